@@ -1,0 +1,1 @@
+"""Benchmarking and differential testing of SMT solvers."""

@@ -1,0 +1,86 @@
+"""The command line of `bench`."""
+import argparse
+import os
+import re
+import shlex
+import sys
+from pathlib import Path
+
+from . import cactus, report
+from .results import BenchError, Result, read_index, read_results
+from .runner import Plan, run_all
+
+CONIFER = Path(__file__).resolve().parents[2] / "build" / "conifer"
+
+
+def _solver(text: str) -> tuple[str, list[str]]:
+    name, equals, command = text.partition("=")
+    if not equals:
+        raise argparse.ArgumentTypeError(f"expected NAME=COMMAND, not {text!r}")
+    return name, shlex.split(command)
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(description="Runs and compares SMT solvers. Exits with 1 "
+                                     "if there is a disagreement, a crash or an error.")
+    commands = parser.add_subparsers(dest="command", required=True)
+    run = commands.add_parser("run", help="run solvers over an index, or resume doing so")
+    run.add_argument("index", type=Path, help="columns logic, family, file and status")
+    run.add_argument("results", type=Path)
+    run.add_argument("--solver", type=_solver, action="append", default=[],
+                     metavar="NAME=COMMAND", help="a peer; the name conifer replaces our own")
+    run.add_argument("--time-limit", type=float, default=10, metavar="SECONDS")
+    run.add_argument("--memory-limit", type=int, default=8192, metavar="MB")
+    run.add_argument("--cores", type=int, nargs="+", default=sorted(os.sched_getaffinity(0)))
+    summary = commands.add_parser("report", help="solved counts, PAR-2 and disagreements")
+    summary.add_argument("results", type=Path)
+    summary.add_argument("--cactus", type=Path, metavar="OUT.svg")
+    compare = commands.add_parser("compare", help="what changed between two runs")
+    compare.add_argument("old", type=Path)
+    compare.add_argument("results", type=Path)
+    for command in (run, summary, compare):
+        command.add_argument("--only", type=re.compile, default="", metavar="REGEX",
+                             help="only the files whose paths match")
+    return parser
+
+
+def _load(path: Path, only: re.Pattern[str]) -> list[Result]:
+    results = [result for result in read_results(path) if only.search(result.file)]
+    if not results:
+        raise BenchError(f"{path} has no such results")
+    return results
+
+
+def _run(arguments: argparse.Namespace) -> None:
+    tasks = [task for task in read_index(arguments.index) if arguments.only.search(task.file)]
+    if not tasks:
+        raise BenchError(f"{arguments.index} has no such files")
+    solvers = {"conifer": [str(CONIFER)]} | dict(arguments.solver)
+    run_all(Plan(arguments.index.parent, solvers, arguments.time_limit, arguments.memory_limit,
+                 arguments.cores, arguments.results), tasks)
+
+
+def _execute(arguments: argparse.Namespace) -> int:
+    if arguments.command == "run":
+        _run(arguments)
+    results = _load(arguments.results, arguments.only)
+    if arguments.command == "compare":
+        print("\n".join(report.compare(_load(arguments.old, arguments.only), results)))
+    else:
+        print(report.table(results))
+    if arguments.command == "report" and arguments.cactus:
+        arguments.cactus.write_text(cactus.plot(results))
+    faults = report.faults(results)
+    print("\n".join(faults) or "\nNo disagreement, crash or error.")
+    return 1 if faults else 0
+
+
+def main() -> int:
+    try:
+        return _execute(_parser().parse_args())
+    except (BenchError, OSError, UnicodeError) as error:
+        print(f"bench: {error}", file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        print("\nbench: interrupted; the same command resumes", file=sys.stderr)
+        return 130

@@ -1,0 +1,103 @@
+"""Runs Conifer, under changing options, and Z3 on generated formulas, in batches."""
+import argparse
+import os
+import random
+import subprocess
+import sys
+from collections import Counter
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
+from pathlib import Path
+
+from .cli import CONIFER
+from .generate import script
+from .results import ANSWERS
+from .runner import show_progress
+
+BATCH = 200
+CHOICES = {
+    "engine": ["auto", "auto", "auto", "split", "lemmas", "blast"],
+    "split-widen": ["cores", "maxsmt"],
+    "split-reals": ["grid", "set"],
+    "split-max": ["2", "32"],
+    "split-base": ["2", "4"],
+    "expand-limit": ["2", "400", "400"],
+    "turn-ticks": ["100", "200000"],
+    "cut-period": ["1", "4"],
+    "restart-interval": ["1", "50"],
+    "reduce-interval": ["5", "2000"],
+    **{f"simplify-{name}": ["true", "true", "false"]
+       for name in ("units", "equations", "bounds", "ites", "unconstrained")},
+}
+
+
+def conifer_script(seed: int, ticks: int) -> str:
+    """Half of the formulas get the default options."""
+    rng = random.Random(-seed)
+    chosen = {name: rng.choice(values) for name, values in CHOICES.items() if seed % 2}
+    options = "".join(f"(set-option :{name} {value})\n" for name, value in chosen.items())
+    return f"(set-option :tick-limit {ticks})\n{options}{script(seed)}(check-sat)\n"
+
+
+def answers(command: list[str], scripts: list[str]) -> list[str]:
+    """One answer for each script. A script that kills the solver gets `crash`."""
+    found: list[str] = []
+    while len(found) < len(scripts):
+        text = "".join(f'{one}(echo "end")\n(reset)\n' for one in scripts[len(found):])
+        output = subprocess.run(command, input=text, capture_output=True, text=True).stdout
+        replies = [reply.strip() for reply in output.replace('"end"', "end").split("end\n")]
+        found += replies[:-1]
+        if len(found) < len(scripts):
+            found.append("crash")
+    return found
+
+
+def run_batch(arguments: argparse.Namespace, seeds: range) -> list[tuple[int, str, str]]:
+    check = '(check-sat)\n(get-info :all-statistics)\n'
+    ours = answers([str(arguments.conifer)],
+                   [conifer_script(seed, arguments.ticks).replace("(check-sat)\n", check)
+                    for seed in seeds])
+    theirs = answers([arguments.z3, "-in", f"-t:{arguments.z3_ms}"],
+                     [f"(push){script(seed)}(check-sat)\n" for seed in seeds])
+    # The final check hides a bad model behind `unknown`, but it is a fault all the same.
+    rejected = next((i for i, reply in enumerate(ours) if ":rejected-models" in reply
+                     and ":rejected-models 0" not in reply), None)
+    ours = ["bad-model" if i == rejected else reply.split("\n")[0] for i, reply in enumerate(ours)]
+    return list(zip(seeds, ours, theirs))
+
+
+def is_fault(ours: str, theirs: str) -> bool:
+    return ours not in (*ANSWERS, "unknown") or {ours, theirs} == set(ANSWERS)
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--z3", default="z3", metavar="PROGRAM")
+    parser.add_argument("--conifer", type=Path, default=CONIFER, metavar="PROGRAM")
+    parser.add_argument("--first", type=int, default=0, metavar="SEED")
+    parser.add_argument("--count", type=int, default=10000)
+    parser.add_argument("--ticks", type=int, default=3000000, help="Conifer's limit for a formula")
+    parser.add_argument("--z3-ms", type=int, default=100, help="Z3's limit for a formula")
+    parser.add_argument("--jobs", type=int, default=len(os.sched_getaffinity(0)))
+    parser.add_argument("--show", type=int, metavar="SEED", help="print one formula and stop")
+    arguments = parser.parse_args()
+    if arguments.show is not None:
+        print(conifer_script(arguments.show, arguments.ticks), end="")
+        return 0
+    seeds = range(arguments.first, arguments.first + arguments.count)
+    batches = [seeds[i:i + BATCH] for i in range(0, len(seeds), BATCH)]
+    tally: Counter[tuple[str, str]] = Counter()
+    try:
+        with ProcessPoolExecutor(arguments.jobs) as pool:
+            for outcomes in pool.map(partial(run_batch, arguments), batches):
+                for seed, ours, theirs in outcomes:
+                    tally[ours, theirs] += 1
+                    if is_fault(ours, theirs):
+                        print(f"seed {seed}: conifer {ours}, z3 {theirs}", flush=True)
+                show_progress(tally.total(), len(seeds))
+    except OSError as error:
+        print(f"differential: {error}", file=sys.stderr)
+        return 2
+    for (ours, theirs), count in sorted(tally.items()):
+        print(f"{count:8} conifer {ours}, z3 {theirs}")
+    return 1 if any(is_fault(*pair) for pair in tally) else 0

@@ -1,0 +1,115 @@
+"""Random SMT-LIB formulas. A seed always gives the same one."""
+import random
+
+ARITHMETIC = ("Int", "Real")
+
+
+class Generator:
+    """Each formula draws its own mix of features, so that rare paths get dense use."""
+
+    def __init__(self, seed: int) -> None:
+        rng = self.rng = random.Random(seed)
+        self.sorts = rng.choice([["Int"], ["Int"], ["Int"], ["Real"], ["Int", "Real"]])
+        self.products = rng.random() < 0.5
+        self.divisions = rng.random() < 0.35
+        self.functions = rng.random() < 0.25
+        self.ites = rng.random() < 0.4
+        self.size = rng.choice([2, 3, 5, 12, 100, 2 ** 33, 2 ** 64])
+        self.names = {sort: [f"{sort[0].lower()}{i}" for i in range(rng.randint(1, 6))]
+                      for sort in [*self.sorts, "Bool", *["U"] * self.functions]}
+        self.made: dict[str, list[str]] = {sort: [] for sort in self.names}
+
+    def number(self, sort: str) -> str:
+        size = self.size if self.rng.random() < 0.4 else 3
+        value = self.rng.randint(-size, size)
+        text = str(abs(value))
+        if sort == "Real":
+            text = self.rng.choice([f"{text}.0", f"{text}.0", f"{text}.5", f"(/ {text}.0 3.0)"])
+        return f"(- {text})" if value < 0 else text
+
+    def linear(self, sort: str) -> str:
+        names = self.rng.sample(self.names[sort], self.rng.randint(1, len(self.names[sort])))
+        summands = " ".join(f"(* {self.number(sort)} {name})" for name in names)
+        return f"(+ {summands} {self.number(sort)})"
+
+    def forms(self, sort: str) -> list[str]:
+        """Templates in which S is a term of this sort, K a constant, and B, I, R, U terms."""
+        if sort == "Bool":
+            forms = ["(and B B)", "(or B B)", "(or B B B)", "(not B)", "(=> B B)", "(xor B B)",
+                     "(= B B)", "(ite B B B)"]
+            return forms + [f"(p {self.sorts[0][0]})", "(= U U)", "(q U B)"] * self.functions
+        if sort == "U":
+            return ["(u U)", "(ite B U U)", f"(box {self.sorts[0][0]})"]
+        forms = ["(+ S S)", "(- S S)", "(* K S)", "(+ S K)", "(- S)"]
+        forms += ["(* S S)", "(* S S)", "(* S S S)"] * self.products
+        forms += ["(ite B S S)", "(ite B K S)", "(ite B K K)"] * self.ites
+        forms += [f"(f{sort} S)", f"(g{sort} S S)", f"(h{sort} U)"] * self.functions
+        if self.divisions:
+            divisors = ["K", "S"] if self.products else ["K"]
+            operators = ["div", "mod"] if sort == "Int" else ["/"]
+            forms += [f"({name} S {divisor})" for name in operators for divisor in divisors]
+            forms += ["(abs S)"] * (sort == "Int")
+        if len(self.sorts) > 1:
+            forms.append("(to_int R)" if sort == "Int" else "(to_real I)")
+        return forms
+
+    def fill(self, form: str, sort: str, depth: int) -> str:
+        holes = {"S": sort, "B": "Bool", "I": "Int", "R": "Real", "U": "U"}
+        words = form.replace(")", " )").split()
+        filled = [self.number(sort) if word == "K"
+                  else self.term(holes[word], depth) if word in holes else word for word in words]
+        return " ".join(filled).replace(" )", ")")
+
+    def atom(self, depth: int) -> str:
+        sort = self.rng.choice(self.sorts)
+        relation = self.rng.choice(["<=", "<", ">=", ">", "=", "=", "distinct"])
+        return self.fill(f"({relation} S {self.rng.choice('SSK')})", sort, depth)
+
+    def term(self, sort: str, depth: int) -> str:
+        rng = self.rng
+        if self.made[sort] and rng.random() < 0.2:
+            return rng.choice(self.made[sort])
+        if sort == "Bool" and depth >= 0 and rng.random() < (0.5 if depth else 0.8):
+            text = self.atom(rng.randint(0, 2) if depth else 0)
+        elif sort in ARITHMETIC and rng.random() < 0.15:
+            text = self.linear(sort)
+        elif depth <= 0 or rng.random() < 0.2:
+            return rng.choice(self.names[sort])
+        else:
+            text = self.fill(rng.choice(self.forms(sort)), sort, depth - 1)
+        if len(text) < 200:
+            self.made[sort].append(text)
+        return text
+
+    def declarations(self) -> list[str]:
+        lines = ["(declare-sort U 0)"] * self.functions
+        lines += [f"(declare-const {name} {sort})"
+                  for sort, names in self.names.items() for name in names]
+        if self.functions:
+            lines += [f"(declare-fun p ({self.sorts[0]}) Bool)", "(declare-fun q (U Bool) Bool)",
+                      "(declare-fun u (U) U)", f"(declare-fun box ({self.sorts[0]}) U)"]
+            for sort in self.sorts:
+                lines += [f"(declare-fun f{sort} ({sort}) {sort})",
+                          f"(declare-fun g{sort} ({sort} {sort}) {sort})",
+                          f"(declare-fun h{sort} (U) {sort})"]
+        return lines
+
+    def assertions(self) -> list[str]:
+        rng = self.rng
+        boxed = rng.choice([0, 0.5, 1])
+        formulas = [f"(<= {self.number(sort)} {name})" if rng.random() < 0.2
+                    else f"(<= (- {rng.randint(0, 9)}) {name} {rng.randint(0, 40)})"
+                    for sort in self.sorts for name in self.names[sort] if rng.random() < boxed]
+        if rng.random() < 0.25:
+            sort = self.sorts[0]
+            formulas += [f"({rng.choice(['<=', '<=', '<', '='])} {self.linear(sort)} "
+                         f"{self.linear(rng.choice(self.sorts))})"
+                         for _ in range(rng.randint(2, 7))]
+        return formulas + [self.term("Bool", rng.randint(1, 3)) for _ in range(rng.randint(1, 8))]
+
+
+def script(seed: int) -> str:
+    """Declarations and assertions, with no `check-sat`."""
+    generator = Generator(seed)
+    assertions = [f"(assert {formula})" for formula in generator.assertions()]
+    return "\n".join([*generator.declarations(), *assertions, ""])

@@ -1,0 +1,69 @@
+"""Tables of solved counts and PAR-2, faults, and the difference between two runs."""
+from collections import defaultdict
+
+from .results import ANSWERS, Result
+
+SLOWDOWN = 3  # the factor, beyond one second, from which a change in time is listed
+
+
+def solver_names(results: list[Result]) -> list[str]:
+    return sorted({result.solver for result in results})
+
+
+def _cell(results: list[Result]) -> str:
+    if not results:
+        return "-"
+    return f"{sum(r.solved for r in results)} ({sum(r.par2 for r in results):.0f})"
+
+
+def table(results: list[Result]) -> str:
+    """A Markdown table: solved, with PAR-2 in brackets, by family and by logic."""
+    names = solver_names(results)
+    groups: dict[tuple[str, bool, str], list[Result]] = defaultdict(list)
+    for result in results:
+        groups[result.logic, False, result.family].append(result)
+        groups[result.logic, True, "**all**"].append(result)
+    rows = [["Logic", "Family", "Files", *names]]
+    for (logic, _, family), group in sorted(groups.items()):
+        cells = [_cell([r for r in group if r.solver == name]) for name in names]
+        rows.append([logic, family, str(len({r.file for r in group})), *cells])
+    widths = [max(map(len, column)) for column in zip(*rows)]
+    rows.insert(1, ["-" * width for width in widths])
+    return "\n".join("| " + " | ".join(map(str.ljust, row, widths)) + " |" for row in rows)
+
+
+def faults(results: list[Result]) -> list[str]:
+    """Answers that contradict the status or each other, and crashes and errors."""
+    by_file: dict[str, list[Result]] = defaultdict(list)
+    for result in results:
+        by_file[result.file].append(result)
+    lines = []
+    for file, group in sorted(by_file.items()):
+        claims = {"status": group[0].status} | {r.solver: r.answer for r in group}
+        if set(ANSWERS) <= set(claims.values()):
+            said = ", ".join(f"{who} {what}" for who, what in claims.items())
+            lines.append(f"DISAGREEMENT {file}: {said}")
+        lines += [f"{r.answer.upper()} {file}: {r.solver}" for r in group
+                  if r.answer in ("crash", "error")]
+    return lines
+
+
+def compare(old: list[Result], new: list[Result]) -> list[str]:
+    """What changed for each solver, on the files that both runs have."""
+    before = {(r.solver, r.file): r for r in old}
+    pairs = [(before[r.solver, r.file], r) for r in new if (r.solver, r.file) in before]
+    lines = []
+    for a, b in sorted(pairs, key=lambda pair: (pair[0].solver, pair[0].file)):
+        if a.solved != b.solved:
+            change = "gained" if b.solved else "lost"
+        elif a.solved and max(a.seconds, b.seconds) > 1 + SLOWDOWN * min(a.seconds, b.seconds):
+            change = "faster" if b.seconds < a.seconds else "slower"
+        else:
+            continue
+        lines.append(f"{change} {a.solver} {a.file}: "
+                     f"{a.answer} {a.seconds:.2f} s -> {b.answer} {b.seconds:.2f} s")
+    for name in solver_names([a for a, _ in pairs]):
+        own = [pair for pair in pairs if pair[0].solver == name]
+        lines.append(f"{name}: {_cell([a for a, _ in own])} -> {_cell([b for _, b in own])} "
+                     f"on {len(own)} files")
+    return lines

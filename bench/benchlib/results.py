@@ -1,0 +1,84 @@
+"""The index of files to run, and the table of results. Both are tab-separated text."""
+import csv
+from dataclasses import astuple, dataclass, fields
+from pathlib import Path
+
+ANSWERS = ("sat", "unsat")
+
+
+class BenchError(Exception):
+    """A fault in what the user gave, to be reported without a traceback."""
+
+
+@dataclass(frozen=True)
+class Task:
+    logic: str
+    family: str
+    file: str
+    status: str
+
+
+@dataclass(frozen=True)
+class Result:
+    logic: str
+    family: str
+    file: str
+    status: str
+    solver: str
+    answer: str  # sat, unsat, unknown, timeout, error or crash
+    seconds: float
+    limit: float
+
+    @property
+    def solved(self) -> bool:
+        return self.answer in ANSWERS and not self.wrong
+
+    @property
+    def wrong(self) -> bool:
+        return self.answer in ANSWERS and self.status in ANSWERS and self.answer != self.status
+
+    @property
+    def par2(self) -> float:
+        return self.seconds if self.solved else 2 * self.limit
+
+
+def _read_rows(path: Path, columns: list[str]) -> list[tuple[int, list[str]]]:
+    """The named columns of each row, with the number of its line."""
+    with path.open(encoding="utf-8-sig", newline="") as stream:
+        reader = csv.DictReader(stream, delimiter="\t")
+        missing = [name for name in columns if name not in (reader.fieldnames or [])]
+        if missing:
+            raise BenchError(f"{path}:1: no tab-separated column named {', '.join(missing)}")
+        rows = []
+        for row in reader:
+            values = [(row[name] or "").strip() for name in columns]
+            if all(values):
+                rows.append((reader.line_num, values))
+            elif any(values):
+                empty = columns[values.index("")]
+                raise BenchError(f"{path}:{reader.line_num}: the column {empty} is empty")
+        return rows
+
+
+def read_index(path: Path) -> list[Task]:
+    return [Task(*row) for _, row in _read_rows(path, [field.name for field in fields(Task)])]
+
+
+def read_results(path: Path) -> list[Result]:
+    results = []
+    for line, row in _read_rows(path, [field.name for field in fields(Result)]):
+        logic, family, file, status, solver, answer, seconds, limit = row
+        try:
+            times = float(seconds), float(limit)
+        except ValueError as error:
+            raise BenchError(f"{path}:{line}: {error}") from error
+        results.append(Result(logic, family, file, status, solver, answer, *times))
+    return results
+
+
+def append_result(path: Path, result: Result) -> None:
+    """Adds one whole line, so that an interrupted run can be resumed."""
+    is_new = not path.exists() or not path.stat().st_size
+    header = "\t".join(field.name for field in fields(Result)) + "\n" if is_new else ""
+    with path.open("a", encoding="utf-8") as stream:
+        stream.write(header + "\t".join(map(str, astuple(result))) + "\n")

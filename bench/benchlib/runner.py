@@ -1,0 +1,113 @@
+"""Runs each solver on each file, one process to a core."""
+import os
+import queue
+import re
+import select
+import shutil
+import signal
+import subprocess
+import sys
+import tempfile
+import threading
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import astuple, dataclass
+from pathlib import Path
+
+from .results import ANSWERS, BenchError, Result, Task, append_result, read_results
+
+STATUS_LINE = re.compile(rb"\(\s*set-info\s+:status\s+\w+\s*\)")
+BAR_WIDTH = 30
+
+
+@dataclass(frozen=True)
+class Plan:
+    root: Path  # that the files of the index are relative to
+    solvers: dict[str, list[str]]
+    limit: float
+    memory_mb: int
+    cores: list[int]
+    output: Path
+
+
+def read_answer(output: str, exit_code: int) -> str:
+    """The first answer, unless an error came before it."""
+    if exit_code < 0:
+        return "crash"
+    for line in map(str.strip, output.splitlines()):
+        if line.startswith("(error"):
+            return "error"
+        if line in (*ANSWERS, "unknown"):
+            return line
+    return "error"
+
+
+def run_once(command: list[str], script: bytes, plan: Plan, core: int) -> tuple[str, float]:
+    """The answer and the CPU seconds. The solver sees neither the status nor the file's name."""
+    with tempfile.TemporaryDirectory() as folder:
+        path, log = Path(folder, "input.smt2"), Path(folder, "output")
+        path.write_bytes(STATUS_LINE.sub(b"", script))
+        confine = ["taskset", "-c", str(core), "prlimit", f"--as={plan.memory_mb << 20}"]
+        with log.open("wb") as output:
+            process = subprocess.Popen([*confine, *command, str(path)], stdin=subprocess.DEVNULL,
+                                       stdout=output, stderr=output, start_new_session=True)
+        handle = os.pidfd_open(process.pid)
+        finished = bool(select.select([handle], [], [], plan.limit)[0])
+        os.close(handle)
+        os.killpg(process.pid, signal.SIGKILL)
+        _, status, usage = os.wait4(process.pid, 0)
+        process.returncode = os.waitstatus_to_exitcode(status)
+        if not finished:
+            return "timeout", plan.limit
+        answer = read_answer(log.read_text(errors="replace"), process.returncode)
+        return answer, round(usage.ru_utime + usage.ru_stime, 3)
+
+
+def show_progress(done: int, total: int) -> None:
+    if sys.stderr.isatty():
+        bar = "#" * (BAR_WIDTH * done // total)
+        end = "\n" if done == total else ""
+        print(f"\r[{bar:{BAR_WIDTH}}] {done}/{total}", end=end, file=sys.stderr, flush=True)
+
+
+def pending_jobs(plan: Plan, tasks: list[Task]) -> list[tuple[Task, str]]:
+    earlier = read_results(plan.output) if plan.output.exists() else []
+    if any(result.limit != plan.limit for result in earlier):
+        raise BenchError(f"{plan.output} holds results for another time limit")
+    done = {(result.file, result.solver) for result in earlier}
+    return [(task, name) for task in tasks for name in plan.solvers
+            if (task.file, name) not in done]
+
+
+def run_all(plan: Plan, tasks: list[Task]) -> None:
+    """Adds the results that the output lacks. Solvers alternate, so noise hits them alike."""
+    for name, command in plan.solvers.items():
+        if not command or not shutil.which(command[0]):
+            raise BenchError(f"cannot run solver {name}: {' '.join(command)}")
+    jobs = pending_jobs(plan, tasks)
+    free_cores: queue.Queue[int] = queue.Queue()
+    for core in plan.cores:
+        free_cores.put(core)
+    lock = threading.Lock()
+    done = 0
+
+    def work(job: tuple[Task, str]) -> None:
+        nonlocal done
+        task, name = job
+        script = (plan.root / task.file).read_bytes()
+        core = free_cores.get()
+        try:
+            answer, seconds = run_once(plan.solvers[name], script, plan, core)
+        finally:
+            free_cores.put(core)
+        logic, family, file, status = astuple(task)
+        with lock:
+            append_result(plan.output,
+                          Result(logic, family, file, status, name, answer, seconds, plan.limit))
+            done += 1
+            show_progress(done, len(jobs))
+
+    pool = ThreadPoolExecutor(len(plan.cores))
+    try:
+        list(pool.map(work, jobs))
+    finally:
+        pool.shutdown(cancel_futures=True)

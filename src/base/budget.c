@@ -1,0 +1,38 @@
+#include "base/budget.h"
+
+#include "base/memory.h"
+
+#include <time.h>
+
+enum { POLL_INTERVAL = 4096 };
+
+double budget_clock(void)
+{
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
+}
+
+void budget_start(budget *b, uint64_t milliseconds, uint64_t megabytes, uint64_t ticks)
+{
+    *b = (budget){
+        .turn_end = UINT64_MAX,
+        .tick_limit = ticks,
+        .deadline = milliseconds ? budget_clock() + 1e-3 * (double)milliseconds : 0,
+        .memory_limit = megabytes << 20,
+    };
+}
+
+bool budget_poll(budget *b)
+{
+    if (b->stopped)
+        return true;
+    if (b->tick_limit && b->ticks >= b->tick_limit)
+        b->stopped = STOP_TICKS;
+    else if (b->memory_limit && memory_in_use() > b->memory_limit)
+        b->stopped = STOP_MEMORY;
+    else if (b->deadline > 0 && budget_clock() >= b->deadline)
+        b->stopped = STOP_TIME;
+    b->next_poll = b->stopped ? 0 : b->ticks + POLL_INTERVAL;
+    return b->stopped;
+}

@@ -1,0 +1,165 @@
+#include "base/options.h"
+
+#include <ctype.h>
+#include <errno.h>
+#include <inttypes.h>
+
+typedef enum option_kind { KIND_NUMBER, KIND_CHOICE, KIND_FLAG, KIND_SECONDS } option_kind;
+
+typedef struct option_row {
+    const char *name;
+    size_t offset;
+    option_kind kind;
+    int64_t initial, least, greatest;
+    const char *choices, *help;
+} option_row;
+
+static const option_row rows[] = {
+#define ROW(name, ...) {#name, offsetof(options, name), __VA_ARGS__},
+#define OPTION(name, initial, least, greatest, help) ROW(name, KIND_NUMBER, initial, least, greatest, NULL, help)
+#define FLAG(name, initial, help) ROW(name, KIND_FLAG, initial, 0, 1, "false|true", help)
+#define CHOICE(name, initial, choices, help) ROW(name, KIND_CHOICE, initial, 0, 0, choices, help)
+#define SECONDS(name, help) ROW(name, KIND_SECONDS, 0, 0, 0, NULL, help)
+#include "base/options.def"
+};
+
+static int64_t *field(options *o, const option_row *row)
+{
+    return (int64_t *)((char *)o + row->offset);
+}
+
+static char dashed(char c)
+{
+    return (char)(c == '_' ? '-' : c);
+}
+
+static const option_row *find_row(const char *name)
+{
+    for (const option_row *row = rows; row < rows + LENGTH(rows); row++) {
+        size_t i = 0;
+        while (name[i] && name[i] == dashed(row->name[i]))
+            i++;
+        if (!name[i] && !row->name[i])
+            return row;
+    }
+    return NULL;
+}
+
+void options_init(options *o)
+{
+    for (const option_row *row = rows; row < rows + LENGTH(rows); row++)
+        *field(o, row) = row->initial;
+}
+
+bool options_exists(const char *name)
+{
+    return find_row(name);
+}
+
+/* The choice at `index` and its length, or NULL past the last. */
+static const char *choice_at(size_t *length, const char *choices, int64_t index)
+{
+    for (; index > 0 && choices; index--) {
+        choices = strchr(choices, '|');
+        choices = choices ? choices + 1 : NULL;
+    }
+    *length = choices ? strcspn(choices, "|") : 0;
+    return choices;
+}
+
+static bool parse_choice(int64_t *out, const char *choices, const char *value)
+{
+    size_t length = 0;
+    const char *choice = NULL;
+    for (*out = 0; (choice = choice_at(&length, choices, *out)); ++*out)
+        if (length == strlen(value) && !memcmp(choice, value, length))
+            return true;
+    return false;
+}
+
+static bool parse_seconds(int64_t *out, const char *value)
+{
+    char *end = NULL;
+    double seconds = strtod(value, &end);
+    if (end == value || *end || !(seconds >= 0 && seconds < 1e9))
+        return false;
+    *out = (int64_t)(seconds * 1000 + 0.999);
+    return true;
+}
+
+static bool parse_value(int64_t *out, const option_row *row, const char *value)
+{
+    if (!value) {
+        *out = 1;
+        return row->kind == KIND_FLAG;
+    }
+    if (row->choices)
+        return parse_choice(out, row->choices, value);
+    if (row->kind == KIND_SECONDS)
+        return parse_seconds(out, value);
+    char *end = NULL;
+    errno = 0;
+    *out = strtoll(value, &end, 10);
+    return isdigit((unsigned char)*value) && !*end && !errno && *out >= row->least && *out <= row->greatest;
+}
+
+bool options_set(options *o, const char *name, const char *value, text *error)
+{
+    const option_row *row = find_row(name);
+    if (!row) {
+        text_format(error, "unknown option '%s'", name);
+        return false;
+    }
+    int64_t parsed = 0;
+    if (parse_value(&parsed, row, value)) {
+        *field(o, row) = parsed;
+        return true;
+    }
+    text_format(error, "option '%s' takes ", name);
+    if (row->choices)
+        text_format(error, "one of %s", row->choices);
+    else if (row->kind == KIND_SECONDS)
+        text_add(error, "a number of seconds");
+    else
+        text_format(error, "a whole number from %" PRId64 " to %" PRId64, row->least, row->greatest);
+    if (value)
+        text_format(error, ", not '%s'", value);
+    return false;
+}
+
+static void print_value(text *out, const option_row *row, int64_t value)
+{
+    if (row->choices) {
+        size_t length = 0;
+        const char *choice = choice_at(&length, row->choices, value);
+        text_format(out, "%.*s", (int)length, choice);
+    } else if (row->kind == KIND_SECONDS && value) {
+        text_format(out, "%.3f", 1e-3 * (double)value);
+    } else {
+        text_format(out, "%" PRId64, value);
+    }
+}
+
+void options_print_value(text *out, const options *o, const char *name)
+{
+    const option_row *row = find_row(name);
+    print_value(out, row, *(const int64_t *)((const char *)o + row->offset));
+}
+
+void options_print_help(text *out)
+{
+    for (const option_row *row = rows; row < rows + LENGTH(rows); row++) {
+        text_add(out, "  --");
+        for (const char *c = row->name; *c; c++)
+            vec_push(out, dashed(*c));
+        if (row->kind == KIND_FLAG)
+            text_add(out, "[=false|true]");
+        else if (row->kind == KIND_CHOICE)
+            text_format(out, "=%s", row->choices);
+        else
+            text_add(out, row->kind == KIND_SECONDS ? "=SECONDS" : "=N");
+        text_format(out, "\n        %s (default ", row->help);
+        print_value(out, row, row->initial);
+        text_add(out, ")\n");
+    }
+}

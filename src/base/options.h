@@ -1,0 +1,31 @@
+/* The options. Each is one row of "base/options.def", from which the help text comes too. */
+#pragma once
+
+#include "base/text.h"
+
+typedef struct options {
+#define OPTION(name, ...) int64_t name;
+#define FLAG OPTION
+#define CHOICE OPTION
+#define SECONDS OPTION
+#include "base/options.def"
+} options;
+
+/* The values of the choices, in the order of their rows. */
+enum { ENGINE_AUTO, ENGINE_SPLIT, ENGINE_LEMMAS, ENGINE_BLAST };
+enum { WIDEN_CORES, WIDEN_MAXSMT };
+enum { REALS_GRID, REALS_SET };
+
+void options_init(options *o);
+
+/* Whether there is an option of this name, spelt with dashes. */
+bool options_exists(const char *name);
+
+/* Sets an option from text; `value` is NULL for a bare flag. On failure, leaves `o` as it was,
+ * appends what is wrong to `error` and returns false. */
+bool options_set(options *o, const char *name, const char *value, text *error);
+
+/* Appends the value of an option that exists. */
+void options_print_value(text *out, const options *o, const char *name);
+
+void options_print_help(text *out);

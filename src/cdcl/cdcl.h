@@ -1,0 +1,96 @@
+/* Conflict-driven clause learning modulo theories.
+ *
+ * Two things keep theories from needless work. A theory hears only of the literals that are
+ * *needed*: those in a clause from outside, an assumption or a forced decision. And a variable is
+ * left undecided when all its permanent clauses are satisfied. So SAT means that every permanent
+ * clause has a true literal, and that the theories accept the true needed literals.
+ *
+ * After SAT the assignment stays. The caller may inspect it, add variables and clauses, and
+ * solve again: the search goes on from where it stands. */
+#pragma once
+
+#include "base/env.h"
+#include "proof/rule.h"
+
+/* Twice a variable, plus one if negated. */
+typedef uint32_t lit;
+typedef index_vec lit_vec;
+
+enum { LIT_TRUE = 0, LIT_FALSE = 1 };
+
+static inline lit lit_not(lit l)
+{
+    return l ^ 1;
+}
+
+static inline uint32_t lit_var(lit l)
+{
+    return l >> 1;
+}
+
+static inline bool lit_is_negated(lit l)
+{
+    return l & 1;
+}
+
+typedef struct cdcl cdcl;
+
+/* Conflicts and reasons are lists of true literals. `check` and `advise` may be NULL. */
+typedef struct theory {
+    void *self;
+    /* Takes a true needed literal. Returns false after appending a conflict. */
+    bool (*assign)(void *self, lit l, lit_vec *conflict);
+    /* Checks what it has taken, and may call `cdcl_imply`. UNKNOWN means out of budget. */
+    answer (*check)(void *self, lit_vec *conflict);
+    /* Appends the reason of a literal that it implied, from literals assigned before that. */
+    void (*explain)(void *self, lit l, lit_vec *reason);
+    /* Positive or negative if it favours a value for the variable of `l`, else 0. */
+    int (*advise)(void *self, lit l);
+    void (*push)(void *self);
+    void (*backtrack)(void *self, uint32_t level);
+} theory;
+
+/* Hears of each clause that is added or learnt. */
+typedef void clause_observer(void *self, rule why, const lit *lits, uint32_t size);
+
+cdcl *cdcl_new(env *e);
+void cdcl_free(cdcl *c);
+
+/* Returns the theory's number. At most 8, all before the first search. */
+uint32_t cdcl_add_theory(cdcl *c, const theory *t);
+void cdcl_observe(cdcl *c, clause_observer *observer, void *self);
+
+/* Returns the positive literal of a new variable. */
+lit cdcl_new_var(cdcl *c);
+
+/* Makes a theory hear of a variable, from its next assignment on. */
+void cdcl_attach(cdcl *c, lit l, uint32_t theory_number);
+
+/* Adds a clause at any time. It takes effect when the search goes on. A clause that is not
+ * `permanent` only propagates, and may be forgotten. */
+void cdcl_add_clause(cdcl *c, rule why, const lit *lits, uint32_t size, bool permanent);
+
+/* Makes both literals of a variable needed, and the variable always decided. */
+void cdcl_require(cdcl *c, lit l);
+
+/* Makes `l` the next decision, if it is unassigned then. Both its polarities become needed. */
+void cdcl_decide_next(cdcl *c, lit l);
+
+/* Sets what later searches assume, in order. Those from `first_soft` on are skipped when they
+ * turn out false, so a solution breaks a set of them that is minimal under inclusion. */
+void cdcl_assume(cdcl *c, const lit *lits, uint32_t count, uint32_t first_soft);
+
+/* UNKNOWN means that the budget is out; another call goes on. */
+answer cdcl_solve(cdcl *c);
+
+/* After UNSAT: assumptions that cannot hold together. Empty if the clauses alone cannot. */
+const lit_vec *cdcl_core(const cdcl *c);
+
+/* 1 for true, -1 for false, 0 for unassigned. */
+int cdcl_value(const cdcl *c, lit l);
+
+/* For a theory, within `assign` or `check`: makes an unassigned literal true. */
+void cdcl_imply(cdcl *c, lit l, uint32_t theory_number);
+
+/* Whether the true literal `l` was implied by this theory. */
+bool cdcl_implied_by(const cdcl *c, lit l, uint32_t theory_number);

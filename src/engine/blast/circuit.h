@@ -1,0 +1,57 @@
+/* Boolean circuits with shared gates, in CaDiCaL. */
+#pragma once
+
+#include "base/env.h"
+
+/* A literal of CaDiCaL: negated by its sign. */
+typedef int wire;
+typedef VEC(wire) wire_vec;
+
+enum { WIRE_TRUE = 1, WIRE_FALSE = -1 };
+
+typedef struct circuit {
+    env *env;
+    struct CCaDiCaL *solver;
+    wire wires; /* how many */
+    uint64_t literals;
+    chains index;
+    VEC(struct gate { int kind; wire inputs[3], output; }) gates;
+    uint64_t conflict_ticks;
+} circuit;
+
+void circuit_init(circuit *c, env *e);
+void circuit_clear(circuit *c);
+
+wire circuit_input(circuit *c);
+wire circuit_and(circuit *c, wire a, wire b);
+wire circuit_xor(circuit *c, wire a, wire b);
+wire circuit_ite(circuit *c, wire condition, wire then, wire otherwise);
+
+/* The carry and the sum of a full adder. */
+wire circuit_majority(circuit *c, wire a, wire b, wire d);
+wire circuit_parity(circuit *c, wire a, wire b, wire d);
+
+wire circuit_any(circuit *c, const wire *wires, uint32_t count);
+void circuit_clause(circuit *c, const wire *wires, uint32_t count);
+
+/* Whether building should stop: the circuit is too large, or the query is over. */
+bool circuit_is_full(circuit *c);
+
+/* Searches until the turn is over. */
+answer circuit_solve(circuit *c, const wire *assumptions, uint32_t count);
+
+/* After SAT. */
+bool circuit_value(const circuit *c, wire w);
+
+/* After UNSAT: whether an assumption took part. */
+bool circuit_failed(const circuit *c, wire assumption);
+
+static inline wire circuit_or(circuit *c, wire a, wire b)
+{
+    return -circuit_and(c, -a, -b);
+}
+
+static inline void circuit_assert(circuit *c, wire w)
+{
+    circuit_clause(c, &w, 1);
+}

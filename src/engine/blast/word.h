@@ -1,0 +1,35 @@
+/* Integer arithmetic on circuits. */
+#pragma once
+
+#include "engine/blast/circuit.h"
+#include "number/interval.h"
+
+/* Bits from the lowest up. The highest of a signed word weighs negatively. */
+typedef struct word {
+    wire_vec bits;
+    bool is_signed;
+} word;
+
+/* An integer as a constant plus signed powers of two times wires: a sum not yet added up. A
+ * zeroed one is 0. */
+typedef struct tally {
+    VEC(struct tally_bit { wire wire; uint32_t position; bool negative; }) bits;
+    rat constant;
+} tally;
+
+/* A word of new inputs, held within a bounded interval. */
+word word_input(circuit *c, const interval *range);
+
+/* The results are given a bounded interval that is known to hold them. */
+word word_mul(circuit *c, const word *a, const word *b, const interval *range);
+word word_ite(circuit *c, wire condition, const word *a, const word *b, const interval *range);
+
+void word_value(rat *out, const circuit *c, const word *w);
+
+/* t += factor * w, for an integer factor. */
+void tally_add(tally *t, const rat *factor, const word *w);
+
+/* These three free the tally. */
+word tally_word(circuit *c, tally *t, const interval *range);
+wire tally_ge_zero(circuit *c, tally *t);
+wire tally_is_zero(circuit *c, tally *t);

@@ -1,0 +1,154 @@
+#include "engine/lemmas/lemmas.h"
+
+#include "engine/lemmas/refiner.h"
+#include "term/build.h"
+
+enum { PATIENCE = 8, REPAIR_TICKS = 100000, REPAIR_SHARE = 5, SIMPLE_DENOMINATOR = 16 };
+
+typedef struct lemmas {
+    refiner refiner;
+    uint64_t spent, spent_on_repair;
+} lemmas;
+
+static uint32_t share(const features *f)
+{
+    (void)f;
+    return 2;
+}
+
+static void *create(problem *p)
+{
+    lemmas *l = NEW(lemmas, 1);
+    l->refiner.lin = linearisation_of(p);
+    return l;
+}
+
+static void for_each_broken(refiner *r, void (*family)(refiner *, const relation *))
+{
+    for (uint32_t i = 0; i < r->broken.size && !linearisation_stopped(r->lin); i++)
+        family(r, &r->broken.data[i]);
+}
+
+/* Finite families first, so that the endless ones are tried only where they are needed. */
+static void refine(refiner *r)
+{
+    for_each_broken(r, refine_signs);
+    if (!r->added)
+        for_each_broken(r, refine_intervals);
+    if (!r->added) {
+        for_each_broken(r, refine_magnitudes);
+        refine_divisions(r);
+    }
+    if (r->added)
+        return;
+    if (!(r->lin->env->options.xb & 16)) refine_order(r);
+    if (!(r->lin->env->options.xb & 32)) refine_by_multiplying(r);
+    if (!r->added || r->rounds % 2)
+        for_each_broken(r, refine_tangents);
+}
+
+typedef struct repair {
+    linearisation *lin;
+    map pinned; /* by factor, its place in `values` */
+    rat_vec values;
+    lit_vec assumptions;
+} repair;
+
+static void pin(repair *rep, term factor, const rat *value)
+{
+    map_put(&rep->pinned, factor, rep->values.size);
+    vec_push(&rep->values, rat_copy(value));
+    for (side s = LOWER; s <= UPPER; s++)
+        vec_push(&rep->assumptions, encoder_literal(&rep->lin->encoder, term_bound(rep->lin->store, factor, s == UPPER, value)));
+}
+
+/* Pins all factors of a product but one to their values, which makes it linear. */
+static void straighten(repair *rep, term product)
+{
+    linearisation *lin = rep->lin;
+    const term_node *node = term_at(lin->store, product);
+    term loose = NONE;
+    for (uint32_t i = 0, seen = 0; i < node->arity; i++)
+        if (term_exponent(node, i) == 1 && map_get(&rep->pinned, node->args[i]) == NONE && !env_random(lin->env, ++seen))
+            loose = node->args[i];
+    term_vec clause = {0};
+    rat scale = RAT_INT(-1), value = {0};
+    bool fits = true;
+    for (uint32_t i = 0; fits && i < node->arity; i++) {
+        term factor = node->args[i];
+        if (factor == loose)
+            continue;
+        if (map_get(&rep->pinned, factor) == NONE) {
+            linearisation_value(&value, lin, factor);
+            pin(rep, factor, &value);
+        }
+        const rat *at = &rep->values.data[map_get(&rep->pinned, factor)];
+        fits = multiply_by_power(&scale, at, term_exponent(node, i), &lin->env->budget) && rat_bits(&scale) <= INTERVAL_MAX_BITS;
+        for (side s = LOWER; s <= UPPER; s++)
+            vec_push(&clause, term_not(term_bound(lin->store, factor, s == UPPER, at)));
+    }
+    if (fits) {
+        vec_push(&clause, term_eq_zero(lin->store, term_add_scaled(lin->store, product, &scale, loose == NONE ? term_int(lin->store, 1) : loose)));
+        linearisation_lemma(lin, RULE_CASE, clause.data, clause.size);
+    }
+    rat_clear(&scale);
+    rat_clear(&value);
+    vec_clear(&clause);
+}
+
+/* Looks for a model on the lines through the last solution along which products are linear. */
+static search_result try_repair(linearisation *lin)
+{
+    repair rep = {.lin = lin};
+    for (uint32_t i = 0; i < lin->leaves.size && !linearisation_stopped(lin); i++)
+        if (term_is(lin->store, lin->leaves.data[i], KIND_PRODUCT))
+            straighten(&rep, lin->leaves.data[i]);
+    linearisation_assume(lin, rep.assumptions.data, rep.assumptions.size, rep.assumptions.size);
+    uint64_t turn = budget_grant(&lin->env->budget, REPAIR_TICKS + 1000 * (uint64_t)lin->leaves.size);
+    search_result result = linearisation_search(lin, NONE);
+    budget_restore(&lin->env->budget, turn);
+    lin->env->stats.lemmas_repairs += result == SEARCH_MODEL;
+    map_clear(&rep.pinned);
+    rat_vec_clear(&rep.values);
+    vec_clear(&rep.assumptions);
+    return result;
+}
+
+static outcome run(void *self)
+{
+    lemmas *l = self;
+    refiner *r = &l->refiner;
+    linearisation *lin = r->lin;
+    budget *b = &lin->env->budget;
+    for (;;) {
+        uint64_t started = b->ticks;
+        linearisation_assume(lin, NULL, 0, 0);
+        search_result result = linearisation_search(lin, lin->problem->features.products && !(lin->env->options.xb & 64) ? PATIENCE : NONE);
+        if (result == SEARCH_WRONG) {
+            lin->env->stats.lemmas_rounds++;
+            refiner_survey(r);
+            refine(r);
+        }
+        l->spent += b->ticks - started;
+        if (result != SEARCH_WRONG)
+            return linearisation_outcome(result);
+        if (!r->added && lin->is_integral)
+            return b->stopped ? OUTCOME_PAUSED : OUTCOME_GAVE_UP;
+        if (lin->env->options.lemmas_repair && lin->is_integral && l->spent_on_repair <= l->spent / REPAIR_SHARE) {
+            started = b->ticks;
+            result = try_repair(lin);
+            l->spent_on_repair += 4 * (b->ticks - started);
+            if (result == SEARCH_MODEL || result == SEARCH_REFUTED)
+                return linearisation_outcome(result);
+        }
+    }
+}
+
+static void destroy(void *self)
+{
+    lemmas *l = self;
+    refiner_clear(&l->refiner);
+    memory_free(l);
+}
+
+const engine lemmas_engine = {share, create, run, destroy};

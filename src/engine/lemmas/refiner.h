@@ -1,0 +1,41 @@
+/* Lemmas that the last solution of the linearisation breaks. */
+#pragma once
+
+#include "method/linearisation.h"
+
+/* product = left * right, with their values in the solution. */
+typedef struct relation {
+    term product, left, right;
+    rat m, a, b;
+} relation;
+
+typedef struct refiner {
+    linearisation *lin;
+    index_vec lefts, rights; /* by node: how each product is taken apart, once and for all */
+    VEC(relation) broken;
+    uint32_t added; /* lemmas in this round */
+    uint64_t rounds;
+} refiner;
+
+void refiner_clear(refiner *r);
+
+/* Sets `broken` to the relations under the wrong products that do not hold. */
+void refiner_survey(refiner *r);
+
+void refiner_add(refiner *r, rule why, const term *formulas, uint32_t count);
+
+/* The sign of a term in the solution. */
+int refiner_sign(const refiner *r, term t);
+
+/* Given that `pq` equals p * q, adds the rule of signs if the solution breaks it. Nearly every
+ * lemma is this one, for some p and q. Returns whether it was broken. */
+bool refiner_check_signs(refiner *r, rule why, term p, term q, term pq);
+
+/* The families of lemmas, from cheap to dear. */
+void refine_signs(refiner *r, const relation *rel);
+void refine_intervals(refiner *r, const relation *rel);
+void refine_magnitudes(refiner *r, const relation *rel);
+void refine_divisions(refiner *r);
+void refine_order(refiner *r);
+void refine_by_multiplying(refiner *r);
+void refine_tangents(refiner *r, const relation *rel);

@@ -1,0 +1,64 @@
+/* The clause form of formulas, with a column of linear arithmetic for each monomial.
+ *
+ * A connective gets clauses only for the polarities in which it is used. A product is a column
+ * like any other, and nothing here ties it to its factors. */
+#pragma once
+
+#include "term/term.h"
+#include "theory/arith.h"
+#include "theory/congruence.h"
+
+typedef struct encoder {
+    env *env;
+    term_store *store;
+    cdcl *core;
+    arith *arith;
+    congruence *congruence; /* NULL without uninterpreted symbols; its nodes are terms */
+
+    byte_vec parents;       /* by node, in the first formulas */
+    index_vec handles;      /* by node: the literal of a formula, the column of a monomial */
+    index_vec definitions;  /* by node: the formula that defines it, if any */
+    byte_vec states;        /* by term */
+    /* By signed connective, where its clauses start in `clauses`. A clause is a list of formulas
+     * that ends in NONE, and an empty one ends them all. */
+    index_vec first_clause;
+    term_vec clauses;
+    term_vec pending;
+    uint32_t pending_head;
+    term_vec products; /* all that have a column, oldest first */
+    lit_vec lits;
+} encoder;
+
+/* `formulas` are those to come first, which hold all applications that there will be. */
+void encoder_init(encoder *e, env *environment, term_store *store, const term_vec *formulas, bool uninterpreted);
+void encoder_clear(encoder *e);
+
+/* Makes a formula hold for good. */
+void encoder_assert(encoder *e, term formula);
+
+/* A literal that implies the formula. */
+lit encoder_literal(encoder *e, term formula);
+
+/* The same for the equality of two terms, of which congruence closure hears too. */
+term encoder_equation(encoder *e, term left, term right);
+
+/* Gives columns to the monomials of an arithmetic term. */
+void encoder_add_columns(encoder *e, term t);
+
+/* Adds the clauses that the calls above have left pending. It does nothing more once the budget
+ * has stopped. */
+void encoder_flush(encoder *e);
+
+/* The literal of a formula or the column of a monomial, or NONE. */
+static inline uint32_t encoder_handle(const encoder *e, term t)
+{
+    uint32_t handle = index_vec_get(&e->handles, term_id(t));
+    return handle == NONE ? NONE : handle ^ (t & 1);
+}
+
+/* 1, -1, or 0 if the formula has no assigned literal. */
+static inline int encoder_truth(const encoder *e, term formula)
+{
+    lit l = encoder_handle(e, formula);
+    return l == NONE ? 0 : cdcl_value(e->core, l);
+}

@@ -1,0 +1,51 @@
+/* What an engine is given, and what it must provide. */
+#pragma once
+
+#include "base/env.h"
+#include "term/model.h"
+
+/* What a formula holds, for engines to judge their chances by. */
+typedef struct features {
+    uint32_t nodes;
+    uint32_t products; /* and divisions by terms that are not constants */
+    uint32_t reals;
+    uint32_t uninterpreted; /* applications, and terms of uninterpreted sorts */
+} features;
+
+typedef struct problem {
+    env *env;
+    term_store *store;
+    term_vec facts;
+    term_vec assumptions; /* facts that a core has to account for */
+    features features;
+
+    model model;   /* after OUTCOME_SAT */
+    term_vec core; /* after OUTCOME_UNSAT: assumptions that contradict the facts */
+
+    struct linearisation *linearisation; /* shared by the engines that work on it */
+} problem;
+
+typedef enum outcome {
+    OUTCOME_SAT,
+    OUTCOME_UNSAT,
+    OUTCOME_PAUSED, /* out of budget */
+    OUTCOME_GAVE_UP,
+} outcome;
+
+typedef struct engine {
+    /* Its share of the effort on such a formula, relative to the others; 0 if it does not apply. */
+    uint32_t (*share)(const features *f);
+    void *(*create)(problem *p);
+    /* Works until the turn is over. After OUTCOME_PAUSED it goes on from where it was. */
+    outcome (*run)(void *self);
+    /* Must not touch the problem or its terms, which may be gone. */
+    void (*destroy)(void *self);
+} engine;
+
+/* Appends the facts and the assumptions. */
+void problem_list_formulas(term_vec *out, const problem *p);
+
+/* Sets `features` from the formulas. */
+void problem_survey(problem *p);
+
+void problem_clear(problem *p);

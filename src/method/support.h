@@ -1,0 +1,19 @@
+/* From a solution of the linearisation to a model of the problem. Only the part of the solution
+ * that makes the formulas true has to agree with multiplication and with functions. The steps
+ * come in this order. */
+#pragma once
+
+#include "method/linearisation.h"
+
+/* Sets `atoms` and `leaves`. */
+void support_find(linearisation *lin);
+
+/* Starts the problem's model with the tables of the functions. Where equal arguments have
+ * different results, adds lemmas and returns false. */
+bool support_settle_functions(linearisation *lin);
+
+/* Sets `wrong`. */
+void support_find_wrong_products(linearisation *lin);
+
+/* Sets the variables in the problem's model. */
+void support_complete_model(linearisation *lin);

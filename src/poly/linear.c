@@ -1,0 +1,122 @@
+#include "poly/linear.h"
+
+#include "base/hash.h"
+
+void linear_reset(linear *p)
+{
+    VEC_EACH(entry, &p->entries)
+        rat_clear(&entry->coef);
+    p->entries.size = 0;
+    rat_clear(&p->constant);
+}
+
+void linear_clear(linear *p)
+{
+    linear_reset(p);
+    vec_clear(&p->entries);
+}
+
+linear linear_copy(const linear *p)
+{
+    linear copy = {0};
+    linear_append(&copy, RAT(1), p);
+    return copy;
+}
+
+static void push_product(linear *p, const rat *factor, const linear_entry *entry)
+{
+    linear_push(p, &entry->coef, entry->var);
+    rat_mul(&vec_last(&p->entries).coef, &vec_last(&p->entries).coef, factor);
+}
+
+void linear_append(linear *p, const rat *factor, const linear *q)
+{
+    vec_reserve(&p->entries, p->entries.size + q->entries.size);
+    VEC_EACH(entry, &q->entries)
+        push_product(p, factor, entry);
+    rat_addmul(&p->constant, factor, &q->constant);
+}
+
+static int compare_entries(const void *left, const void *right)
+{
+    uint32_t a = ((const linear_entry *)left)->var, b = ((const linear_entry *)right)->var;
+    return (a > b) - (a < b);
+}
+
+void linear_normalise(linear *p)
+{
+    linear_entry *entries = p->entries.data;
+    uint32_t size = p->entries.size, sorted = 1, kept = 0;
+    while (sorted < size && entries[sorted - 1].var <= entries[sorted].var)
+        sorted++;
+    if (sorted < size)
+        vec_sort(&p->entries, compare_entries);
+    for (uint32_t i = 0; i < size;) {
+        linear_entry sum = entries[i++];
+        for (; i < size && entries[i].var == sum.var; i++) {
+            rat_add(&sum.coef, &sum.coef, &entries[i].coef);
+            rat_clear(&entries[i].coef);
+        }
+        if (!rat_is_zero(&sum.coef))
+            entries[kept++] = sum;
+    }
+    p->entries.size = kept;
+}
+
+void linear_addmul(linear *p, const rat *factor, const linear *q)
+{
+    linear sum = {.constant = p->constant};
+    vec_reserve(&sum.entries, p->entries.size + q->entries.size);
+    uint32_t i = 0;
+    VEC_EACH(entry, &q->entries) {
+        while (i < p->entries.size && p->entries.data[i].var < entry->var)
+            vec_push(&sum.entries, p->entries.data[i++]);
+        if (i == p->entries.size || p->entries.data[i].var > entry->var) {
+            push_product(&sum, factor, entry);
+            continue;
+        }
+        linear_entry both = p->entries.data[i++];
+        rat_addmul(&both.coef, factor, &entry->coef);
+        if (!rat_is_zero(&both.coef))
+            vec_push(&sum.entries, both);
+    }
+    vec_append(&sum.entries, p->entries.data + i, p->entries.size - i);
+    rat_addmul(&sum.constant, factor, &q->constant);
+    vec_clear(&p->entries);
+    *p = sum;
+}
+
+void linear_divide(linear *p, const rat *divisor)
+{
+    if (rat_is_one(divisor))
+        return;
+    VEC_EACH(entry, &p->entries)
+        rat_div(&entry->coef, &entry->coef, divisor);
+    rat_div(&p->constant, &p->constant, divisor);
+}
+
+void linear_content(rat *out, const linear *p)
+{
+    rat_clear(out);
+    VEC_EACH(entry, &p->entries)
+        if (!rat_is_one(out) || !rat_is_int(&entry->coef))
+            rat_gcd(out, out, &entry->coef);
+}
+
+uint64_t linear_hash(const linear *p)
+{
+    uint64_t hash = 0;
+    VEC_EACH(entry, &p->entries)
+        hash = hash_mix(hash + entry->var, rat_hash(&entry->coef));
+    return hash;
+}
+
+bool linear_same_entries(const linear *p, const linear *q)
+{
+    if (p->entries.size != q->entries.size)
+        return false;
+    for (uint32_t i = 0; i < p->entries.size; i++)
+        if (p->entries.data[i].var != q->entries.data[i].var || !rat_equal(&p->entries.data[i].coef, &q->entries.data[i].coef))
+            return false;
+    return true;
+}

@@ -1,0 +1,27 @@
+/* A record of why each preprocessed formula holds, back to the user's assertions. */
+#pragma once
+
+#include "proof/rule.h"
+#include "term/term.h"
+
+/* The number of a step. NONE stands for what needs no premise. */
+typedef uint32_t step;
+
+typedef struct derivation_step {
+    rule rule;
+    term formula;
+    step premises[2]; /* for RULE_INPUT, the first is the number of the assertion */
+} derivation_step;
+
+/* A zeroed derivation is empty; `vec_clear` frees it. */
+typedef VEC(derivation_step) derivation;
+
+step derivation_input(derivation *d, term formula, uint32_t assertion);
+step derivation_add(derivation *d, rule why, term formula, step first, step second);
+step derivation_join(derivation *d, step first, step second);
+
+/* Appends, in increasing order, the numbers of the assertions on which some steps rest. */
+void derivation_origins(index_vec *assertions, const derivation *d, const step *steps, uint32_t count);
+
+/* Sets `out`, by step, to whether it rests on an assertion that `marked` marks. */
+void derivation_spread(byte_vec *out, const derivation *d, const byte_vec *marked);

@@ -1,0 +1,41 @@
+/* The reasons for which a formula or clause can hold. Every step of the solver names one. */
+#pragma once
+
+typedef enum rule {
+    RULE_INPUT, /* asserted by the user */
+    RULE_JOIN,  /* no formula: stands for its two premises together */
+
+    /* Preprocessing: the formula follows from the premises. */
+    RULE_CONJUNCT,   /* a part of a conjunction */
+    RULE_UNITS,      /* asserted formulas replaced by true */
+    RULE_SUBSTITUTE, /* variables replaced by what equations say they are */
+    RULE_BOUND,      /* a bound by interval arithmetic */
+    RULE_RANGES,     /* terms simplified by their intervals */
+    RULE_ITE,        /* comparisons moved into ite terms */
+    /* The formula follows once new variables are defined as the terms that they replace. */
+    RULE_UNCONSTRAINED,
+
+    /* Clauses. */
+    RULE_CLAUSE_FORM, /* defines a literal as a connective, or states an assertion */
+    RULE_LEARNT,      /* by resolution */
+    RULE_TRICHOTOMY,  /* equal, less or greater */
+    RULE_GCD,
+    RULE_DIOPHANTINE,
+    RULE_GOMORY,
+    RULE_CONGRUENCE,
+
+    /* Clauses about products, true for all values. */
+    RULE_CASE,     /* one factor has a value or a bound */
+    RULE_DIGITS,   /* a factor is written in a base */
+    RULE_SIGN,
+    RULE_INTERVAL,
+    RULE_MAGNITUDE,
+    RULE_MONOTONE,
+    RULE_TANGENT,
+    RULE_SECANT,
+    RULE_MULTIPLY, /* a constraint times a term of known sign */
+    RULE_DIVISION,
+
+    /* Narrows the search while a new literal, which occurs only negated, is assumed. */
+    RULE_RESTRICTION,
+} rule;

@@ -1,0 +1,122 @@
+#include "simplify/passes.h"
+
+enum { MAX_ROUNDS = 8 };
+
+void simplifier_init(simplifier *s, env *e, term_store *store)
+{
+    *s = (simplifier){.env = e, .store = store};
+}
+
+void fact_list_clear(fact_list *facts)
+{
+    vec_clear(&facts->formulas);
+    vec_clear(&facts->steps);
+}
+
+void simplifier_clear(simplifier *s)
+{
+    vec_clear(&s->proof);
+    fact_list_clear(&s->facts);
+    vec_clear(&s->is_fact);
+    vec_clear(&s->frozen);
+    vec_clear(&s->eliminated);
+}
+
+fact_list simplifier_take_facts(simplifier *s)
+{
+    fact_list taken = s->facts;
+    s->facts = (fact_list){0};
+    s->is_fact.size = 0;
+    return taken;
+}
+
+static void push_fact(fact_list *facts, term formula, step why)
+{
+    vec_push(&facts->formulas, formula);
+    vec_push(&facts->steps, why);
+}
+
+static bool is_refuted(const simplifier *s)
+{
+    return byte_vec_get(&s->is_fact, TERM_FALSE);
+}
+
+void simplifier_add(simplifier *s, term formula, step why)
+{
+    fact_list pending = {0};
+    push_fact(&pending, formula, why);
+    while (pending.formulas.size && !is_refuted(s)) {
+        term t = vec_pop(&pending.formulas);
+        step from = vec_pop(&pending.steps);
+        const term_node *node = term_at(s->store, t);
+        if (t == TERM_TRUE || !byte_vec_mark(&s->is_fact, t, 1))
+            continue;
+        if (t == TERM_FALSE)
+            s->facts.formulas.size = s->facts.steps.size = 0;
+        if (node->kind != KIND_OR || !term_is_negated(t)) {
+            push_fact(&s->facts, t, from);
+            continue;
+        }
+        for (uint32_t i = node->arity; i--;) {
+            term part = term_not(node->args[i]);
+            push_fact(&pending, part, derivation_add(&s->proof, RULE_CONJUNCT, part, from, NONE));
+        }
+    }
+    fact_list_clear(&pending);
+}
+
+void simplifier_assert(simplifier *s, term formula, uint32_t number)
+{
+    simplifier_add(s, formula, derivation_input(&s->proof, formula, number));
+}
+
+void simplifier_freeze(simplifier *s, term t)
+{
+    term_walk walk = {.seen = s->frozen};
+    term_walk_start(&walk, t);
+    while (term_walk_next(&walk, s->store) != NONE)
+        budget_spend(&s->env->budget, 4);
+    s->frozen = walk.seen;
+    vec_clear(&walk.stack);
+}
+
+void simplifier_eliminate(simplifier *s, term var, term value)
+{
+    vec_push(&s->eliminated, (struct elimination){var, value});
+    s->env->stats.eliminated++;
+}
+
+static void run_pass(simplifier *s, void (*pass)(simplifier *), int64_t enabled)
+{
+    if (enabled && s->facts.formulas.size && !is_refuted(s) && !simplifier_stopped(s))
+        pass(s);
+}
+
+void simplifier_run(simplifier *s)
+{
+    const options *o = &s->env->options;
+    for (uint32_t round = 0; round < MAX_ROUNDS; round++) {
+        uint32_t steps = s->proof.size, eliminated = s->eliminated.size, facts = s->facts.formulas.size;
+        run_pass(s, simplify_equations, o->simplify_equations);
+        run_pass(s, simplify_units, o->simplify_units);
+        run_pass(s, simplify_unconstrained, o->simplify_unconstrained);
+        run_pass(s, simplify_bounds, o->simplify_bounds);
+        if (round == 1 || steps == s->proof.size)
+            run_pass(s, simplify_ites, o->simplify_ites);
+        if (round && eliminated == s->eliminated.size && facts == s->facts.formulas.size)
+            break;
+    }
+}
+
+bool simplifier_extend_model(simplifier *s, model *m)
+{
+    evaluator e;
+    evaluator_init(&e, s->store, m, &s->env->budget);
+    for (uint32_t i = s->eliminated.size; i-- && !e.failed;) {
+        const rat *value = evaluator_value(&e, s->eliminated.data[i].value);
+        if (value)
+            model_set(m, term_at(s->store, s->eliminated.data[i].var)->symbol, value);
+    }
+    evaluator_clear(&e);
+    return !e.failed;
+}

@@ -1,0 +1,40 @@
+/* Preprocessing: turns assertions into simpler facts.
+ *
+ * Every fact has a step in the derivation that says how it follows. Every model of the facts
+ * extends to one of the assertions, with the same values for the frozen variables. */
+#pragma once
+
+#include "base/env.h"
+#include "proof/derivation.h"
+#include "term/model.h"
+
+typedef struct fact_list {
+    term_vec formulas;
+    index_vec steps;
+} fact_list;
+
+typedef struct simplifier {
+    env *env;
+    term_store *store;
+    derivation proof;
+    fact_list facts; /* no conjunctions, no repeats; TERM_FALSE comes alone */
+    byte_vec is_fact; /* by term */
+    byte_vec frozen;  /* by node */
+    /* Each value holds only variables that stay or are eliminated later. */
+    VEC(struct elimination { term var, value; }) eliminated;
+} simplifier;
+
+void simplifier_init(simplifier *s, env *e, term_store *store);
+void simplifier_clear(simplifier *s);
+
+/* `number` is the caller's name for the assertion, as `derivation_origins` reports it. */
+void simplifier_assert(simplifier *s, term formula, uint32_t number);
+
+/* Keeps the meaning of every variable in `t`. */
+void simplifier_freeze(simplifier *s, term t);
+
+/* Runs the passes. If the budget stops, the facts are incomplete and must not be used. */
+void simplifier_run(simplifier *s);
+
+/* Sets the eliminated variables in a model of the facts. False if evaluation fails. */
+bool simplifier_extend_model(simplifier *s, model *m);

@@ -1,0 +1,58 @@
+/* The state of a session, and its commands. A command finds its arguments from position
+ * FIRST_ARGUMENT on, their number having been checked. If it fails it has changed nothing, apart
+ * from terms and bindings, which the session takes back. */
+#pragma once
+
+#include "smtlib/parser.h"
+#include "smtlib/session.h"
+#include "solver/solver.h"
+
+enum { FIRST_ARGUMENT = 2 };
+
+/* The state at a `push`. */
+typedef struct scope {
+    uint64_t depth; /* how many levels were pushed at once */
+    uint32_t assertions, bindings, sources;
+    term_mark terms;
+    bool is_partial;
+} scope;
+
+typedef struct settings {
+    bool print_success, produce_models, produce_unsat_cores, produce_unsat_assumptions, produce_assignments, produce_assertions, global_declarations;
+} settings;
+
+struct session {
+    options initial_options;
+    parser parser;
+    solver *solver;
+    settings settings;
+    char *channel; /* NULL for standard output */
+    bool has_logic;
+    VEC(scope) scopes; /* the first is the state before any command */
+    uint64_t depth;
+    index_vec assertion_names; /* by assertion, or NONE */
+    text sources;              /* the assertions as written, if they are to be produced */
+    /* Something unsupported was left out, so a model of the rest would prove nothing. */
+    bool is_partial;
+
+    bool has_answer; /* and the assertions have not changed since */
+    answer answer;
+    const char *reason_unknown;
+    text failed_assumptions;
+
+    text reply;
+    bool had_errors, has_exited;
+};
+
+typedef bool command(session *s);
+
+/* Binds the names from :named attributes in the command. */
+bool session_bind_labels(session *s);
+
+command command_declare_sort, command_define_sort, command_declare_fun, command_declare_const, command_define_fun, command_define_const;
+command command_assert, command_push, command_pop, command_reset_assertions, command_check_sat, command_check_sat_assuming;
+command command_get_model, command_get_value, command_get_assignment, command_get_assertions, command_get_unsat_core, command_get_unsat_assumptions;
+command command_set_logic, command_set_option, command_get_option, command_set_info, command_get_info;
+
+/* Opens a scope of `depth` levels. */
+void session_open_scope(session *s, uint64_t depth);

@@ -1,0 +1,62 @@
+/* From the tokens of a command to sorts and terms, without recursion. A function that fails
+ * returns false, with the message and its place in the parser. */
+#pragma once
+
+#include "smtlib/reader.h"
+#include "smtlib/signature.h"
+
+/* A term with the sort that the input gives it, and the position where it was written. */
+typedef struct typed {
+    term term;
+    sort sort;
+    uint32_t at;
+} typed;
+
+typedef struct parser {
+    reader reader;
+    signature signature;
+    term_store *store;
+    VEC(struct label { uint32_t at; typed named; }) labels; /* from :named, not bound yet */
+
+    text error;
+    place error_place;
+    bool unsupported; /* the input may be right, but is beyond this solver */
+
+    VEC(typed) values;
+    VEC(struct parse_frame { int kind; uint32_t open, next, values, bindings; }) frames;
+    term_vec args;
+} parser;
+
+/* Binds the predefined names. */
+void parser_reset_signature(parser *p);
+void parser_clear(parser *p);
+
+bool parser_fail(parser *p, uint32_t at, const char *format, ...) __attribute__((format(printf, 3, 4)));
+bool parser_refuse(parser *p, uint32_t at, const char *what);
+
+/* Fails unless the token is of this kind; `what` names it for the message. */
+bool parser_expect(parser *p, uint32_t at, token_kind kind, const char *what);
+
+/* Fails unless the token is a symbol that may be given a meaning. */
+bool parser_expect_new_name(parser *p, uint32_t at, bool is_sort);
+
+/* Fails unless the value may stand where `wanted` is. An Int may stand for a Real. */
+bool parser_expect_sort(parser *p, const typed *value, sort wanted);
+
+/* Fails if two of the bindings from `first` on have one name. */
+bool parser_expect_distinct(parser *p, uint32_t at, uint32_t first);
+
+bool parse_sort(sort *out, parser *p, uint32_t at);
+bool parse_term(typed *out, parser *p, uint32_t at);
+
+/* Binds the predefined operators. */
+void operators_bind(parser *p);
+
+/* Whether a script may take the operator's name for its own, as some logics lack it. */
+bool operator_is_optional(uint32_t index);
+
+/* Whether (f a (f b c)) may be read as (f a b c). */
+bool operator_is_associative(uint32_t index);
+
+/* Applies the operator written at `at`. */
+bool operator_apply(typed *out, parser *p, uint32_t index, uint32_t at, const typed *args, uint32_t count);

@@ -1,0 +1,80 @@
+/* Reads one command at a time as a flat list of tokens. It never reads past the command's end,
+ * so it suits a dialogue. */
+#pragma once
+
+#include "base/hash.h"
+#include "base/text.h"
+
+#include <stdio.h>
+
+typedef enum token_kind {
+    TOKEN_OPEN,
+    TOKEN_CLOSE,
+    TOKEN_SYMBOL,
+    TOKEN_KEYWORD,
+    TOKEN_NUMERAL,
+    TOKEN_DECIMAL,
+    TOKEN_STRING,
+    TOKEN_BITS, /* #b... or #x... */
+} token_kind;
+
+typedef struct place {
+    uint32_t line, column; /* from 1; a column counts characters */
+} place;
+
+typedef struct token {
+    token_kind kind;
+    bool quoted;
+    place place;
+    /* The number of a symbol's or keyword's name; for a bracket that opens, the position after
+     * the one that closes it; else where its text is in `literals`. */
+    uint32_t value;
+} token;
+
+/* Apart from `input`, a reader starts zeroed. */
+typedef struct reader {
+    FILE *input;
+    uint32_t lines, columns; /* passed so far */
+    VEC(token) tokens;
+    text literals, word;
+    index_vec open;
+    chains name_index;
+    VEC(char *) names;
+    const char *error; /* the first fault in the command, or NULL */
+    place error_place;
+} reader;
+
+void reader_clear(reader *r);
+
+/* Returns false at the end of the input. After a fault, the input is at the command's end. */
+bool reader_next(reader *r);
+
+uint32_t reader_intern(reader *r, const char *name);
+
+/* The name of a symbol or keyword, or the contents of a literal. */
+const char *reader_text(const reader *r, uint32_t at);
+
+/* Appends the expression at a position as it was written, apart from spacing. */
+void reader_print(text *out, const reader *r, uint32_t at);
+
+/* Appends a string literal. */
+void print_string(text *out, const char *string);
+
+static inline const token *reader_token(const reader *r, uint32_t at)
+{
+    return &r->tokens.data[at];
+}
+
+static inline bool reader_is(const reader *r, uint32_t at, token_kind kind)
+{
+    return r->tokens.data[at].kind == kind;
+}
+
+/* The position after the expression at `at`. */
+static inline uint32_t reader_skip(const reader *r, uint32_t at)
+{
+    return reader_is(r, at, TOKEN_OPEN) ? r->tokens.data[at].value : at + 1;
+}
+
+/* The number of expressions in the list that opens at `at`. */
+uint32_t reader_count(const reader *r, uint32_t at);

@@ -1,0 +1,25 @@
+/* Runs SMT-LIB 2.6 commands. It prints nothing itself: replies go to the caller. */
+#pragma once
+
+#include "base/options.h"
+#include "base/stats.h"
+
+#include <stdio.h>
+
+typedef struct session session;
+
+/* `input` stays the caller's. */
+session *session_new(FILE *input, const options *o);
+void session_free(session *s);
+
+/* Reads and runs one command. Returns its reply, which may be empty and lasts until the next
+ * call, or NULL after `exit` or at the end of the input. */
+const char *session_step(session *s);
+
+/* Where the script wants replies: "stdout", "stderr" or the name of a file. */
+const char *session_channel(const session *s);
+
+/* Whether any command was answered with an error. */
+bool session_had_errors(const session *s);
+
+const stats *session_stats(const session *s);

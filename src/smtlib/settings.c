@@ -1,0 +1,151 @@
+/* The commands that set or report options and information. */
+#include "smtlib/commands.h"
+
+#include "base/version.h"
+
+#include <inttypes.h>
+
+enum { KEYWORD = FIRST_ARGUMENT, VALUE };
+
+static const struct flag_row {
+    const char *name;
+    size_t offset;
+    bool comes_first; /* it cannot change once there are assertions or levels */
+} flags[] = {
+    {":print-success", offsetof(settings, print_success), false},
+    {":produce-models", offsetof(settings, produce_models), false},
+    {":produce-assignments", offsetof(settings, produce_assignments), false},
+    {":produce-unsat-assumptions", offsetof(settings, produce_unsat_assumptions), false},
+    {":produce-unsat-cores", offsetof(settings, produce_unsat_cores), true},
+    {":produce-assertions", offsetof(settings, produce_assertions), true},
+    {":global-declarations", offsetof(settings, global_declarations), true},
+};
+
+static const struct flag_row *find_flag(const char *keyword)
+{
+    for (uint32_t i = 0; i < LENGTH(flags); i++)
+        if (!strcmp(keyword, flags[i].name))
+            return &flags[i];
+    return NULL;
+}
+
+static bool *flag_value(session *s, const struct flag_row *flag)
+{
+    return (bool *)((char *)&s->settings + flag->offset);
+}
+
+/* The name in the option table for a keyword, or NULL. */
+static const char *table_name(const char *keyword)
+{
+    if (!strcmp(keyword, ":random-seed"))
+        return "seed";
+    if (!strcmp(keyword, ":reproducible-resource-limit"))
+        return "tick-limit";
+    return options_exists(keyword + 1) ? keyword + 1 : NULL;
+}
+
+static const char *read_keyword(session *s)
+{
+    return parser_expect(&s->parser, KEYWORD, TOKEN_KEYWORD, "a keyword") ? reader_text(&s->parser.reader, KEYWORD) : NULL;
+}
+
+bool command_set_logic(session *s)
+{
+    if (!parser_expect(&s->parser, FIRST_ARGUMENT, TOKEN_SYMBOL, "the name of a logic"))
+        return false;
+    if (s->has_logic)
+        return parser_fail(&s->parser, 1, "the logic is already set");
+    s->has_logic = true;
+    return true;
+}
+
+bool command_set_info(session *s)
+{
+    return read_keyword(s);
+}
+
+static bool set_flag(session *s, const struct flag_row *flag, const char *value)
+{
+    bool on = !strcmp(value, "true");
+    if (!on && strcmp(value, "false") != 0)
+        return parser_fail(&s->parser, VALUE, "expected true or false, not '%s'", value);
+    if (flag->comes_first && on != *flag_value(s, flag) && (s->solver->assertions.size || s->depth))
+        return parser_fail(&s->parser, KEYWORD, "'%s' must be set before any assert or push", flag->name);
+    *flag_value(s, flag) = on;
+    return true;
+}
+
+static bool set_table_option(session *s, const char *name, const char *value)
+{
+    text error = {0};
+    options *o = &s->solver->env.options;
+    bool ok = options_set(o, name, value, &error) || parser_fail(&s->parser, VALUE, "%s", text_string(&error));
+    s->solver->store.expand_limit = (uint32_t)o->expand_limit;
+    vec_clear(&error);
+    return ok;
+}
+
+bool command_set_option(session *s)
+{
+    const char *keyword = read_keyword(s);
+    if (!keyword)
+        return false;
+    const char *value = reader_text(&s->parser.reader, VALUE);
+    if (find_flag(keyword))
+        return set_flag(s, find_flag(keyword), value);
+    if (table_name(keyword))
+        return set_table_option(s, table_name(keyword), value);
+    if (!strcmp(keyword, ":regular-output-channel")) {
+        if (!parser_expect(&s->parser, VALUE, TOKEN_STRING, "a string"))
+            return false;
+        memory_free(s->channel);
+        s->channel = memory_string(value, strlen(value));
+    } else if (strcmp(keyword, ":diagnostic-output-channel") != 0 && strcmp(keyword, ":verbosity") != 0 && (strcmp(keyword, ":produce-proofs") != 0 || strcmp(value, "false") != 0)) {
+        text_add(&s->reply, "unsupported");
+    }
+    return true;
+}
+
+bool command_get_option(session *s)
+{
+    const char *keyword = read_keyword(s);
+    if (!keyword)
+        return false;
+    if (find_flag(keyword))
+        text_add(&s->reply, *flag_value(s, find_flag(keyword)) ? "true" : "false");
+    else if (table_name(keyword))
+        options_print_value(&s->reply, &s->solver->env.options, table_name(keyword));
+    else if (!strcmp(keyword, ":regular-output-channel"))
+        print_string(&s->reply, session_channel(s));
+    else
+        text_add(&s->reply, "unsupported");
+    return true;
+}
+
+bool command_get_info(session *s)
+{
+    static const char *const fixed[][2] = {
+        {":name", "\"Conifer\""},
+        {":version", "\"" CONIFER_VERSION "\""},
+        {":authors", "\"The Conifer developers\""},
+        {":error-behavior", "continued-execution"},
+    };
+    const char *keyword = read_keyword(s);
+    if (!keyword)
+        return false;
+    for (uint32_t i = 0; i < LENGTH(fixed); i++)
+        if (!strcmp(keyword, fixed[i][0]))
+            text_format(&s->reply, "(%s %s)", keyword, fixed[i][1]);
+    if (!strcmp(keyword, ":assertion-stack-levels")) {
+        text_format(&s->reply, "(%s %" PRIu64 ")", keyword, s->depth);
+    } else if (!strcmp(keyword, ":all-statistics")) {
+        stats_print(&s->reply, session_stats(s), false);
+    } else if (!strcmp(keyword, ":reason-unknown")) {
+        if (!s->has_answer || s->answer != ANSWER_UNKNOWN)
+            return parser_fail(&s->parser, KEYWORD, "the last answer was not unknown");
+        text_format(&s->reply, "(%s %s)", keyword, s->reason_unknown);
+    } else if (!s->reply.size) {
+        text_add(&s->reply, "unsupported");
+    }
+    return true;
+}

@@ -1,0 +1,78 @@
+#include "solver/schedule.h"
+
+#include "engine/blast/blast.h"
+#include "engine/lemmas/lemmas.h"
+#include "engine/split/split.h"
+
+/* In the order of their first turns. */
+static const struct entry {
+    const engine *engine;
+    int64_t option;
+    size_t statistic;
+} entries[ENGINE_COUNT] = {
+    {&lemmas_engine, ENGINE_LEMMAS, offsetof(stats, lemmas_ticks)},
+    {&split_engine, ENGINE_SPLIT, offsetof(stats, split_ticks)},
+    {&blast_engine, ENGINE_BLAST, offsetof(stats, blast_ticks)},
+};
+
+static void set_shares(schedule *s, const problem *p)
+{
+    int64_t only = p->env->options.engine;
+    for (uint32_t i = 0; i < ENGINE_COUNT; i++) {
+        uint32_t share = entries[i].engine->share(&p->features);
+        /* Without products, `split` leaves the problem to `lemmas` but can do it just as well. */
+        if (only != ENGINE_AUTO)
+            share = only == entries[i].option && (share || only == ENGINE_SPLIT);
+        if (p->env->options.xd && share) share = (uint32_t)(p->env->options.xd >> (4 * i)) & 15;
+        s->slots[i].share = share;
+    }
+}
+
+static outcome take_turn(schedule *s, uint32_t i, problem *p, uint64_t ticks)
+{
+    struct schedule_slot *slot = &s->slots[i];
+    budget *b = &p->env->budget;
+    uint64_t started = b->ticks;
+    if (!slot->state)
+        slot->state = entries[i].engine->create(p);
+    uint64_t turn = budget_grant(b, ticks);
+    outcome result = budget_poll(b) ? OUTCOME_PAUSED : entries[i].engine->run(slot->state);
+    budget_restore(b, turn);
+    slot->spent += b->ticks - started;
+    *(uint64_t *)((char *)&p->env->stats + entries[i].statistic) += b->ticks - started;
+    return result;
+}
+
+answer schedule_run(schedule *s, problem *p, model_judge *judge, void *self)
+{
+    set_shares(s, p);
+    /* Each round lets every engine catch up to its share of a growing total. */
+    uint64_t level = (uint64_t)p->env->options.turn_ticks + 100 * (uint64_t)p->features.nodes;
+    for (bool alive = true; alive; level += level / 2 + 1) {
+        alive = false;
+        for (uint32_t i = 0; i < ENGINE_COUNT; i++) {
+            struct schedule_slot *slot = &s->slots[i];
+            alive = alive || slot->share;
+            if (slot->spent >= level * slot->share)
+                continue;
+            outcome result = take_turn(s, i, p, level * slot->share - slot->spent);
+            if (p->env->budget.stopped)
+                return ANSWER_UNKNOWN;
+            if (result == OUTCOME_UNSAT)
+                return ANSWER_UNSAT;
+            if (result == OUTCOME_SAT && judge(self))
+                return ANSWER_SAT;
+            if (result != OUTCOME_PAUSED)
+                slot->share = 0;
+        }
+    }
+    return ANSWER_UNKNOWN;
+}
+
+void schedule_clear(schedule *s)
+{
+    for (uint32_t i = 0; i < ENGINE_COUNT; i++)
+        if (s->slots[i].state)
+            entries[i].engine->destroy(s->slots[i].state);
+    *s = (schedule){0};
+}

@@ -1,0 +1,184 @@
+#include "solver/solver.h"
+
+#include "simplify/simplifier.h"
+
+typedef struct query {
+    solver *solver;
+    const term *assumptions;
+    uint32_t assumption_count;
+    simplifier simplifier;
+    map step_of; /* by tracked fact */
+} query;
+
+solver *solver_new(const options *o)
+{
+    solver *s = NEW(solver, 1);
+    env_init(&s->env);
+    s->env.options = *o;
+    term_store_init(&s->store);
+    s->store.expand_limit = (uint32_t)o->expand_limit;
+    return s;
+}
+
+static void forget_query(solver *s)
+{
+    schedule_clear(&s->schedule);
+    problem_clear(&s->problem);
+}
+
+void solver_free(solver *s)
+{
+    forget_query(s);
+    term_store_clear(&s->store);
+    model_clear(&s->model);
+    vec_clear(&s->assertions);
+    vec_clear(&s->tracked);
+    vec_clear(&s->core);
+    vec_clear(&s->failed_assumptions);
+    memory_free(s);
+}
+
+void solver_assert(solver *s, term formula, bool tracked)
+{
+    vec_push(&s->assertions, formula);
+    vec_push(&s->tracked, tracked);
+}
+
+void solver_retract(solver *s, uint32_t count)
+{
+    s->assertions.size = s->tracked.size = count;
+}
+
+void solver_release_terms(solver *s, term_mark mark)
+{
+    term_store_release(&s->store, mark);
+    model_truncate(&s->model, mark.symbols);
+}
+
+void solver_start_budget(solver *s)
+{
+    const options *o = &s->env.options;
+    budget_start(&s->env.budget, (uint64_t)o->time_limit, (uint64_t)o->memory_limit, (uint64_t)o->tick_limit);
+}
+
+static bool satisfies_input(const query *q, const model *m)
+{
+    solver *s = q->solver;
+    evaluator e;
+    evaluator_init(&e, &s->store, m, &s->env.budget);
+    bool satisfied = evaluator_confirms(&e, q->assumptions, q->assumption_count) && evaluator_confirms(&e, s->assertions.data, s->assertions.size);
+    evaluator_clear(&e);
+    return satisfied;
+}
+
+static bool accept_model(void *self)
+{
+    query *q = self;
+    solver *s = q->solver;
+    bool accepted = simplifier_extend_model(&q->simplifier, &s->problem.model) && satisfies_input(q, &s->problem.model);
+    if (accepted)
+        SWAP(s->model, s->problem.model);
+    else if (!s->env.budget.stopped)
+        s->env.stats.rejected_models++;
+    return accepted;
+}
+
+static void preprocess(query *q)
+{
+    solver *s = q->solver;
+    uint64_t started = s->env.budget.ticks;
+    for (uint32_t i = 0; i < q->assumption_count; i++)
+        simplifier_freeze(&q->simplifier, q->assumptions[i]);
+    for (uint32_t i = 0; i < s->assertions.size; i++)
+        simplifier_assert(&q->simplifier, s->assertions.data[i], i);
+    simplifier_run(&q->simplifier);
+    s->env.stats.simplify_ticks += s->env.budget.ticks - started;
+}
+
+/* A fact that rests on a tracked assertion becomes an assumption, and so shows in cores. */
+static void pose_problem(query *q)
+{
+    solver *s = q->solver;
+    problem *p = &s->problem;
+    *p = (problem){.env = &s->env, .store = &s->store};
+    const fact_list *facts = &q->simplifier.facts;
+    byte_vec tracked = {0};
+    derivation_spread(&tracked, &q->simplifier.proof, &s->tracked);
+    for (uint32_t i = 0; i < facts->formulas.size; i++) {
+        if (byte_vec_get(&tracked, facts->steps.data[i])) {
+            vec_push(&p->assumptions, facts->formulas.data[i]);
+            map_put(&q->step_of, facts->formulas.data[i], facts->steps.data[i]);
+        } else {
+            vec_push(&p->facts, facts->formulas.data[i]);
+        }
+    }
+    vec_append(&p->assumptions, q->assumptions, q->assumption_count);
+    vec_clear(&tracked);
+    problem_survey(p);
+}
+
+static void trace_core(query *q)
+{
+    solver *s = q->solver;
+    index_vec steps = {0}, origins = {0};
+    byte_vec is_assumed = {0};
+    VEC_EACH(formula, &s->problem.core) {
+        vec_push(&steps, map_get(&q->step_of, *formula));
+        if (vec_last(&steps) == NONE)
+            byte_vec_mark(&is_assumed, *formula, 1);
+    }
+    derivation_origins(&origins, &q->simplifier.proof, steps.data, steps.size);
+    VEC_EACH(origin, &origins)
+        if (s->tracked.data[*origin])
+            vec_push(&s->core, *origin);
+    for (uint32_t i = 0; i < q->assumption_count; i++)
+        if (byte_vec_get(&is_assumed, q->assumptions[i]))
+            vec_push(&s->failed_assumptions, i);
+    vec_clear(&steps);
+    vec_clear(&origins);
+    vec_clear(&is_assumed);
+}
+
+static answer answer_query(query *q)
+{
+    solver *s = q->solver;
+    if (satisfies_input(q, &s->model)) {
+        s->env.stats.reused_models++;
+        return ANSWER_SAT;
+    }
+    preprocess(q);
+    if (budget_poll(&s->env.budget))
+        return ANSWER_UNKNOWN;
+    pose_problem(q);
+    answer result = schedule_run(&s->schedule, &s->problem, accept_model, q);
+    if (result == ANSWER_UNSAT)
+        trace_core(q);
+    return result;
+}
+
+answer solver_check(solver *s, const term *assumptions, uint32_t count)
+{
+    forget_query(s);
+    solver_start_budget(s);
+    s->env.random = (uint64_t)s->env.options.seed;
+    s->core.size = s->failed_assumptions.size = 0;
+    term_store_take_work(&s->store);
+    term_mark mark = term_store_mark(&s->store);
+    query q = {.solver = s, .assumptions = assumptions, .assumption_count = count};
+    simplifier_init(&q.simplifier, &s->env, &s->store);
+
+    answer result = answer_query(&q);
+
+    simplifier_clear(&q.simplifier);
+    map_clear(&q.step_of);
+    solver_release_terms(s, mark);
+    s->env.stats.queries++;
+    s->env.stats.ticks += s->env.budget.ticks;
+    return result;
+}
+
+const char *solver_reason_unknown(const solver *s)
+{
+    static const char *const reasons[] = {[STOP_NONE] = "incomplete", [STOP_TIME] = "timeout", [STOP_MEMORY] = "memout", [STOP_TICKS] = "resourceout"};
+    return reasons[s->env.budget.stopped];
+}

@@ -1,0 +1,40 @@
+/* The assertion stack, and queries on it. */
+#pragma once
+
+#include "solver/schedule.h"
+
+typedef struct solver {
+    env env;
+    term_store store;
+    term_vec assertions;
+    byte_vec tracked; /* by assertion: whether cores account for it */
+
+    model model;    /* after SAT; later queries try it first */
+    index_vec core; /* after UNSAT: tracked assertions, by position */
+    index_vec failed_assumptions; /* and assumptions, by position */
+
+    /* What the last query built. Freeing it can take long, so that waits until it has to be. */
+    problem problem;
+    schedule schedule;
+} solver;
+
+/* A solver must not move, as its parts point at each other. */
+solver *solver_new(const options *o);
+void solver_free(solver *s);
+
+void solver_assert(solver *s, term formula, bool tracked);
+
+/* Drops all but the first `count` assertions. */
+void solver_retract(solver *s, uint32_t count);
+
+/* Frees the terms and symbols made since `mark`, which no assertion may hold. */
+void solver_release_terms(solver *s, term_mark mark);
+
+/* SAT comes with a model that has been checked on the assertions and the assumptions. */
+answer solver_check(solver *s, const term *assumptions, uint32_t count);
+
+/* After UNKNOWN: "timeout", "memout", "resourceout" or "incomplete". */
+const char *solver_reason_unknown(const solver *s);
+
+/* Starts the limits of the options anew. */
+void solver_start_budget(solver *s);

@@ -1,0 +1,142 @@
+/* Constructors of divisions and roundings, and the formulas that define them. */
+#include "term/build.h"
+
+static const rat *nonzero_constant(const term_store *s, term t)
+{
+    const rat *value = term_constant(s, t);
+    return value && !rat_is_zero(value) ? value : NULL;
+}
+
+/* Writes a = divisor * quotient + rest, moving what it can into the quotient. Returns the rest. */
+static term split_off_multiples(term *quotient, term_store *s, term a, const rat *divisor)
+{
+    term_sum parts = term_as_sum(s, &a);
+    linear whole = {0}, rest = {0};
+    rat ratio = {0};
+    for (uint32_t i = 0; i < parts.size; i++) {
+        rat_div(&ratio, &parts.coefs[i], divisor);
+        if (rat_is_int(&ratio))
+            linear_push(&whole, &ratio, parts.monomials[i]);
+        else
+            linear_push(&rest, &parts.coefs[i], parts.monomials[i]);
+    }
+    const rat *constant = &parts.coefs[parts.size];
+    if (rest.entries.size && rat_cmp_abs(constant, divisor) < 0) {
+        rat_set(&rest.constant, constant);
+    } else {
+        rat_euclid_div(&whole.constant, constant, divisor);
+        rat_euclid_mod(&rest.constant, constant, divisor);
+    }
+    rat_clear(&ratio);
+    *quotient = term_from_linear(s, &whole);
+    return term_from_linear(s, &rest);
+}
+
+static term division_node(term_store *s, term_kind kind, term a, term b)
+{
+    return term_intern(s, kind, kind == KIND_QUOTIENT ? SORT_REAL : SORT_INT, NONE, (term[]){a, b}, 2, NULL);
+}
+
+term term_div(term_store *s, term a, term b)
+{
+    const rat *divisor = nonzero_constant(s, b);
+    if (!divisor)
+        return division_node(s, KIND_DIV, a, b);
+    term quotient = NONE, rest = split_off_multiples(&quotient, s, a, divisor);
+    if (term_constant(s, rest))
+        return quotient;
+    const rat *sign = RAT(rat_sign(divisor));
+    return term_add_scaled(s, quotient, sign, division_node(s, KIND_DIV, rest, term_scale(s, sign, b)));
+}
+
+/* Replaces each summand (mod x m) of `a`, where `divisor` divides m, by x. */
+static term drop_inner_remainders(term_store *s, term a, const rat *divisor)
+{
+    term_sum parts = term_as_sum(s, &a);
+    linear sum = {.constant = rat_copy(&parts.coefs[parts.size])};
+    rat ratio = {0};
+    for (uint32_t i = 0; i < parts.size; i++) {
+        term part = parts.monomials[i];
+        const term_node *node = term_at(s, part);
+        const rat *inner = node->kind == KIND_MOD ? nonzero_constant(s, node->args[1]) : NULL;
+        if (inner) {
+            rat_div(&ratio, inner, divisor);
+            part = rat_is_int(&ratio) ? node->args[0] : part;
+        }
+        term_collect(&sum, s, &parts.coefs[i], part);
+    }
+    rat_clear(&ratio);
+    return term_from_linear(s, &sum);
+}
+
+term term_mod(term_store *s, term a, term b)
+{
+    const rat *divisor = nonzero_constant(s, b);
+    if (!divisor)
+        return division_node(s, KIND_MOD, a, b);
+    term quotient = NONE;
+    term rest = split_off_multiples(&quotient, s, drop_inner_remainders(s, a, divisor), divisor);
+    if (term_constant(s, rest))
+        return rest;
+    return division_node(s, KIND_MOD, rest, term_scale(s, RAT(rat_sign(divisor)), b));
+}
+
+term term_quotient(term_store *s, term a, term b)
+{
+    const rat *divisor = nonzero_constant(s, b);
+    if (!divisor)
+        return division_node(s, KIND_QUOTIENT, a, b);
+    rat inverse = {0};
+    rat_div(&inverse, RAT(1), divisor);
+    term result = term_mul(s, term_number(s, &inverse), a);
+    rat_clear(&inverse);
+    return result;
+}
+
+term term_floor(term_store *s, term a)
+{
+    if (term_is_int(s, a))
+        return a;
+    const rat *value = term_constant(s, a);
+    if (!value)
+        return term_intern(s, KIND_FLOOR, SORT_INT, NONE, &a, 1, NULL);
+    rat floor = {0};
+    rat_floor(&floor, value);
+    term result = term_number(s, &floor);
+    rat_clear(&floor);
+    return result;
+}
+
+term term_abs(term_store *s, term a)
+{
+    return term_ite(s, term_ge_zero(s, a), a, term_neg(s, a));
+}
+
+/* Both `div` and `mod` of the same arguments get this one formula. */
+static term euclid_definition(term_store *s, term a, term b)
+{
+    term q = division_node(s, KIND_DIV, a, b), r = division_node(s, KIND_MOD, a, b);
+    term zero = term_eq_zero(s, b);
+    term parts[] = {
+        term_or2(s, zero, term_equal(s, a, term_add(s, term_mul(s, b, q), r))),
+        term_or2(s, zero, term_ge_zero(s, r)),
+        term_or2(s, term_bound(s, b, true, RAT(0)), term_gt(s, b, r)),
+        term_or2(s, term_ge_zero(s, b), term_gt(s, term_neg(s, b), r)),
+    };
+    return term_and(s, parts, LENGTH(parts));
+}
+
+term term_definition(term_store *s, term t)
+{
+    const term_node *node = term_at(s, t);
+    const term *args = node->args;
+    if (node->kind == KIND_ITE && node->sort != SORT_BOOL)
+        return term_ite(s, args[0], term_equal(s, t, args[1]), term_equal(s, t, args[2]));
+    if (node->kind == KIND_DIV || node->kind == KIND_MOD)
+        return euclid_definition(s, args[0], args[1]);
+    if (node->kind == KIND_QUOTIENT)
+        return term_or2(s, term_eq_zero(s, args[1]), term_equal(s, args[0], term_mul(s, args[1], t)));
+    if (node->kind == KIND_FLOOR)
+        return term_and2(s, term_ge(s, args[0], t), term_gt(s, term_affine(s, RAT(1), t, RAT(1)), args[0]));
+    return TERM_TRUE;
+}

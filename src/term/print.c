@@ -1,0 +1,112 @@
+#include "term/print.h"
+
+#include "term/walk.h"
+
+#include <ctype.h>
+
+static bool is_reserved(const char *name)
+{
+    static const char *const words[] = {"!", "_", "as", "let", "exists", "forall", "match", "par"};
+    for (uint32_t i = 0; i < LENGTH(words); i++)
+        if (!strcmp(name, words[i]))
+            return true;
+    return false;
+}
+
+void print_symbol(text *out, const char *name)
+{
+    bool simple = *name && !isdigit((unsigned char)*name) && !is_reserved(name);
+    for (const char *c = name; simple && *c; c++)
+        simple = isalnum((unsigned char)*c) || strchr("~!@$%^&*_-+=<>.?/", *c);
+    text_format(out, simple ? "%s" : "|%s|", name);
+}
+
+void print_number(text *out, const rat *value, sort which)
+{
+    const char *point = which == SORT_REAL ? ".0" : "";
+    rat part = {0};
+    text_add(out, rat_sign(value) < 0 ? "(- " : "");
+    text_add(out, rat_is_int(value) ? "" : "(/ ");
+    rat_numerator(&part, value);
+    rat_abs(&part, &part);
+    rat_print(out, &part);
+    text_add(out, point);
+    if (!rat_is_int(value)) {
+        rat_denominator(&part, value);
+        text_add(out, " ");
+        rat_print(out, &part);
+        text_format(out, "%s)", point);
+    }
+    text_add(out, rat_sign(value) < 0 ? ")" : "");
+    rat_clear(&part);
+}
+
+/* Names that start with a full stop are reserved for solvers. */
+static void print_name(text *out, const term_store *s, uint32_t symbol)
+{
+    if (s->names.data[symbol])
+        print_symbol(out, s->names.data[symbol]);
+    else
+        text_format(out, ".v%u", symbol);
+}
+
+static void print_reference(text *out, const term_store *s, term t)
+{
+    const term_node *node = term_at(s, t);
+    text_add(out, term_is_negated(t) ? "(not " : "");
+    if (node->arity)
+        text_format(out, ".t%u", term_id(t));
+    else if (node->kind == KIND_VAR)
+        print_name(out, s, node->symbol);
+    else if (node->kind == KIND_SUM)
+        print_number(out, node->numbers, node->sort);
+    else
+        text_add(out, "true");
+    text_add(out, term_is_negated(t) ? ")" : "");
+}
+
+static void print_node(text *out, const term_store *s, const term_node *node)
+{
+    static const char *const heads[] = {
+        [KIND_OR] = "or", [KIND_IFF] = "=", [KIND_ITE] = "ite", [KIND_EQUAL] = "=", [KIND_ZERO] = "= 0", [KIND_GE] = "<= 0", [KIND_SUM] = "+ ", [KIND_PRODUCT] = "*", [KIND_DIV] = "div", [KIND_MOD] = "mod", [KIND_QUOTIENT] = "/", [KIND_FLOOR] = "to_int",
+    };
+    text_add(out, "(");
+    if (node->kind == KIND_APPLY)
+        print_name(out, s, node->symbol);
+    else
+        text_add(out, heads[node->kind]);
+    if (node->kind == KIND_SUM)
+        print_number(out, &node->numbers[node->arity], node->sort);
+    for (uint32_t i = 0; i < node->arity; i++) {
+        bool scaled = node->kind == KIND_SUM && !rat_is_one(&node->numbers[i]);
+        if (scaled) {
+            text_add(out, " (* ");
+            print_number(out, &node->numbers[i], node->sort);
+        }
+        for (uint32_t times = node->kind == KIND_PRODUCT ? term_exponent(node, i) : 1; times; times--) {
+            text_add(out, " ");
+            print_reference(out, s, node->args[i]);
+        }
+        text_add(out, scaled ? ")" : "");
+    }
+    text_add(out, ")");
+}
+
+void print_term(text *out, const term_store *s, term t)
+{
+    term_vec nodes = {0};
+    term_list_nodes(&nodes, s, &t, 1);
+    uint32_t open = 0;
+    VEC_EACH(next, &nodes) {
+        if (!term_at(s, *next)->arity)
+            continue;
+        text_format(out, "(let ((.t%u ", term_id(*next));
+        print_node(out, s, term_at(s, *next));
+        text_add(out, ")) ");
+        open++;
+    }
+    print_reference(out, s, t);
+    while (open--)
+        text_add(out, ")");
+    vec_clear(&nodes);
+}

@@ -1,0 +1,13 @@
+/* Terms and values in SMT-LIB syntax. */
+#pragma once
+
+#include "term/term.h"
+
+/* Adds bars where the name needs them. */
+void print_symbol(text *out, const char *name);
+
+/* A number of sort Real has a decimal point. */
+void print_number(text *out, const rat *value, sort which);
+
+/* Shared parts are bound by `let`, so the text is as long as the term is large. */
+void print_term(text *out, const term_store *s, term t);

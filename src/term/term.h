@@ -1,0 +1,168 @@
+/* The store of hash-consed terms.
+ *
+ * A term is twice the number of its node, plus one for a negated formula. Children are older
+ * than their parents. Nodes never move. Terms are built through "term/build.h" alone, which
+ * keeps them in normal form, so equal normal forms are equal numbers. */
+#pragma once
+
+#include "base/hash.h"
+#include "number/rat.h"
+
+typedef uint32_t term;
+typedef index_vec term_vec;
+
+enum { TERM_TRUE = 0, TERM_FALSE = 1 };
+
+/* An arithmetic term has SORT_INT when all its values are integers, whatever sort the input gave
+ * it. Uninterpreted sorts are numbered from SORT_USER. */
+typedef uint32_t sort;
+
+enum { SORT_BOOL, SORT_INT, SORT_REAL, SORT_USER };
+
+typedef enum term_kind {
+    KIND_TRUE,
+    KIND_VAR,
+    KIND_APPLY, /* of an uninterpreted function */
+    KIND_OR,
+    KIND_IFF,
+    KIND_ITE,
+    KIND_EQUAL, /* in an uninterpreted sort */
+    KIND_ZERO,  /* polynomial = 0 */
+    KIND_GE,    /* polynomial >= 0 */
+    /* numbers[i] * args[i] summed, plus numbers[arity]. No argument is a sum. With no argument
+     * it is a constant. */
+    KIND_SUM,
+    /* args[i] to the power numbers[i], multiplied. An argument is a sum or a product only where
+     * multiplying out would be too large. */
+    KIND_PRODUCT,
+    /* For a zero divisor, each of these three is an uninterpreted function of the dividend. */
+    KIND_DIV,
+    KIND_MOD,
+    KIND_QUOTIENT,
+    KIND_FLOOR,
+} term_kind;
+
+typedef struct term_node {
+    term_kind kind;
+    sort sort;
+    uint32_t arity;
+    uint32_t symbol; /* of a variable or function */
+    uint32_t degree; /* as a polynomial; it saturates */
+    const term *args;
+    rat numbers[];
+} term_node;
+
+typedef struct term_store {
+    VEC(term_node *) nodes;
+    chains index;
+    VEC(char *) names; /* by symbol; NULL for one that the solver made up */
+    uint32_t expand_limit;
+    uint64_t work; /* ticks spent on building, for a caller to collect */
+} term_store;
+
+/* How much a store holds at some time. */
+typedef struct term_mark {
+    uint32_t nodes, symbols;
+} term_mark;
+
+void term_store_init(term_store *s);
+void term_store_clear(term_store *s);
+
+term_mark term_store_mark(const term_store *s);
+
+/* Frees the terms and symbols made since `mark`. */
+void term_store_release(term_store *s, term_mark mark);
+
+/* A new symbol, distinct from all others. `name` is copied, and may be NULL. */
+uint32_t term_new_symbol(term_store *s, const char *name);
+
+/* The node with these parts, which are taken to be in normal form. They are copied. */
+term term_intern(term_store *s, term_kind kind, sort result, uint32_t symbol, const term *args, uint32_t arity, const rat *numbers);
+
+/* The ticks spent on building since the last call. */
+static inline uint64_t term_store_take_work(term_store *s)
+{
+    uint64_t work = s->work;
+    s->work = 0;
+    return work;
+}
+
+static inline uint32_t term_id(term t)
+{
+    return t >> 1;
+}
+
+static inline bool term_is_negated(term t)
+{
+    return t & 1;
+}
+
+static inline term term_not(term t)
+{
+    return t ^ 1;
+}
+
+static inline term term_positive(term t)
+{
+    return t & ~1U;
+}
+
+static inline term term_bool(bool value)
+{
+    return value ? TERM_TRUE : TERM_FALSE;
+}
+
+static inline const term_node *term_at(const term_store *s, term t)
+{
+    return s->nodes.data[term_id(t)];
+}
+
+static inline bool term_is(const term_store *s, term t, term_kind kind)
+{
+    return term_at(s, t)->kind == kind;
+}
+
+static inline bool term_is_int(const term_store *s, term t)
+{
+    return term_at(s, t)->sort == SORT_INT;
+}
+
+static inline bool sort_is_arithmetic(sort which)
+{
+    return which == SORT_INT || which == SORT_REAL;
+}
+
+static inline bool kind_is_comparison(term_kind kind)
+{
+    return kind == KIND_GE || kind == KIND_ZERO;
+}
+
+static inline bool kind_is_division(term_kind kind)
+{
+    return kind == KIND_DIV || kind == KIND_MOD || kind == KIND_QUOTIENT;
+}
+
+/* The value of a numeric constant, or NULL for any other term. */
+static inline const rat *term_constant(const term_store *s, term t)
+{
+    const term_node *node = term_at(s, t);
+    return node->kind == KIND_SUM && !node->arity ? node->numbers : NULL;
+}
+
+static inline uint32_t term_exponent(const term_node *product, uint32_t i)
+{
+    return (uint32_t)product->numbers[i].num;
+}
+
+/* Any arithmetic term seen as a sum: one that is not a sum is its own only monomial. */
+typedef struct term_sum {
+    uint32_t size;
+    const term *monomials;
+    const rat *coefs; /* the constant comes last */
+} term_sum;
+
+/* The view may point at `*t`. */
+term_sum term_as_sum(const term_store *s, const term *t);
+
+/* If `t` is coef * monomial + constant, returns the monomial; else NONE. */
+term term_single_monomial(const rat **coef, const rat **constant, const term_store *s, term t);

@@ -1,0 +1,99 @@
+#include "term/walk.h"
+
+#include "term/build.h"
+
+static void enter(term_walk *w, term t)
+{
+    if (!byte_vec_get(&w->seen, term_id(t)))
+        vec_push(&w->stack, (struct walk_frame){term_positive(t), 0});
+}
+
+void term_walk_start(term_walk *w, term root)
+{
+    w->stack.size = 0;
+    enter(w, root);
+}
+
+term term_walk_next(term_walk *w, const term_store *s)
+{
+    while (w->stack.size) {
+        struct walk_frame *top = &vec_last(&w->stack);
+        const term_node *node = term_at(s, top->t);
+        if (top->next == node->arity) {
+            term_walk_skip(w, top->t);
+            return vec_pop(&w->stack).t;
+        }
+        enter(w, node->args[top->next++]);
+    }
+    return NONE;
+}
+
+void term_walk_clear(term_walk *w)
+{
+    vec_clear(&w->seen);
+    vec_clear(&w->stack);
+}
+
+void term_list_nodes(term_vec *nodes, const term_store *s, const term *roots, uint32_t count)
+{
+    term_walk walk = {0};
+    for (uint32_t i = 0; i < count; i++)
+        TERM_WALK(t, &walk, s, roots[i])
+            vec_push(nodes, t);
+    term_walk_clear(&walk);
+}
+
+void term_count_parents(byte_vec *out, const term_store *s, const term *roots, uint32_t count)
+{
+    out->size = 0;
+    vec_fill(out, s->nodes.size, 0);
+    term_vec pending = {0};
+    vec_append(&pending, roots, count);
+    while (pending.size) {
+        term t = vec_pop(&pending);
+        uint8_t *parents = &out->data[term_id(t)];
+        if (!*parents)
+            vec_append(&pending, term_at(s, t)->args, term_at(s, t)->arity);
+        if (*parents < UINT8_MAX) ++*parents;
+    }
+    vec_clear(&pending);
+}
+
+term term_substitute(term_store *s, term t, const term *from, const term *to, uint32_t count)
+{
+    /* A map, not a walk: the cost must not depend on the size of the store. Nodes older than
+     * every variable cannot hold one. */
+    map image = {0};
+    term oldest = NONE;
+    for (uint32_t i = 0; i < count; i++) {
+        map_put(&image, from[i], to[i]);
+        oldest = MIN(oldest, from[i]);
+    }
+    term_vec pending = {0}, args = {0};
+    vec_push(&pending, term_positive(t));
+    while (pending.size) {
+        term next = vec_last(&pending);
+        const term_node *node = term_at(s, next);
+        uint32_t waiting = pending.size;
+        if (next < oldest)
+            map_put(&image, next, next);
+        if (map_get(&image, next) != NONE) {
+            pending.size--;
+            continue;
+        }
+        args.size = 0;
+        for (uint32_t i = 0; i < node->arity; i++) {
+            term arg = map_get(&image, term_positive(node->args[i]));
+            if (arg == NONE)
+                vec_push(&pending, term_positive(node->args[i]));
+            vec_push(&args, arg ^ (node->args[i] & 1));
+        }
+        if (pending.size == waiting)
+            map_put(&image, next, term_rebuild(s, next, args.data));
+    }
+    term result = map_get(&image, term_positive(t)) ^ (t & 1);
+    map_clear(&image);
+    vec_clear(&pending);
+    vec_clear(&args);
+    return result;
+}

@@ -1,0 +1,31 @@
+/* Linear arithmetic over the reals and integers, as a theory of the clause-learning core.
+ *
+ * During search it decides the rational relaxation, without disequalities. When the core says
+ * SAT, the two `arith_settle` functions finish the job, or give the core more to do. */
+#pragma once
+
+#include "cdcl/cdcl.h"
+#include "poly/linear.h"
+
+typedef struct arith arith;
+
+arith *arith_new(env *e, cdcl *core);
+void arith_free(arith *a);
+
+/* A `derived` column is one that others determine: it is the last to be branched on. */
+uint32_t arith_add_column(arith *a, bool is_int, bool derived);
+
+/* The literals of `p >= 0` and `p = 0`, for `p` over columns. `p` is freed. */
+lit arith_ge(arith *a, linear *p);
+lit arith_eq(arith *a, linear *p);
+
+/* Returns true if all integer columns are integral, perhaps after moving some. Otherwise it has
+ * added a clause or a branch. */
+bool arith_settle_integers(arith *a);
+
+/* Fixes rational values for `arith_add_value`. Returns true if they satisfy the asserted
+ * disequalities; otherwise it has added clauses. */
+bool arith_settle_values(arith *a);
+
+/* sum += factor * the value of a column, until the search goes on. */
+void arith_add_value(rat *sum, const arith *a, const rat *factor, uint32_t column);

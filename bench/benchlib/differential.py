@@ -27,7 +27,7 @@ CHOICES = {
     "restart-interval": ["1", "50"],
     "reduce-interval": ["5", "2000"],
     **{f"simplify-{name}": ["true", "true", "false"]
-       for name in ("units", "equations", "bounds", "ites", "unconstrained")},
+       for name in ("units", "equations", "bounds", "factors", "ites", "unconstrained")},
 }
 
 

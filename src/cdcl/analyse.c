@@ -62,11 +62,11 @@ static uint32_t count_levels(cdcl *c, const lit *lits, uint32_t size)
 
 static void bump_clause(cdcl *c, clause *cl)
 {
-    if (cl->permanent || cl->glue <= CORE_GLUE)
+    if (cl->group != GROUP_OPTIONAL || cl->glue <= CORE_GLUE)
         return;
     uint32_t glue = count_levels(c, cl->lits, cl->size);
     if (glue < cl->glue)
-        cl->glue = MAX(glue, CORE_GLUE + 1) & 0x7ffffff;
+        cl->glue = MAX(glue, CORE_GLUE + 1) & MAX_GLUE;
     cl->used = cl->glue <= MIDDLE_GLUE ? 2 : 1;
 }
 
@@ -197,7 +197,7 @@ void analyse_conflict(cdcl *c)
     /* Under many assumptions low glue says little, so only short clauses are kept for good. */
     if (size > 8)
         glue = MAX(glue, CORE_GLUE + 1);
-    cdcl_assign(c, lits[0], size == 1 ? NONE : clauses_store(c, lits, size, false, glue));
+    cdcl_assign(c, lits[0], size == 1 ? NONE : clauses_store(c, lits, size, GROUP_OPTIONAL, glue));
 }
 
 void analyse_failed_assumption(cdcl *c, lit assumption)

@@ -6,6 +6,7 @@ cdcl *cdcl_new(env *e)
     cdcl *c = NEW(cdcl, 1);
     c->env = e;
     c->bump = 1;
+    c->focus = GROUP_ALWAYS;
     c->next_decision = NONE;
     c->luby_u = c->luby_v = 1;
     c->next_restart = (uint64_t)e->options.restart_interval;

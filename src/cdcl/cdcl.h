@@ -2,7 +2,7 @@
  *
  * Two things keep theories from needless work. A theory hears only of the literals that are
  * *needed*: those in a clause from outside, an assumption or a forced decision. And a variable is
- * left undecided when all its permanent clauses are satisfied. So SAT means that every permanent
+ * left undecided when all its binding clauses are satisfied. So SAT means that every binding
  * clause has a true literal, and that the theories accept the true needed literals.
  *
  * After SAT the assignment stays. The caller may inspect it, add variables and clauses, and
@@ -32,6 +32,13 @@ static inline bool lit_is_negated(lit l)
 {
     return l & 1;
 }
+
+/* All clauses propagate, but a solution need only satisfy the *binding* ones: those of
+ * GROUP_ALWAYS and of the group in focus. Optional clauses may be forgotten. Callers number their
+ * own groups from GROUP_OWN up to 255. */
+typedef uint8_t clause_group;
+
+enum { GROUP_OPTIONAL, GROUP_ALWAYS, GROUP_OWN };
 
 typedef struct cdcl cdcl;
 
@@ -66,9 +73,14 @@ lit cdcl_new_var(cdcl *c);
 /* Makes a theory hear of a variable, from its next assignment on. */
 void cdcl_attach(cdcl *c, lit l, uint32_t theory_number);
 
-/* Adds a clause at any time. It takes effect when the search goes on. A clause that is not
- * `permanent` only propagates, and may be forgotten. */
-void cdcl_add_clause(cdcl *c, rule why, const lit *lits, uint32_t size, bool permanent);
+/* Adds a clause at any time. It takes effect when the search goes on. */
+void cdcl_add_clause(cdcl *c, rule why, const lit *lits, uint32_t size, clause_group group);
+
+/* Makes the clauses of one group binding, in place of those of the last. */
+void cdcl_focus(cdcl *c, clause_group group);
+
+/* Moves the clauses of a group that is not in focus to GROUP_OPTIONAL. */
+void cdcl_dismiss(cdcl *c, clause_group group);
 
 /* Makes both literals of a variable needed, and the variable always decided. */
 void cdcl_require(cdcl *c, lit l);

@@ -1,16 +1,22 @@
 /* The clause arena: adding clauses during search, and forgetting learnt ones. */
 #include "cdcl/internal.h"
 
+static void note_occurrences(cdcl *c, clause_ref ref)
+{
+    const clause *cl = clause_at(c, ref);
+    for (uint32_t i = 0; (cl->group == GROUP_ALWAYS || cl->group == c->focus) && i < cl->size; i++)
+        vec_push(&c->occurrences.data[lit_var(cl->lits[i])], (watch){cl->lits[i == 0], ref & INT32_MAX, cl->size == 2});
+}
+
 static void watch_clause(cdcl *c, clause_ref ref)
 {
     const clause *cl = clause_at(c, ref);
     for (int i = 0; i < 2; i++)
         vec_push(&c->watches.data[cl->lits[i]], (watch){cl->lits[1 - i], ref & INT32_MAX, cl->size == 2});
-    for (uint32_t i = 0; cl->permanent && i < cl->size; i++)
-        vec_push(&c->occurrences.data[lit_var(cl->lits[i])], (watch){cl->lits[i == 0], ref & INT32_MAX, cl->size == 2});
+    note_occurrences(c, ref);
 }
 
-clause_ref clauses_store(cdcl *c, const lit *lits, uint32_t size, bool permanent, uint32_t glue)
+clause_ref clauses_store(cdcl *c, const lit *lits, uint32_t size, clause_group group, uint32_t glue)
 {
     clause_ref ref = c->arena.size;
     if (ref > INT32_MAX)
@@ -19,19 +25,19 @@ clause_ref clauses_store(cdcl *c, const lit *lits, uint32_t size, bool permanent
     vec_append(&c->arena, lits, size);
     clause *cl = clause_at(c, ref);
     cl->size = size;
-    cl->glue = glue & 0x7ffffff;
-    cl->permanent = permanent;
+    cl->glue = MIN(glue, MAX_GLUE) & MAX_GLUE;
+    cl->group = group;
     cl->used = 1;
     watch_clause(c, ref);
     return ref;
 }
 
-void cdcl_add_clause(cdcl *c, rule why, const lit *lits, uint32_t size, bool permanent)
+void cdcl_add_clause(cdcl *c, rule why, const lit *lits, uint32_t size, clause_group group)
 {
     if (c->observer)
         c->observer(c->observer_self, why, lits, size);
     vec_push(&c->pending, size);
-    vec_push(&c->pending, permanent);
+    vec_push(&c->pending, group);
     vec_append(&c->pending, lits, size);
     budget_spend(&c->env->budget, 20 + 10 * (uint64_t)size);
 }
@@ -72,7 +78,7 @@ static void choose_watches(const cdcl *c, lit_vec *lits)
                 SWAP(lits->data[i], lits->data[j]);
 }
 
-static bool attach(cdcl *c, lit_vec *lits, bool permanent)
+static bool attach(cdcl *c, lit_vec *lits, clause_group group)
 {
     VEC_EACH(l, lits)
         cdcl_need(c, *l);
@@ -89,7 +95,7 @@ static bool attach(cdcl *c, lit_vec *lits, bool permanent)
         heap_insert(&c->order, lit_var(*l));
     choose_watches(c, lits);
     lit first = lits->data[0], second = lits->data[1];
-    clause_ref ref = clauses_store(c, lits->data, lits->size, permanent, lits->size);
+    clause_ref ref = clauses_store(c, lits->data, lits->size, group, lits->size);
     if (c->values.data[first] < 0) {
         VEC_EACH(l, lits)
             vec_push(&c->conflict, lit_not(*l));
@@ -110,7 +116,7 @@ bool clauses_attach_pending(cdcl *c)
         c->learnt.size = 0;
         vec_append(&c->learnt, next + 2, next[0]);
         budget_spend(&c->env->budget, 20 + 10 * (uint64_t)next[0]);
-        if (!attach(c, &c->learnt, next[1]))
+        if (!attach(c, &c->learnt, (clause_group)next[1]))
             return false;
     }
     c->pending.size = c->pending_head = 0;
@@ -120,6 +126,32 @@ bool clauses_attach_pending(cdcl *c)
 static clause_ref next_clause(const cdcl *c, clause_ref ref)
 {
     return ref + CLAUSE_HEADER + clause_at(c, ref)->size;
+}
+
+void cdcl_focus(cdcl *c, clause_group group)
+{
+    if (group == c->focus)
+        return;
+    c->focus = group;
+    cdcl_backtrack(c, 0);
+    while (c->skipped.size)
+        heap_insert(&c->order, vec_pop(&c->skipped));
+    VEC_EACH(list, &c->occurrences)
+        list->size = 0;
+    for (clause_ref ref = 0; ref < c->arena.size; ref = next_clause(c, ref))
+        note_occurrences(c, ref);
+    budget_spend(&c->env->budget, c->arena.size);
+}
+
+void cdcl_dismiss(cdcl *c, clause_group group)
+{
+    for (clause_ref ref = 0; ref < c->arena.size; ref = next_clause(c, ref)) {
+        clause *cl = clause_at(c, ref);
+        if (cl->group == group) {
+            cl->group = GROUP_OPTIONAL;
+            cl->glue = MIDDLE_GLUE;
+        }
+    }
 }
 
 static bool is_satisfied_for_good(const cdcl *c, const clause *cl)
@@ -159,7 +191,7 @@ static void mark_garbage(cdcl *c)
         if (cl->locked)
             continue;
         cl->garbage = is_satisfied_for_good(c, cl);
-        if (cl->garbage || cl->permanent || cl->glue <= CORE_GLUE)
+        if (cl->garbage || cl->group != GROUP_OPTIONAL || cl->glue <= CORE_GLUE)
             continue;
         if (cl->used)
             cl->used--;

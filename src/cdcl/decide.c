@@ -18,7 +18,7 @@ static bool is_satisfied(cdcl *c, watch *occurrence, uint32_t var)
     return false;
 }
 
-/* Whether a permanent clause with this unassigned variable is still open. */
+/* Whether a binding clause with this unassigned variable is still open. */
 static bool matters(cdcl *c, uint32_t var)
 {
     if (c->vars.data[var].required)

@@ -12,12 +12,12 @@ typedef uint32_t clause_ref;
 
 typedef struct clause {
     uint32_t size;
-    uint32_t glue : 27, permanent : 1, garbage : 1, locked : 1;
+    uint32_t glue : 20, group : 8, garbage : 1, locked : 1;
     uint32_t used : 2; /* reductions that it still survives */
     lit lits[];        /* the first two are watched */
 } clause;
 
-enum { CLAUSE_HEADER = sizeof(clause) / sizeof(uint32_t), CORE_GLUE = 2, MIDDLE_GLUE = 6 };
+enum { CLAUSE_HEADER = sizeof(clause) / sizeof(uint32_t), CORE_GLUE = 2, MIDDLE_GLUE = 6, MAX_GLUE = (1 << 20) - 1 };
 
 typedef struct watch {
     lit blocker; /* if true, the clause is satisfied */
@@ -45,9 +45,9 @@ struct cdcl {
     VEC(var_info) vars;
     VEC(int8_t) values;         /* by literal */
     VEC(watch_vec) watches;     /* by literal, visited when it becomes false */
-    VEC(watch_vec) occurrences; /* by variable, its permanent clauses */
+    VEC(watch_vec) occurrences; /* by variable, its binding clauses */
     index_vec arena;
-    index_vec pending; /* clauses not yet attached: size, permanence, literals, ... */
+    index_vec pending; /* clauses not yet attached: size, group, literals, ... */
     uint32_t pending_head;
     lit_vec newly_needed;
 
@@ -62,6 +62,7 @@ struct cdcl {
     lit next_decision;
     lit_vec assumptions, core;
     uint32_t first_soft;
+    clause_group focus;
     bool refuted;
 
     lit_vec conflict, learnt, explanations; /* the conflict is of true literals */
@@ -100,7 +101,7 @@ void cdcl_backtrack(cdcl *c, uint32_t level);
 void cdcl_need(cdcl *c, lit l);
 
 /* Stores and watches a clause of at least two literals. */
-clause_ref clauses_store(cdcl *c, const lit *lits, uint32_t size, bool permanent, uint32_t glue);
+clause_ref clauses_store(cdcl *c, const lit *lits, uint32_t size, clause_group group, uint32_t glue);
 
 /* Attaches the pending clauses. Returns false with `conflict` set, leaving the rest pending. */
 bool clauses_attach_pending(cdcl *c);

@@ -30,6 +30,7 @@ void simplex_clear(simplex *s)
     vec_clear(&s->conflict);
     vec_clear(&s->position);
     vec_clear(&s->left_in);
+    linear_clear(&s->rates);
     heap_clear(&s->suspects);
 }
 
@@ -86,36 +87,54 @@ static inline void suspect(simplex *s, uint32_t column)
         heap_insert(&s->suspects, column);
 }
 
-/* Adds `step` to a column and to the basic slacks whose definitions hold it. */
-static void shift(simplex *s, lp_column *column, const delta *step)
+static void add_rate(simplex *s, uint32_t column, const rat *a, const rat *b)
 {
-    delta_add(&column->value, &column->value, step);
-    VEC_EACH(user, &column->users) {
-        lp_column *slack = simplex_column(s, user->slack);
-        if (slack->is_basic) {
-            delta_addmul(&slack->value, user->coef, step);
-            suspect(s, user->slack);
-        }
+    if (s->position.data[column] == NONE) {
+        s->position.data[column] = s->rates.entries.size;
+        linear_push(&s->rates, RAT(0), column);
     }
-    uint64_t each = rat_is_small_int(&step->real) ? 2 : 8 + 40 * rat_words(&step->real);
-    budget_spend(&s->env->budget, each * (2 + column->users.size));
+    rat_addmul(&s->rates.entries.data[s->position.data[column]].coef, a, b);
 }
 
+/* Notes the rate of a column, and what it adds to the rates of basic slacks. */
+static void spread_rate(simplex *s, uint32_t column, const rat *rate)
+{
+    add_rate(s, column, rate, RAT(1));
+    VEC_EACH(user, &simplex_column(s, column)->users)
+        if (simplex_column(s, user->slack)->is_basic)
+            add_rate(s, user->slack, user->coef, rate);
+    budget_spend(&s->env->budget, (2 + 6 * rat_words(rate)) * (1 + simplex_column(s, column)->users.size));
+}
+
+/* Rates are summed as integers over one denominator, so that each value takes one addition of
+ * fractions, which costs many times more. */
 void simplex_move(simplex *s, uint32_t column, const delta *step)
 {
-    lp_column *moved = simplex_column(s, column);
-    shift(s, moved, step);
-    delta change = {0};
+    const lp_column *moved = simplex_column(s, column);
+    rat scale = RAT_INT(1), rate = {0};
+    VEC_EACH(link, &moved->links)
+        rat_lcm(&scale, &s->rows.data[link->row].denominator);
+    spread_rate(s, column, &scale);
     VEC_EACH(link, &moved->links) {
         const lp_row *row = &s->rows.data[link->row];
-        const rat *coef = &row->cells.data[link->cell].coef;
-        rat_mul(&change.real, &step->real, coef);
-        rat_mul(&change.tiny, &step->tiny, coef);
-        delta_div(&change, &change, &row->denominator);
-        shift(s, simplex_column(s, row->basic), &change);
-        suspect(s, row->basic);
+        rat_div_exact(&rate, &scale, &row->denominator);
+        rat_mul(&rate, &rate, &row->cells.data[link->cell].coef);
+        spread_rate(s, row->basic, &rate);
     }
-    delta_clear(&change);
+    delta unit = {0};
+    delta_div(&unit, step, &scale);
+    VEC_EACH(entry, &s->rates.entries) {
+        s->position.data[entry->var] = NONE;
+        if (rat_is_zero(&entry->coef))
+            continue;
+        delta_addmul(&simplex_column(s, entry->var)->value, &entry->coef, &unit);
+        suspect(s, entry->var);
+    }
+    budget_spend(&s->env->budget, s->rates.entries.size * (rat_is_small_int(&unit.real) ? 3 : 16 + 60 * rat_words(&unit.real)));
+    linear_reset(&s->rates);
+    delta_clear(&unit);
+    rat_clear(&scale);
+    rat_clear(&rate);
 }
 
 static void blame(simplex *s, uint32_t bound, const rat *weight)
@@ -196,6 +215,11 @@ static uint32_t choose_entering(simplex *s, const lp_row *row, side broken)
         uint64_t key = column;
         if (!bland)
             key = pair_key(dependents(s, column, (uint32_t)(best_key >> 32)), simplex_column(s, column)->links.size);
+        if (key == best_key && s->env->options.xa & 256) {
+            int order = rat_cmp_abs(&row->cells.data[i].coef, &row->cells.data[best].coef);
+            if (order < 0) continue;
+            if (order > 0) ties = 0;
+        }
         if (key < best_key)
             ties = 0;
         if (key <= best_key && env_random(s->env, ++ties) == 0) {
@@ -280,13 +304,36 @@ bool simplex_is_feasible(simplex *s)
     return true;
 }
 
+static double approx(const rat *r) { return rat_is_big(r) ? mpq_get_d(r->big) : (double)r->num / (double)(r->den_less_one + 1); }
+static uint32_t choose_leaving(simplex *s)
+{
+    uint32_t best = heap_top(&s->suspects);
+    int64_t x = s->env->options.xa;
+    if (!(x & (512|1024)) || s->repeats >= s->env->options.bland_after)
+        return best;
+    double worst = -1e300;
+    VEC_EACH(column, &s->suspects.items) {
+        const lp_column *c = simplex_column(s, *column);
+        if (!c->is_basic || !is_violated(s, *column)) continue;
+        side broken = simplex_breaks(s, *column, LOWER, &c->value) ? LOWER : UPPER;
+        double gap = __builtin_fabs(approx(&c->value.real) - approx(&simplex_bound(s, *column, broken)->value.real));
+        double norm = c->is_slack ? 0 : 1;
+        VEC_EACH(e, &c->definition.entries) norm += approx(&e->coef) * approx(&e->coef);
+        gap = gap * gap / norm;
+        if (x & 1024) gap = -gap;
+        budget_spend(&s->env->budget, 6 + c->definition.entries.size);
+        if (gap > worst) { worst = gap; best = *column; }
+    }
+    return best;
+}
+
 answer simplex_check(simplex *s)
 {
     answer result = ANSWER_SAT;
     while (result == ANSWER_SAT && !simplex_is_feasible(s)) {
         if (budget_out(&s->env->budget))
             return ANSWER_UNKNOWN;
-        if (!repair(s, heap_top(&s->suspects)))
+        if (!repair(s, choose_leaving(s)))
             result = ANSWER_UNSAT;
     }
     s->checks++;

@@ -61,10 +61,11 @@ typedef struct simplex {
     VEC(lp_blame) conflict;
     heap suspects; /* every basic column that breaks a bound, and some that do not */
     index_vec free_rows;
-    index_vec position; /* by column, its cell in the row being built; else NONE */
+    index_vec position; /* by column, its place in `scratch` or `rates`; else NONE */
     index_vec left_in;  /* by column, the last check in which it left the basis */
     uint32_t checks, repeats;
     lp_row scratch;
+    linear rates; /* during a move, how fast each column changes */
 } simplex;
 
 void simplex_init(simplex *s, env *e);

@@ -75,21 +75,6 @@ static void accumulate(simplex *s, uint32_t column, const rat *a, const rat *b)
     rat_addmul(&row->cells.data[s->position.data[column]].coef, a, b);
 }
 
-static void common_denominator(rat *out, const simplex *s, const linear *definition)
-{
-    rat part = {0};
-    rat_set(out, RAT(1));
-    VEC_EACH(entry, &definition->entries) {
-        uint32_t row = simplex_column(s, entry->var)->row;
-        if (row == NONE || rat_is_one(&s->rows.data[row].denominator))
-            continue;
-        rat_gcd(&part, out, &s->rows.data[row].denominator);
-        rat_div_exact(&part, &s->rows.data[row].denominator, &part);
-        rat_mul(out, out, &part);
-    }
-    rat_clear(&part);
-}
-
 const lp_row *tableau_row(simplex *s, uint32_t basic)
 {
     const lp_column *column = simplex_column(s, basic);
@@ -98,7 +83,10 @@ const lp_row *tableau_row(simplex *s, uint32_t basic)
     lp_row *row = &s->scratch;
     empty_row(row);
     row->basic = basic;
-    common_denominator(&row->denominator, s, &column->definition);
+    rat_set(&row->denominator, RAT(1));
+    VEC_EACH(entry, &column->definition.entries)
+        if (simplex_column(s, entry->var)->is_basic)
+            rat_lcm(&row->denominator, &s->rows.data[simplex_column(s, entry->var)->row].denominator);
     rat factor = {0};
     uint64_t work = column->definition.entries.size;
     VEC_EACH(entry, &column->definition.entries) {

@@ -128,7 +128,7 @@ void encoder_assert(encoder *e, term formula)
         index_vec_set(&e->handles, term_id(formula), LIT_TRUE ^ (formula & 1));
     lit l = encoder_literal(e, formula);
     if (l != LIT_TRUE)
-        cdcl_add_clause(e->core, RULE_CLAUSE_FORM, &l, 1, true);
+        cdcl_add_clause(e->core, RULE_CLAUSE_FORM, &l, 1, GROUP_ALWAYS);
 }
 
 /* Lists the disjuncts of `t`, with those of nested disjunctions that nothing else uses. */
@@ -187,7 +187,7 @@ static void define_connective(encoder *e, term t)
         vec_push(&e->lits, lit_not(own));
         for (; e->clauses.data[at] != NONE; at++)
             vec_push(&e->lits, encoder_literal(e, e->clauses.data[at]));
-        cdcl_add_clause(e->core, RULE_CLAUSE_FORM, e->lits.data, e->lits.size, true);
+        cdcl_add_clause(e->core, RULE_CLAUSE_FORM, e->lits.data, e->lits.size, GROUP_ALWAYS);
     }
 }
 

@@ -8,7 +8,7 @@ linearisation *linearisation_of(problem *p)
     if (p->linearisation)
         return p->linearisation;
     linearisation *lin = p->linearisation = NEW(linearisation, 1);
-    *lin = (linearisation){.problem = p, .env = p->env, .store = p->store};
+    *lin = (linearisation){.problem = p, .env = p->env, .store = p->store, .group = GROUP_ALWAYS, .groups = GROUP_OWN};
     problem_list_formulas(&lin->roots, p);
     encoder_init(&lin->encoder, p->env, p->store, &lin->roots, p->features.uninterpreted);
     for (uint32_t i = 0; i < p->facts.size && !linearisation_stopped(lin); i++) {
@@ -30,10 +30,31 @@ void linearisation_free(linearisation *lin)
     map_clear(&lin->product_by_hash);
     map_clear(&lin->votes);
     vec_clear(&lin->has_range);
-    index_vec *lists[] = {&lin->roots, &lin->assumed, &lin->lemma_starts, &lin->lemma_parts, &lin->atoms, &lin->leaves, &lin->wrong};
+    vec_clear(&lin->lemmas);
+    index_vec *lists[] = {&lin->roots, &lin->assumed, &lin->lemma_parts, &lin->atoms, &lin->leaves, &lin->wrong};
     for (uint32_t i = 0; i < LENGTH(lists); i++)
         vec_clear(lists[i]);
     memory_free(lin);
+}
+
+clause_group linearisation_new_group(linearisation *lin)
+{
+    return lin->groups++;
+}
+
+void linearisation_focus(linearisation *lin, clause_group group)
+{
+    lin->group = group;
+    cdcl_focus(lin->encoder.core, group);
+}
+
+void linearisation_dismiss(linearisation *lin)
+{
+    cdcl_focus(lin->encoder.core, GROUP_ALWAYS);
+    cdcl_dismiss(lin->encoder.core, lin->group);
+    cdcl_focus(lin->encoder.core, lin->group);
+    VEC_EACH(lemma, &lin->lemmas)
+        lemma->groups &= ~(1U << lin->group);
 }
 
 void linearisation_assume(linearisation *lin, const lit *lits, uint32_t count, uint32_t first_soft)
@@ -103,20 +124,22 @@ outcome linearisation_outcome(search_result result)
 }
 
 /* Notes a lemma, whose formulas end `lemma_parts`, unless it is known. */
-static bool is_new_lemma(linearisation *lin, uint32_t start)
+static bool is_new_lemma(linearisation *lin, uint32_t start, clause_group group)
 {
     term_vec *parts = &lin->lemma_parts;
     vec_push(parts, NONE);
     size_t bytes = (parts->size - start) * sizeof(term);
     uint64_t hash = hash_bytes((const char *)(parts->data + start), bytes);
     CHAINS_EACH(i, &lin->lemma_index, hash) {
-        if (!memcmp(parts->data + lin->lemma_starts.data[i], parts->data + start, bytes)) {
+        if (!memcmp(parts->data + lin->lemmas.data[i].start, parts->data + start, bytes)) {
             parts->size = start;
-            return false;
+            uint32_t before = lin->lemmas.data[i].groups;
+            lin->lemmas.data[i].groups |= 1U << group;
+            return !(before & (1U << group | 1U << GROUP_ALWAYS));
         }
     }
     chains_push(&lin->lemma_index, hash);
-    vec_push(&lin->lemma_starts, start);
+    vec_push(&lin->lemmas, (struct known_lemma){start, 1U << group});
     return true;
 }
 
@@ -127,14 +150,15 @@ bool linearisation_lemma(linearisation *lin, rule why, const term *formulas, uin
             return false;
     uint32_t start = lin->lemma_parts.size;
     vec_append(&lin->lemma_parts, formulas, count);
-    if (!is_new_lemma(lin, start))
+    clause_group group = why == RULE_CONGRUENCE || (why == RULE_SIGN && lin->env->options.xb & 256) || lin->env->options.xb & 128 ? GROUP_ALWAYS : lin->group;
+    if (!is_new_lemma(lin, start, group))
         return false;
     if (lin->observer)
         lin->observer(lin->observer_self, why, formulas, count);
     lit_vec clause = {0};
     for (uint32_t i = 0; i < count; i++)
         vec_push(&clause, encoder_literal(&lin->encoder, formulas[i]));
-    cdcl_add_clause(lin->encoder.core, why, clause.data, clause.size, true);
+    cdcl_add_clause(lin->encoder.core, why, clause.data, clause.size, group);
     vec_clear(&clause);
     return true;
 }

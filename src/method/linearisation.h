@@ -19,8 +19,10 @@ typedef struct linearisation {
     ranges ranges;  /* by the facts, and not by the assumptions */
     term_vec roots; /* the facts and the assumptions */
     lit_vec assumed;
+    clause_group group; /* of the engine at work */
+    clause_group groups;
     chains lemma_index;
-    index_vec lemma_starts;
+    VEC(struct known_lemma { uint32_t start, groups; }) lemmas; /* with a bit for each group */
     term_vec lemma_parts;
     lemma_observer *observer;
     void *observer_self;
@@ -41,6 +43,16 @@ typedef struct linearisation {
 linearisation *linearisation_of(problem *p);
 void linearisation_free(linearisation *lin);
 
+/* An engine keeps its lemmas in a group of its own. They propagate for every engine, but only
+ * their own has to satisfy them, which is what makes lemmas dear. */
+clause_group linearisation_new_group(linearisation *lin);
+
+/* Makes `group` the one that searches satisfy and that lemmas go to. */
+void linearisation_focus(linearisation *lin, clause_group group);
+
+/* Empties the group in focus. Its lemmas stay for as long as they prove useful. */
+void linearisation_dismiss(linearisation *lin);
+
 /* Sets an engine's own assumptions. Those from `first_soft` on are soft; see `cdcl_assume`. */
 void linearisation_assume(linearisation *lin, const lit *lits, uint32_t count, uint32_t first_soft);
 
@@ -58,7 +70,7 @@ search_result linearisation_search(linearisation *lin, uint32_t patience);
 /* The outcome for an engine of SEARCH_MODEL, SEARCH_REFUTED or SEARCH_PAUSED. */
 outcome linearisation_outcome(search_result result);
 
-/* Adds a clause of formulas that holds for all values. Returns false if it has it already. */
+/* Adds a clause of formulas that holds for all values. Returns false if its group has it already. */
 bool linearisation_lemma(linearisation *lin, rule why, const term *formulas, uint32_t count);
 
 /* The interval of a term by the facts. The instance is told of it too. */

@@ -222,7 +222,9 @@ static void on_numerators(rat *r, integer_operation *operation, const rat *a, co
 
 void rat_div_exact(rat *r, const rat *a, const rat *b)
 {
-    if (both_small(a, b))
+    if (rat_is_one(b))
+        rat_set(r, a);
+    else if (both_small(a, b))
         set_small(r, a->num / b->num, 1);
     else
         on_numerators(r, mpz_divexact, a, b);

@@ -198,6 +198,18 @@ void rat_denominator(rat *r, const rat *a);
 /* The greatest rational of which both are whole multiples. Never negative. */
 void rat_gcd(rat *r, const rat *a, const rat *b);
 
+/* r = lcm(r, a), for positive integers. */
+static inline void rat_lcm(rat *r, const rat *a)
+{
+    if (rat_is_one(a) || rat_equal(r, a))
+        return;
+    rat part = {0};
+    rat_gcd(&part, r, a);
+    rat_div_exact(&part, a, &part);
+    rat_mul(r, r, &part);
+    rat_clear(&part);
+}
+
 /* The inverse of the integer `a` modulo the integer `m` > 1, to which it is coprime. */
 void rat_invert_mod(rat *r, const rat *a, const rat *m);
 

@@ -11,6 +11,7 @@ typedef enum rule {
     RULE_SUBSTITUTE, /* variables replaced by what equations say they are */
     RULE_BOUND,      /* a bound by interval arithmetic */
     RULE_RANGES,     /* terms simplified by their intervals */
+    RULE_FACTORS,    /* the sign of a product by those of its factors */
     RULE_ITE,        /* comparisons moved into ite terms */
     /* The formula follows once new variables are defined as the terms that they replace. */
     RULE_UNCONSTRAINED,

@@ -7,6 +7,7 @@
 void simplify_units(simplifier *s);
 void simplify_equations(simplifier *s);
 void simplify_bounds(simplifier *s);
+void simplify_factors(simplifier *s);
 void simplify_ites(simplifier *s);
 void simplify_unconstrained(simplifier *s);
 

@@ -16,7 +16,8 @@ interval *ranges_at(ranges *r, const term_store *s, term t)
 
 static bool is_positive(const interval *a)
 {
-    return interval_sign(a, LOWER) > 0;
+    /* Contradictory bounds give empty intervals, whose upper end can be anything. */
+    return interval_sign(a, LOWER) > 0 && interval_sign(a, UPPER) > 0;
 }
 
 static void div_range(interval *out, const interval *a, const interval *b)

@@ -137,5 +137,5 @@ void arith_split_equation(arith *a, uint32_t atom_index)
     lit clause[] = {equation.lit, NONE, NONE};
     for (side s = LOWER; s <= UPPER; s++)
         clause[1 + s] = lit_not(arith_bound_literal(a, equation.column, s, &equation.value));
-    cdcl_add_clause(a->core, RULE_TRICHOTOMY, clause, LENGTH(clause), true);
+    cdcl_add_clause(a->core, RULE_TRICHOTOMY, clause, LENGTH(clause), GROUP_ALWAYS);
 }

@@ -32,7 +32,7 @@ static void add_cut(arith *a, rule why, lp_cut *cut)
     VEC_EACH(reason, &cut->reasons)
         *reason = lit_not(*reason);
     vec_push(&cut->reasons, arith_ge(a, &cut->form));
-    cdcl_add_clause(a->core, why, cut->reasons.data, cut->reasons.size, false);
+    cdcl_add_clause(a->core, why, cut->reasons.data, cut->reasons.size, GROUP_OPTIONAL);
     lp_cut_clear(cut);
 }
 
@@ -91,14 +91,14 @@ static void branch_on(arith *a, uint32_t column)
     a->env->stats.branches++;
 }
 
-static bool is_short(const linear *form)
+static bool is_short(const arith *a, const linear *form)
 {
     rat content = {0}, scaled = {0};
     linear_content(&content, form);
     bool fits = true;
     for (uint32_t i = 0; fits && i < form->entries.size; i++) {
         rat_div(&scaled, &form->entries.data[i].coef, &content);
-        fits = rat_bits(&scaled) <= MAX_CUT_BITS;
+        fits = rat_bits(&scaled) <= (a->env->options.xa & 2048 ? 10 : MAX_CUT_BITS) + 256 / (form->entries.size * form->entries.size);
     }
     rat_clear(&content);
     rat_clear(&scaled);
@@ -108,7 +108,7 @@ static bool is_short(const linear *form)
 static bool branch_on_form(arith *a, lattice *l, bool on_face)
 {
     linear form = {0};
-    bool found = lattice_find_branch(&form, l, on_face) && (form.entries.size <= 2 || is_short(&form));
+    bool found = lattice_find_branch(&form, l, on_face) && is_short(a, &form);
     if (found)
         branch_on(a, arith_column_for(a, &form));
     linear_clear(&form);
@@ -192,7 +192,7 @@ static bool add_gomory_cuts(arith *a, const index_vec *fractional)
     uint32_t added = 0;
     for (uint32_t i = 0; i < MIN(fractional->size, MAX_ROWS_TRIED) && added < MAX_CUTS; i++) {
         lp_cut cut = {0};
-        if (integral_gomory_cut(&cut, &a->lp, fractional->data[i]) && is_short(&cut.form)) {
+        if (integral_gomory_cut(&cut, &a->lp, fractional->data[i]) && is_short(a, &cut.form)) {
             add_cut(a, RULE_GOMORY, &cut);
             added++;
         }

@@ -7,6 +7,8 @@ enum { PATIENCE = 8, REPAIR_TICKS = 100000, REPAIR_SHARE = 5, SIMPLE_DENOMINATOR
 
 typedef struct lemmas {
     refiner refiner;
+    clause_group group;
+    uint64_t next_dismissal;
     uint64_t spent, spent_on_repair;
 } lemmas;
 
@@ -20,6 +22,8 @@ static void *create(problem *p)
 {
     lemmas *l = NEW(lemmas, 1);
     l->refiner.lin = linearisation_of(p);
+    l->group = linearisation_new_group(l->refiner.lin);
+    l->next_dismissal = 30;
     return l;
 }
 
@@ -120,8 +124,13 @@ static outcome run(void *self)
     refiner *r = &l->refiner;
     linearisation *lin = r->lin;
     budget *b = &lin->env->budget;
+    linearisation_focus(lin, l->group);
     for (;;) {
         uint64_t started = b->ticks;
+        if (lin->env->options.xb & 512 && r->rounds >= l->next_dismissal) {
+            l->next_dismissal = r->rounds + 30 + r->rounds / 8;
+            linearisation_dismiss(lin);
+        }
         linearisation_assume(lin, NULL, 0, 0);
         search_result result = linearisation_search(lin, lin->problem->features.products && !(lin->env->options.xb & 64) ? PATIENCE : NONE);
         if (result == SEARCH_WRONG) {

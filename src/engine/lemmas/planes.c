@@ -49,9 +49,9 @@ void refine_signs(refiner *r, const relation *rel)
 void refine_intervals(refiner *r, const relation *rel)
 {
     if (!interval_contains(ranges_get(&r->lin->ranges, r->lin->store, rel->product), &rel->m)) {
-        uint32_t known = r->lin->lemma_starts.size;
+        uint32_t known = r->lin->lemmas.size;
         linearisation_range(r->lin, rel->product);
-        r->added += r->lin->lemma_starts.size - known;
+        r->added += r->lin->lemmas.size - known;
     }
     interval left = {0}, right = {0};
     interval_set(&left, linearisation_range(r->lin, rel->left));

@@ -57,7 +57,7 @@ static void forbid_gaps(domains *d, domain *dom)
 {
     encoder *e = &d->lin->encoder;
     if (dom->no_gaps != NONE)
-        cdcl_add_clause(e->core, RULE_RESTRICTION, (lit[]){lit_not(dom->no_gaps)}, 1, true);
+        cdcl_add_clause(e->core, RULE_RESTRICTION, (lit[]){lit_not(dom->no_gaps)}, 1, GROUP_ALWAYS);
     dom->no_gaps = cdcl_new_var(e->core);
     rat_vec sorted = {0}; /* borrowed */
     vec_append(&sorted, dom->values.data, dom->values.size);
@@ -68,7 +68,7 @@ static void forbid_gaps(domains *d, domain *dom)
             encoder_literal(e, term_bound(e->store, dom->factor, true, &sorted.data[i - 1])),
             encoder_literal(e, term_bound(e->store, dom->factor, false, &sorted.data[i])),
         };
-        cdcl_add_clause(e->core, RULE_RESTRICTION, clause, LENGTH(clause), true);
+        cdcl_add_clause(e->core, RULE_RESTRICTION, clause, LENGTH(clause), d->lin->group);
     }
     vec_clear(&sorted);
 }
@@ -120,8 +120,11 @@ static void make_digits(domains *d, domain *dom)
         term_ge_zero(lin->store, low->factor),
         term_bound(lin->store, low->factor, true, RAT(base - 1)),
     };
-    for (uint32_t i = 0; i < LENGTH(parts); i++)
-        linearisation_lemma(lin, RULE_DIGITS, &parts[i], 1);
+    /* Stated for either value of a new variable, the definition is no unit. Other engines then
+     * need not find digits for their solutions. */
+    term either = term_new_var(lin->store, SORT_BOOL, NULL);
+    for (uint32_t i = 0; i < 2 * LENGTH(parts); i++)
+        linearisation_lemma(lin, RULE_DIGITS, (term[]){parts[i / 2], either ^ (i & 1)}, 2);
     lin->env->stats.split_digits++;
 }
 

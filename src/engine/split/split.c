@@ -17,6 +17,7 @@ typedef struct split {
     domains domains;
     VEC(restriction) restrictions;
     lit_vec assumptions;
+    clause_group group;
     bool soft;
 } split;
 
@@ -56,6 +57,8 @@ static void *create(problem *p)
     split *s = NEW(split, 1);
     s->lin = s->domains.lin = linearisation_of(p);
     s->soft = p->env->options.split_widen == WIDEN_MAXSMT;
+    s->group = linearisation_new_group(s->lin);
+    linearisation_focus(s->lin, s->group);
     cover_products(&s->domains);
     restrict_domains(s);
     return s;
@@ -99,6 +102,7 @@ static bool widen_from_solution(split *s)
 static outcome run(void *self)
 {
     split *s = self;
+    linearisation_focus(s->lin, s->group);
     for (;;) {
         linearisation_assume(s->lin, s->assumptions.data, s->assumptions.size, s->soft ? 0 : s->assumptions.size);
         search_result result = linearisation_search(s->lin, NONE);

@@ -21,7 +21,7 @@ typedef struct map {
     struct map_slot {
         uint64_t key;
         uint32_t value;
-    } *slots;
+    } * slots;
     uint32_t size, capacity;
 } map;
 
@@ -55,4 +55,6 @@ static inline uint32_t chains_first(const chains *c, uint64_t hash)
 }
 
 /* Runs over the items with this hash, newest first. */
-#define CHAINS_EACH(item, c, hash) for (uint32_t item = chains_first(c, hash); item != NONE; item = chains_match(c, (c)->links.data[item].next, hash))
+#define CHAINS_EACH(item, c, hash) \
+    for (uint32_t item = chains_first(c, hash); item != NONE; \
+         item = chains_match(c, (c)->links.data[item].next, hash))

@@ -56,7 +56,7 @@ void heap_raise(heap *h, uint32_t item, double amount)
 
 void heap_scale(heap *h, double factor)
 {
-    VEC_EACH(score, &h->score)
+    VEC_EACH (score, &h->score)
         *score *= factor;
 }
 

@@ -16,7 +16,8 @@ typedef struct option_row {
 
 static const option_row rows[] = {
 #define ROW(name, ...) {#name, offsetof(options, name), __VA_ARGS__},
-#define OPTION(name, initial, least, greatest, help) ROW(name, KIND_NUMBER, initial, least, greatest, NULL, help)
+#define OPTION(name, initial, least, greatest, help) \
+    ROW(name, KIND_NUMBER, initial, least, greatest, NULL, help)
 #define FLAG(name, initial, help) ROW(name, KIND_FLAG, initial, 0, 1, "false|true", help)
 #define CHOICE(name, initial, choices, help) ROW(name, KIND_CHOICE, initial, 0, 0, choices, help)
 #define SECONDS(name, help) ROW(name, KIND_SECONDS, 0, 0, 0, NULL, help)
@@ -100,7 +101,8 @@ static bool parse_value(int64_t *out, const option_row *row, const char *value)
     char *end = NULL;
     errno = 0;
     *out = strtoll(value, &end, 10);
-    return isdigit((unsigned char)*value) && !*end && !errno && *out >= row->least && *out <= row->greatest;
+    return isdigit((unsigned char)*value) && !*end && !errno && *out >= row->least &&
+           *out <= row->greatest;
 }
 
 bool options_set(options *o, const char *name, const char *value, text *error)
@@ -121,7 +123,8 @@ bool options_set(options *o, const char *name, const char *value, text *error)
     else if (row->kind == KIND_SECONDS)
         text_add(error, "a number of seconds");
     else
-        text_format(error, "a whole number from %" PRId64 " to %" PRId64, row->least, row->greatest);
+        text_format(error, "a whole number from %" PRId64 " to %" PRId64, row->least,
+                    row->greatest);
     if (value)
         text_format(error, ", not '%s'", value);
     return false;

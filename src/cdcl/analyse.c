@@ -89,7 +89,7 @@ static void derive_first_uip(cdcl *c)
     c->learnt.size = 0;
     vec_push(&c->learnt, NONE);
     uint32_t open = 0, at = c->trail.size;
-    VEC_EACH(l, &c->conflict)
+    VEC_EACH (l, &c->conflict)
         open += resolve_on(c, lit_not(*l));
     for (;;) {
         lit l = c->trail.data[--at];
@@ -110,7 +110,8 @@ static void derive_first_uip(cdcl *c)
 
 static bool may_be_redundant(const cdcl *c, const var_info *info)
 {
-    return info->reason != NONE && !(info->mark & MARK_NECESSARY) && info->level < c->level_stamps.size && c->level_stamps.data[info->level] == c->stamp;
+    return info->reason != NONE && !(info->mark & MARK_NECESSARY) &&
+           info->level < c->level_stamps.size && c->level_stamps.data[info->level] == c->stamp;
 }
 
 /* Whether the other literals of the learnt clause imply this one. The stack holds pairs of a
@@ -175,7 +176,7 @@ void analyse_conflict(cdcl *c)
     c->conflicts++;
     c->env->stats.conflicts++;
     uint32_t level = 0;
-    VEC_EACH(l, &c->conflict)
+    VEC_EACH (l, &c->conflict)
         level = MAX(level, var_of(c, *l)->level);
     if (!level) {
         c->refuted = true;

@@ -8,8 +8,6 @@ cdcl *cdcl_new(env *e)
     c->bump = 1;
     c->focus = GROUP_ALWAYS;
     c->next_decision = NONE;
-    c->luby_u = c->luby_v = 1;
-    c->next_restart = (uint64_t)e->options.restart_interval;
     c->next_reduction = (uint64_t)e->options.reduce_interval;
     cdcl_assign(c, cdcl_new_var(c), NONE);
     return c;
@@ -17,11 +15,14 @@ cdcl *cdcl_new(env *e)
 
 void cdcl_free(cdcl *c)
 {
-    VEC_EACH(list, &c->watches)
+    VEC_EACH (list, &c->watches)
         vec_clear(list);
-    VEC_EACH(list, &c->occurrences)
+    VEC_EACH (list, &c->occurrences)
         vec_clear(list);
-    index_vec *lists[] = {&c->arena, &c->pending, &c->newly_needed, &c->trail, &c->skipped, &c->assumptions, &c->core, &c->conflict, &c->learnt, &c->explanations, &c->marked, &c->explained, &c->stack};
+    index_vec *lists[] = {&c->arena,   &c->pending,      &c->newly_needed, &c->trail,
+                          &c->skipped, &c->assumptions,  &c->core,         &c->conflict,
+                          &c->learnt,  &c->explanations, &c->marked,       &c->explained,
+                          &c->stack};
     for (uint32_t i = 0; i < LENGTH(lists); i++)
         vec_clear(lists[i]);
     vec_clear(&c->vars);
@@ -84,7 +85,6 @@ void cdcl_decide_next(cdcl *c, lit l)
 {
     cdcl_need(c, l);
     cdcl_need(c, lit_not(l));
-    if (c->env->options.xa & 1) cdcl_require(c, l);
     c->next_decision = l;
 }
 
@@ -92,7 +92,8 @@ void cdcl_assume(cdcl *c, const lit *lits, uint32_t count, uint32_t first_soft)
 {
     /* Level i + 1 belongs to assumption i, so the levels of a common prefix can stay. */
     uint32_t same = 0;
-    while (same < count && same < c->assumptions.size && lits[same] == c->assumptions.data[same] && (same < first_soft) == (same < c->first_soft))
+    while (same < count && same < c->assumptions.size && lits[same] == c->assumptions.data[same] &&
+           (same < first_soft) == (same < c->first_soft))
         same++;
     if (same < count || count < c->assumptions.size)
         cdcl_backtrack(c, same);
@@ -129,7 +130,8 @@ void cdcl_backtrack(cdcl *c, uint32_t level)
     if (level >= c->levels.size)
         return;
     level_info kept = c->levels.data[level];
-    budget_spend(&c->env->budget, 4 * (uint64_t)(c->trail.size - kept.trail + c->skipped.size - kept.skipped));
+    budget_spend(&c->env->budget,
+                 4 * (uint64_t)(c->trail.size - kept.trail + c->skipped.size - kept.skipped));
     while (c->trail.size > kept.trail) {
         lit l = vec_pop(&c->trail);
         c->values.data[l] = c->values.data[lit_not(l)] = 0;
@@ -141,6 +143,6 @@ void cdcl_backtrack(cdcl *c, uint32_t level)
     c->levels.size = level;
     c->clause_head = MIN(c->clause_head, kept.trail);
     c->theory_head = MIN(c->theory_head, kept.trail);
-    VEC_EACH(t, &c->theories)
+    VEC_EACH (t, &c->theories)
         t->backtrack(t->self, level);
 }

@@ -5,14 +5,16 @@ static void note_occurrences(cdcl *c, clause_ref ref)
 {
     const clause *cl = clause_at(c, ref);
     for (uint32_t i = 0; (cl->group == GROUP_ALWAYS || cl->group == c->focus) && i < cl->size; i++)
-        vec_push(&c->occurrences.data[lit_var(cl->lits[i])], (watch){cl->lits[i == 0], ref & INT32_MAX, cl->size == 2});
+        vec_push(&c->occurrences.data[lit_var(cl->lits[i])],
+                 (watch){cl->lits[i == 0], ref & INT32_MAX, cl->size == 2});
 }
 
 static void watch_clause(cdcl *c, clause_ref ref)
 {
     const clause *cl = clause_at(c, ref);
     for (int i = 0; i < 2; i++)
-        vec_push(&c->watches.data[cl->lits[i]], (watch){cl->lits[1 - i], ref & INT32_MAX, cl->size == 2});
+        vec_push(&c->watches.data[cl->lits[i]],
+                 (watch){cl->lits[1 - i], ref & INT32_MAX, cl->size == 2});
     note_occurrences(c, ref);
 }
 
@@ -47,7 +49,7 @@ static bool simplify_clause(cdcl *c, lit_vec *lits)
 {
     index_vec_normalise(lits);
     uint32_t kept = 0;
-    VEC_EACH(l, lits) {
+    VEC_EACH (l, lits) {
         int settled = var_of(c, *l)->level ? 0 : c->values.data[*l];
         if (settled > 0)
             return false;
@@ -80,7 +82,7 @@ static void choose_watches(const cdcl *c, lit_vec *lits)
 
 static bool attach(cdcl *c, lit_vec *lits, clause_group group)
 {
-    VEC_EACH(l, lits)
+    VEC_EACH (l, lits)
         cdcl_need(c, *l);
     if (!simplify_clause(c, lits))
         return true;
@@ -91,13 +93,13 @@ static bool attach(cdcl *c, lit_vec *lits, clause_group group)
         cdcl_assign(c, lits->data[0], NONE);
         return true;
     }
-    VEC_EACH(l, lits)
+    VEC_EACH (l, lits)
         heap_insert(&c->order, lit_var(*l));
     choose_watches(c, lits);
     lit first = lits->data[0], second = lits->data[1];
     clause_ref ref = clauses_store(c, lits->data, lits->size, group, lits->size);
     if (c->values.data[first] < 0) {
-        VEC_EACH(l, lits)
+        VEC_EACH (l, lits)
             vec_push(&c->conflict, lit_not(*l));
         return false;
     }
@@ -136,7 +138,7 @@ void cdcl_focus(cdcl *c, clause_group group)
     cdcl_backtrack(c, 0);
     while (c->skipped.size)
         heap_insert(&c->order, vec_pop(&c->skipped));
-    VEC_EACH(list, &c->occurrences)
+    VEC_EACH (list, &c->occurrences)
         list->size = 0;
     for (clause_ref ref = 0; ref < c->arena.size; ref = next_clause(c, ref))
         note_occurrences(c, ref);
@@ -178,7 +180,7 @@ static int worst_first(const void *left, const void *right)
 /* Clauses of core glue stay. Others stay while used, for longer in the middle tier. */
 static void mark_garbage(cdcl *c)
 {
-    VEC_EACH(l, &c->trail) {
+    VEC_EACH (l, &c->trail) {
         var_info *var = var_of(c, *l);
         if (!var->level)
             var->reason = NONE;
@@ -207,9 +209,9 @@ static void mark_garbage(cdcl *c)
 void clauses_reduce(cdcl *c)
 {
     mark_garbage(c);
-    VEC_EACH(list, &c->watches)
+    VEC_EACH (list, &c->watches)
         list->size = 0;
-    VEC_EACH(list, &c->occurrences)
+    VEC_EACH (list, &c->occurrences)
         list->size = 0;
     clause_ref kept = 0;
     for (clause_ref ref = 0, next = 0; ref < c->arena.size; ref = next) {

@@ -38,7 +38,7 @@ static bool matters(cdcl *c, uint32_t var)
 static lit choose_phase(cdcl *c, uint32_t var)
 {
     const var_info *info = &c->vars.data[var];
-    for (uint32_t i = 0; i < c->theories.size && !(c->env->options.xa & 2); i++) {
+    for (uint32_t i = 0; i < c->theories.size; i++) {
         const theory *t = &c->theories.data[i];
         int advice = info->theories >> i & 1 && t->advise ? t->advise(t->self, 2 * var) : 0;
         if (advice)
@@ -68,7 +68,7 @@ static lit choose_literal(cdcl *c)
 static void open_level(cdcl *c)
 {
     vec_push(&c->levels, (level_info){c->trail.size, c->skipped.size});
-    VEC_EACH(t, &c->theories)
+    VEC_EACH (t, &c->theories)
         t->push(t->self);
     budget_spend(&c->env->budget, 4);
 }

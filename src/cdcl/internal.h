@@ -17,7 +17,12 @@ typedef struct clause {
     lit lits[];        /* the first two are watched */
 } clause;
 
-enum { CLAUSE_HEADER = sizeof(clause) / sizeof(uint32_t), CORE_GLUE = 2, MIDDLE_GLUE = 6, MAX_GLUE = (1 << 20) - 1 };
+enum {
+    CLAUSE_HEADER = sizeof(clause) / sizeof(uint32_t),
+    CORE_GLUE = 2,
+    MIDDLE_GLUE = 6,
+    MAX_GLUE = (1 << 20) - 1
+};
 
 typedef struct watch {
     lit blocker; /* if true, the clause is satisfied */
@@ -70,8 +75,7 @@ struct cdcl {
     VEC(uint64_t) level_stamps;
     uint64_t stamp;
 
-    uint64_t conflicts, next_restart, next_reduction, reductions;
-    uint64_t luby_u, luby_v;
+    uint64_t conflicts, last_restart, next_reduction, reductions;
     double fast_glue, slow_glue;
 
     clause_observer *observer;
@@ -101,7 +105,8 @@ void cdcl_backtrack(cdcl *c, uint32_t level);
 void cdcl_need(cdcl *c, lit l);
 
 /* Stores and watches a clause of at least two literals. */
-clause_ref clauses_store(cdcl *c, const lit *lits, uint32_t size, clause_group group, uint32_t glue);
+clause_ref clauses_store(cdcl *c, const lit *lits, uint32_t size, clause_group group,
+                         uint32_t glue);
 
 /* Attaches the pending clauses. Returns false with `conflict` set, leaving the rest pending. */
 bool clauses_attach_pending(cdcl *c);

@@ -77,7 +77,7 @@ static bool tell_theories(cdcl *c, lit l)
  * theories keep it for as long as it stays true. */
 static bool tell_newly_needed(cdcl *c)
 {
-    VEC_EACH(l, &c->newly_needed)
+    VEC_EACH (l, &c->newly_needed)
         if (c->values.data[*l] > 0)
             cdcl_backtrack(c, var_of(c, *l)->level);
     while (c->newly_needed.size) {
@@ -99,8 +99,10 @@ static answer propagate(cdcl *c)
         while (result == ANSWER_SAT && c->theory_head < c->clause_head)
             if (!tell_theories(c, c->trail.data[c->theory_head++]))
                 result = ANSWER_UNSAT;
-        for (uint32_t i = 0; result == ANSWER_SAT && i < c->theories.size && c->clause_head == c->trail.size; i++)
-            if (c->theories.data[i].check) result = c->theories.data[i].check(c->theories.data[i].self, &c->conflict);
+        for (uint32_t i = 0;
+             result == ANSWER_SAT && i < c->theories.size && c->clause_head == c->trail.size; i++)
+            if (c->theories.data[i].check)
+                result = c->theories.data[i].check(c->theories.data[i].self, &c->conflict);
         c->env->stats.theory_conflicts += result == ANSWER_UNSAT;
         if (result != ANSWER_SAT)
             return result;
@@ -110,21 +112,14 @@ static answer propagate(cdcl *c)
     return ANSWER_SAT;
 }
 
-/* Luby's sequence, by Knuth's reluctant doubling. */
+/* Restarts when the recent clauses are worse than usual, or when it has been long. */
 static void restart_if_due(cdcl *c)
 {
-    if (c->conflicts < c->next_restart)
+    uint64_t run = c->conflicts - c->last_restart,
+             interval = (uint64_t)c->env->options.restart_interval;
+    if (run < interval || (run < 32 * interval && c->fast_glue < 1.1 * c->slow_glue))
         return;
-    if (c->env->options.xa & 4) {
-        if (c->fast_glue < 1.1 * c->slow_glue)
-            return;
-    } else if ((c->luby_u & -c->luby_u) == c->luby_v) {
-        c->luby_u++;
-        c->luby_v = 1;
-    } else {
-        c->luby_v *= 2;
-    }
-    c->next_restart = c->conflicts + c->luby_v * (uint64_t)c->env->options.restart_interval;
+    c->last_restart = c->conflicts;
     c->env->stats.restarts++;
     cdcl_backtrack(c, c->assumptions.size);
 }

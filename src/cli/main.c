@@ -6,7 +6,8 @@
 
 enum { EXIT_SCRIPT_ERROR = 1, EXIT_USAGE = 2 };
 
-static const char usage[] = "Usage: conifer [OPTION]... [FILE]\n"
+static const char usage[] =
+    "Usage: conifer [OPTION]... [FILE]\n"
     "Runs an SMT-LIB 2.6 script. With no FILE, or with -, holds a dialogue on standard input.\n"
     "Exits with 0, with 1 if a command had an error, or with 2 if it could not read or write.\n\n"
     "  --help\n        print this text\n"

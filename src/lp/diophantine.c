@@ -7,11 +7,11 @@ void diophantine_init(diophantine *d, budget *b, uint32_t originals)
 
 void diophantine_clear(diophantine *d)
 {
-    VEC_EACH(solution, &d->solutions) {
+    VEC_EACH (solution, &d->solutions) {
         linear_clear(&solution->zero);
         vec_clear(&solution->labels);
     }
-    VEC_EACH(meaning, &d->meanings)
+    VEC_EACH (meaning, &d->meanings)
         linear_clear(meaning);
     vec_clear(&d->solutions);
     vec_clear(&d->solution_of);
@@ -24,7 +24,7 @@ void diophantine_reduce(diophantine *d, linear *p, index_vec *labels)
     while (!budget_out(d->budget)) {
         uint32_t oldest = NONE;
         const rat *coef = NULL;
-        VEC_EACH(entry, &p->entries) {
+        VEC_EACH (entry, &p->entries) {
             uint32_t index = index_vec_get(&d->solution_of, entry->var);
             if (index < oldest) {
                 oldest = index;
@@ -36,7 +36,8 @@ void diophantine_reduce(diophantine *d, linear *p, index_vec *labels)
         const diophantine_solution *solution = &d->solutions.data[oldest];
         rat factor = rat_copy(coef);
         linear_addmul(p, &factor, &solution->zero);
-        budget_spend(d->budget, (2 + 10 * rat_words(&factor)) * (10 + p->entries.size) + 4 * (uint64_t)solution->labels.size);
+        budget_spend(d->budget, (2 + 10 * rat_words(&factor)) * (10 + p->entries.size) +
+                                    4 * (uint64_t)solution->labels.size);
         rat_clear(&factor);
         if (labels)
             vec_append(labels, solution->labels.data, solution->labels.size);
@@ -48,7 +49,7 @@ void diophantine_reduce(diophantine *d, linear *p, index_vec *labels)
 void diophantine_restore(const diophantine *d, linear *p)
 {
     linear restored = {.constant = rat_copy(&p->constant)};
-    VEC_EACH(entry, &p->entries) {
+    VEC_EACH (entry, &p->entries) {
         if (entry->var < d->originals)
             linear_push(&restored, &entry->coef, entry->var);
         else
@@ -72,7 +73,7 @@ static void change_variable(diophantine *d, linear *zero, const linear_entry *pi
 {
     linear meaning = {0};
     rat quotient = {0};
-    VEC_EACH(entry, &zero->entries) {
+    VEC_EACH (entry, &zero->entries) {
         rat_div(&quotient, &entry->coef, &pivot->coef);
         rat_round(&quotient, &quotient);
         if (!rat_is_zero(&quotient))

@@ -19,8 +19,11 @@ static bool can_reach_multiple(lp_cut *conflict, simplex *s, const lp_row *row, 
         rat coef = rat_copy(is_basic ? &row->denominator : &row->cells.data[i].coef);
         if (is_basic)
             rat_neg(&coef, &coef);
-        if (simplex_is_fixed(s, column) || (has_both_bounds(s, column) && rat_cmp_abs(&coef, small) <= 0)) {
-            interval range = {{simplex_bound(s, column, LOWER)->value.real, simplex_bound(s, column, UPPER)->value.real}, {true, true}};
+        if (simplex_is_fixed(s, column) ||
+            (has_both_bounds(s, column) && rat_cmp_abs(&coef, small) <= 0)) {
+            interval range = {{simplex_bound(s, column, LOWER)->value.real,
+                               simplex_bound(s, column, UPPER)->value.real},
+                              {true, true}};
             interval_addmul(&reach, &coef, &range);
             simplex_blame_both(&conflict->reasons, s, column);
         } else {
@@ -48,7 +51,7 @@ bool integral_gcd_test(lp_cut *conflict, simplex *s, uint32_t basic)
     const lp_row *row = tableau_row(s, basic);
     budget_spend(&s->env->budget, 10 * (uint64_t)row->cells.size);
     const rat *least = &row->denominator;
-    VEC_EACH(cell, &row->cells) {
+    VEC_EACH (cell, &row->cells) {
         if (simplex_is_fixed(s, cell->column))
             continue;
         if (!simplex_column(s, cell->column)->is_int)
@@ -56,7 +59,8 @@ bool integral_gcd_test(lp_cut *conflict, simplex *s, uint32_t basic)
         if (rat_cmp_abs(&cell->coef, least) < 0)
             least = &cell->coef;
     }
-    return can_reach_multiple(conflict, s, row, RAT(0)) && can_reach_multiple(conflict, s, row, least);
+    return can_reach_multiple(conflict, s, row, RAT(0)) &&
+           can_reach_multiple(conflict, s, row, least);
 }
 
 /* Whether the step keeps a column in its bounds, and integral columns that depend on it so. */
@@ -65,7 +69,8 @@ static bool may_move(const simplex *s, uint32_t column, const delta *step)
     const lp_column *c = simplex_column(s, column);
     delta next = {0};
     delta_add(&next, &c->value, step);
-    bool allowed = !simplex_breaks(s, column, LOWER, &next) && !simplex_breaks(s, column, UPPER, &next);
+    bool allowed =
+        !simplex_breaks(s, column, LOWER, &next) && !simplex_breaks(s, column, UPPER, &next);
     for (uint32_t i = 0; allowed && i < c->links.size; i++) {
         const lp_row *row = &s->rows.data[c->links.data[i].row];
         const lp_column *basic = simplex_column(s, row->basic);

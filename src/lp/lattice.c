@@ -16,7 +16,7 @@ static bool pin(lattice *l, linear *zero, index_vec *labels, uint32_t column)
 
 static void blame_labels(index_vec *reasons, const lattice *l, const index_vec *labels)
 {
-    VEC_EACH(column, labels)
+    VEC_EACH (column, labels)
         simplex_blame_both(reasons, l->lp, *column);
 }
 
@@ -51,7 +51,8 @@ void lattice_clear(lattice *l)
 }
 
 /* The column takes only the values offset + k * period. */
-static void tighten_column(lp_cut_vec *cuts, lattice *l, uint32_t column, const rat *offset, const rat *period, const index_vec *labels)
+static void tighten_column(lp_cut_vec *cuts, lattice *l, uint32_t column, const rat *offset,
+                           const rat *period, const index_vec *labels)
 {
     delta rounded = {0};
     for (side s = LOWER; s <= UPPER; s++) {
@@ -77,7 +78,8 @@ static void tighten_column(lp_cut_vec *cuts, lattice *l, uint32_t column, const 
 
 static bool is_inequality(const simplex *s, uint32_t column)
 {
-    return simplex_column(s, column)->is_int && simplex_is_bounded(s, column) && !simplex_is_fixed(s, column);
+    return simplex_column(s, column)->is_int && simplex_is_bounded(s, column) &&
+           !simplex_is_fixed(s, column);
 }
 
 void lattice_tighten(lp_cut_vec *cuts, lattice *l)
@@ -85,7 +87,8 @@ void lattice_tighten(lp_cut_vec *cuts, lattice *l)
     linear form = {0};
     index_vec labels = {0};
     rat period = {0};
-    for (uint32_t i = 0; l->system.solutions.size && i < l->lp->columns.size && !budget_out(budget_of(l)); i++) {
+    for (uint32_t i = 0;
+         l->system.solutions.size && i < l->lp->columns.size && !budget_out(budget_of(l)); i++) {
         if (!is_inequality(l->lp, i))
             continue;
         linear_reset(&form);
@@ -111,7 +114,7 @@ static bool add_shrunk_bounds(simplex *cube, lattice *l, uint32_t column)
     bool feasible = true;
     if (form.entries.size) {
         rat margin = {0};
-        VEC_EACH(entry, &form.entries)
+        VEC_EACH (entry, &form.entries)
             if (simplex_column(cube, entry->var)->is_int)
                 rat_addmul(&margin, &entry->coef, RAT(rat_sign(&entry->coef)));
         rat_div(&margin, &margin, RAT(2));
@@ -156,7 +159,7 @@ static void round_centre(rat_vec *values, lattice *l, simplex *cube, uint32_t va
         const linear *zero = &l->system.solutions.data[i].zero;
         rat sum = rat_copy(&zero->constant);
         uint32_t solved = 0;
-        VEC_EACH(entry, &zero->entries) {
+        VEC_EACH (entry, &zero->entries) {
             if (index_vec_get(&l->system.solution_of, entry->var) == i)
                 solved = entry->var;
             else
@@ -190,7 +193,7 @@ bool lattice_cube_test(rat_vec *values, lattice *l)
 static bool is_fractional_form(const lattice *l, const linear *form)
 {
     delta sum = {0};
-    VEC_EACH(entry, &form->entries)
+    VEC_EACH (entry, &form->entries)
         delta_addmul(&sum, &entry->coef, &simplex_column(l->lp, entry->var)->value);
     bool fractional = !delta_is_int(&sum);
     delta_clear(&sum);
@@ -202,7 +205,8 @@ static bool find_proof_on_face(linear *form, lattice *l)
     index_vec labels = {0};
     bool solvable = true;
     for (uint32_t i = 0; solvable && i < l->system.originals && !budget_out(budget_of(l)); i++)
-        if (is_inequality(l->lp, i) && (simplex_at_bound(l->lp, i, LOWER) || simplex_at_bound(l->lp, i, UPPER)))
+        if (is_inequality(l->lp, i) &&
+            (simplex_at_bound(l->lp, i, LOWER) || simplex_at_bound(l->lp, i, UPPER)))
             solvable = pin(l, form, &labels, i);
     vec_clear(&labels);
     diophantine_restore(&l->system, form);
@@ -217,7 +221,8 @@ bool lattice_find_branch(linear *form, lattice *l, bool on_face)
     const linear *best = NULL;
     for (uint32_t i = 0; i < l->system.meanings.size; i++) {
         const linear *meaning = &l->system.meanings.data[i];
-        if (index_vec_get(&l->system.solution_of, l->system.originals + i) == NONE && is_fractional_form(l, meaning) && (!best || meaning->entries.size < best->entries.size))
+        if (index_vec_get(&l->system.solution_of, l->system.originals + i) == NONE &&
+            is_fractional_form(l, meaning) && (!best || meaning->entries.size < best->entries.size))
             best = meaning;
     }
     if (best)

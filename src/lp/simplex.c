@@ -9,7 +9,7 @@ void simplex_init(simplex *s, env *e)
 
 static void forget_conflict(simplex *s)
 {
-    VEC_EACH(blame, &s->conflict)
+    VEC_EACH (blame, &s->conflict)
         rat_clear(&blame->weight);
     s->conflict.size = 0;
 }
@@ -19,7 +19,7 @@ void simplex_clear(simplex *s)
     simplex_retract(s, 0);
     forget_conflict(s);
     tableau_clear(s);
-    VEC_EACH(column, &s->columns) {
+    VEC_EACH (column, &s->columns) {
         delta_clear(&column->value);
         vec_clear(&column->links);
         vec_clear(&column->users);
@@ -45,7 +45,7 @@ uint32_t simplex_add_column(simplex *s, bool is_int)
 uint32_t simplex_add_slack(simplex *s, const linear *definition)
 {
     bool is_int = true;
-    VEC_EACH(entry, &definition->entries)
+    VEC_EACH (entry, &definition->entries)
         is_int &= simplex_column(s, entry->var)->is_int;
     uint32_t index = simplex_add_column(s, is_int);
     lp_column *slack = simplex_column(s, index);
@@ -68,7 +68,7 @@ const delta *simplex_value(simplex *s, uint32_t column)
     lp_column *c = simplex_column(s, column);
     if (c->is_slack && c->is_basic && !simplex_is_bounded(s, column)) {
         delta_clear(&c->value);
-        VEC_EACH(entry, &c->definition.entries)
+        VEC_EACH (entry, &c->definition.entries)
             delta_addmul(&c->value, &entry->coef, &simplex_column(s, entry->var)->value);
         budget_spend(&s->env->budget, c->definition.entries.size);
     }
@@ -100,10 +100,11 @@ static void add_rate(simplex *s, uint32_t column, const rat *a, const rat *b)
 static void spread_rate(simplex *s, uint32_t column, const rat *rate)
 {
     add_rate(s, column, rate, RAT(1));
-    VEC_EACH(user, &simplex_column(s, column)->users)
+    VEC_EACH (user, &simplex_column(s, column)->users)
         if (simplex_column(s, user->slack)->is_basic)
             add_rate(s, user->slack, user->coef, rate);
-    budget_spend(&s->env->budget, (2 + 6 * rat_words(rate)) * (1 + simplex_column(s, column)->users.size));
+    budget_spend(&s->env->budget,
+                 (2 + 6 * rat_words(rate)) * (1 + simplex_column(s, column)->users.size));
 }
 
 /* Rates are summed as integers over one denominator, so that each value takes one addition of
@@ -112,10 +113,10 @@ void simplex_move(simplex *s, uint32_t column, const delta *step)
 {
     const lp_column *moved = simplex_column(s, column);
     rat scale = RAT_INT(1), rate = {0};
-    VEC_EACH(link, &moved->links)
+    VEC_EACH (link, &moved->links)
         rat_lcm(&scale, &s->rows.data[link->row].denominator);
     spread_rate(s, column, &scale);
-    VEC_EACH(link, &moved->links) {
+    VEC_EACH (link, &moved->links) {
         const lp_row *row = &s->rows.data[link->row];
         rat_div_exact(&rate, &scale, &row->denominator);
         rat_mul(&rate, &rate, &row->cells.data[link->cell].coef);
@@ -123,14 +124,16 @@ void simplex_move(simplex *s, uint32_t column, const delta *step)
     }
     delta unit = {0};
     delta_div(&unit, step, &scale);
-    VEC_EACH(entry, &s->rates.entries) {
+    VEC_EACH (entry, &s->rates.entries) {
         s->position.data[entry->var] = NONE;
         if (rat_is_zero(&entry->coef))
             continue;
         delta_addmul(&simplex_column(s, entry->var)->value, &entry->coef, &unit);
         suspect(s, entry->var);
     }
-    budget_spend(&s->env->budget, s->rates.entries.size * (rat_is_small_int(&unit.real) ? 3 : 16 + 60 * rat_words(&unit.real)));
+    budget_spend(&s->env->budget,
+                 s->rates.entries.size *
+                     (rat_is_small_int(&unit.real) ? 3 : 16 + 60 * rat_words(&unit.real)));
     linear_reset(&s->rates);
     delta_clear(&unit);
     rat_clear(&scale);
@@ -151,7 +154,7 @@ bool simplex_assert(simplex *s, uint32_t column, side which, const delta *value,
         return true;
     if (!simplex_is_bounded(s, column)) {
         simplex_value(s, column);
-        VEC_EACH(entry, &c->definition.entries)
+        VEC_EACH (entry, &c->definition.entries)
             vec_push(&simplex_column(s, entry->var)->users, (struct lp_user){&entry->coef, column});
     }
     vec_push(&s->bounds, (lp_bound){delta_copy(value), column, reason, c->bound[which], which});
@@ -183,7 +186,7 @@ void simplex_retract(simplex *s, uint32_t count)
         delta_clear(&bound->value);
         /* Slacks lose their first bounds in the reverse order of getting them. */
         if (!simplex_is_bounded(s, bound->column))
-            VEC_EACH(entry, &column->definition.entries)
+            VEC_EACH (entry, &column->definition.entries)
                 simplex_column(s, entry->var)->users.size--;
     }
 }
@@ -214,12 +217,8 @@ static uint32_t choose_entering(simplex *s, const lp_row *row, side broken)
             continue;
         uint64_t key = column;
         if (!bland)
-            key = pair_key(dependents(s, column, (uint32_t)(best_key >> 32)), simplex_column(s, column)->links.size);
-        if (key == best_key && s->env->options.xa & 256) {
-            int order = rat_cmp_abs(&row->cells.data[i].coef, &row->cells.data[best].coef);
-            if (order < 0) continue;
-            if (order > 0) ties = 0;
-        }
+            key = pair_key(dependents(s, column, (uint32_t)(best_key >> 32)),
+                           simplex_column(s, column)->links.size);
         if (key < best_key)
             ties = 0;
         if (key <= best_key && env_random(s->env, ++ties) == 0) {
@@ -235,7 +234,7 @@ static uint32_t choose_entering(simplex *s, const lp_row *row, side broken)
 static void weaken_conflict(simplex *s, delta *excess)
 {
     delta loss = {0}, difference = {0};
-    VEC_EACH(item, &s->conflict) {
+    VEC_EACH (item, &s->conflict) {
         for (const lp_bound *bound = &s->bounds.data[item->bound]; bound->previous != NONE;) {
             const lp_bound *weaker = &s->bounds.data[bound->previous];
             const lp_bound *high = bound->side == LOWER ? bound : weaker;
@@ -259,8 +258,10 @@ static void explain_row(simplex *s, const lp_row *row, side broken, const delta 
 {
     forget_conflict(s);
     blame(s, simplex_column(s, row->basic)->bound[broken], &row->denominator);
-    VEC_EACH(cell, &row->cells)
-        blame(s, simplex_column(s, cell->column)->bound[side_through(side_flip(broken), &cell->coef)], &cell->coef);
+    VEC_EACH (cell, &row->cells)
+        blame(s,
+              simplex_column(s, cell->column)->bound[side_through(side_flip(broken), &cell->coef)],
+              &cell->coef);
     delta excess = {0};
     delta_addmul(&excess, RAT(broken == LOWER ? 1 : -1), gap);
     weaken_conflict(s, &excess);
@@ -304,25 +305,36 @@ bool simplex_is_feasible(simplex *s)
     return true;
 }
 
-static double approx(const rat *r) { return rat_is_big(r) ? mpq_get_d(r->big) : (double)r->num / (double)(r->den_less_one + 1); }
+/* The squared distance from the current point to the bound that a column breaks, roughly. */
+static double distance_to_bound(simplex *s, uint32_t column)
+{
+    const lp_column *c = simplex_column(s, column);
+    side broken = simplex_breaks(s, column, LOWER, &c->value) ? LOWER : UPPER;
+    double gap = rat_approximate(&c->value.real) -
+                 rat_approximate(&simplex_bound(s, column, broken)->value.real);
+    double norm = !c->is_slack;
+    VEC_EACH (entry, &c->definition.entries)
+        norm += rat_approximate(&entry->coef) * rat_approximate(&entry->coef);
+    budget_spend(&s->env->budget, 6 + c->definition.entries.size);
+    return gap * gap / norm;
+}
+
+/* The first violated column is free to find, and is what Bland's rule asks for. Between the
+ * first repeated pivot and that rule, the furthest is worth looking for. */
 static uint32_t choose_leaving(simplex *s)
 {
     uint32_t best = heap_top(&s->suspects);
-    int64_t x = s->env->options.xa;
-    if (!(x & (512|1024)) || s->repeats >= s->env->options.bland_after)
+    if (!s->repeats || s->repeats >= s->env->options.bland_after)
         return best;
-    double worst = -1e300;
-    VEC_EACH(column, &s->suspects.items) {
-        const lp_column *c = simplex_column(s, *column);
-        if (!c->is_basic || !is_violated(s, *column)) continue;
-        side broken = simplex_breaks(s, *column, LOWER, &c->value) ? LOWER : UPPER;
-        double gap = __builtin_fabs(approx(&c->value.real) - approx(&simplex_bound(s, *column, broken)->value.real));
-        double norm = c->is_slack ? 0 : 1;
-        VEC_EACH(e, &c->definition.entries) norm += approx(&e->coef) * approx(&e->coef);
-        gap = gap * gap / norm;
-        if (x & 1024) gap = -gap;
-        budget_spend(&s->env->budget, 6 + c->definition.entries.size);
-        if (gap > worst) { worst = gap; best = *column; }
+    double furthest = 0;
+    VEC_EACH (column, &s->suspects.items) {
+        double distance = simplex_column(s, *column)->is_basic && is_violated(s, *column)
+                              ? distance_to_bound(s, *column)
+                              : 0;
+        if (distance > furthest) {
+            furthest = distance;
+            best = *column;
+        }
     }
     return best;
 }
@@ -346,7 +358,7 @@ void simplex_choose_delta(rat *out, simplex *s)
     rat_set(out, RAT(1));
     delta room = {0};
     rat needed = {0};
-    VEC_EACH(bound, &s->bounds) {
+    VEC_EACH (bound, &s->bounds) {
         const delta *value = &simplex_column(s, bound->column)->value;
         if (rat_equal(&value->tiny, &bound->value.tiny))
             continue;

@@ -42,7 +42,10 @@ typedef struct lp_column {
     bool is_basic, is_slack, is_int;
     VEC(struct lp_link { uint32_t row, cell; }) links;
     /* The bounded slacks whose definitions hold this column. */
-    VEC(struct lp_user { const rat *coef; uint32_t slack; }) users;
+    VEC(struct lp_user {
+        const rat *coef;
+        uint32_t slack;
+    }) users;
     linear definition;
 } lp_column;
 
@@ -115,7 +118,8 @@ static inline const lp_bound *simplex_bound(const simplex *s, uint32_t column, s
 }
 
 /* The tightest among the first `count` bounds, or NULL. */
-static inline const lp_bound *simplex_bound_before(const simplex *s, uint32_t column, side which, uint32_t count)
+static inline const lp_bound *simplex_bound_before(const simplex *s, uint32_t column, side which,
+                                                   uint32_t count)
 {
     uint32_t index = s->columns.data[column].bound[which];
     while (index != NONE && index >= count)
@@ -130,7 +134,8 @@ static inline bool simplex_is_bounded(const simplex *s, uint32_t column)
 
 static inline bool simplex_is_fixed(const simplex *s, uint32_t column)
 {
-    const lp_bound *lower = simplex_bound(s, column, LOWER), *upper = simplex_bound(s, column, UPPER);
+    const lp_bound *lower = simplex_bound(s, column, LOWER),
+                   *upper = simplex_bound(s, column, UPPER);
     return lower && upper && !delta_cmp(&lower->value, &upper->value);
 }
 

@@ -30,7 +30,7 @@ static void remove_cell(simplex *s, lp_row *row, uint32_t at)
 
 static void empty_row(lp_row *row)
 {
-    VEC_EACH(cell, &row->cells)
+    VEC_EACH (cell, &row->cells)
         rat_clear(&cell->coef);
     row->cells.size = 0;
     rat_clear(&row->denominator);
@@ -40,7 +40,7 @@ static void scale_row(lp_row *row, const rat *factor)
 {
     if (rat_is_one(factor))
         return;
-    VEC_EACH(cell, &row->cells)
+    VEC_EACH (cell, &row->cells)
         rat_mul(&cell->coef, &cell->coef, factor);
     rat_mul(&row->denominator, &row->denominator, factor);
 }
@@ -51,7 +51,7 @@ static void reduce_row(lp_row *row)
     for (uint32_t i = 0; i < row->cells.size && !rat_is_one(&common); i++)
         rat_gcd(&common, &common, &row->cells.data[i].coef);
     if (!rat_is_one(&common)) {
-        VEC_EACH(cell, &row->cells)
+        VEC_EACH (cell, &row->cells)
             rat_div_exact(&cell->coef, &cell->coef, &common);
         rat_div_exact(&row->denominator, &row->denominator, &common);
     }
@@ -60,7 +60,8 @@ static void reduce_row(lp_row *row)
 
 static void charge_row(simplex *s, const lp_row *row, uint64_t cells)
 {
-    uint64_t words = rat_words(&row->denominator) + (row->cells.size ? rat_words(&row->cells.data[0].coef) : 0);
+    uint64_t words =
+        rat_words(&row->denominator) + (row->cells.size ? rat_words(&row->cells.data[0].coef) : 0);
     uint64_t each = rat_is_one(&row->denominator) ? 1 : 3;
     budget_spend(&s->env->budget, 4 + cells * (each + words * (8 + words / 8)));
 }
@@ -84,12 +85,13 @@ const lp_row *tableau_row(simplex *s, uint32_t basic)
     empty_row(row);
     row->basic = basic;
     rat_set(&row->denominator, RAT(1));
-    VEC_EACH(entry, &column->definition.entries)
+    VEC_EACH (entry, &column->definition.entries)
         if (simplex_column(s, entry->var)->is_basic)
-            rat_lcm(&row->denominator, &s->rows.data[simplex_column(s, entry->var)->row].denominator);
+            rat_lcm(&row->denominator,
+                    &s->rows.data[simplex_column(s, entry->var)->row].denominator);
     rat factor = {0};
     uint64_t work = column->definition.entries.size;
-    VEC_EACH(entry, &column->definition.entries) {
+    VEC_EACH (entry, &column->definition.entries) {
         const lp_column *part = simplex_column(s, entry->var);
         if (!part->is_basic) {
             accumulate(s, entry->var, &entry->coef, &row->denominator);
@@ -98,13 +100,13 @@ const lp_row *tableau_row(simplex *s, uint32_t basic)
         const lp_row *source = &s->rows.data[part->row];
         rat_div_exact(&factor, &row->denominator, &source->denominator);
         rat_mul(&factor, &factor, &entry->coef);
-        VEC_EACH(cell, &source->cells)
+        VEC_EACH (cell, &source->cells)
             accumulate(s, cell->column, &factor, &cell->coef);
         work += source->cells.size;
     }
     rat_clear(&factor);
     uint32_t kept = 0;
-    VEC_EACH(cell, &row->cells) {
+    VEC_EACH (cell, &row->cells) {
         s->position.data[cell->column] = NONE;
         if (!rat_is_zero(&cell->coef))
             row->cells.data[kept++] = *cell;
@@ -119,7 +121,7 @@ const lp_row *tableau_row(simplex *s, uint32_t basic)
 static void detach_row(simplex *s, uint32_t index)
 {
     lp_row *row = &s->rows.data[index];
-    VEC_EACH(cell, &row->cells)
+    VEC_EACH (cell, &row->cells)
         unlink_cell(s, cell);
     simplex_column(s, row->basic)->row = NONE;
     empty_row(&s->scratch);
@@ -149,7 +151,7 @@ static void solve_for(lp_row *row, uint32_t at)
     SWAP(pivot->column, row->basic);
     SWAP(pivot->coef, row->denominator);
     if (rat_sign(&row->denominator) > 0)
-        VEC_EACH(cell, &row->cells)
+        VEC_EACH (cell, &row->cells)
             rat_neg(&cell->coef, &cell->coef);
     rat_neg(&pivot->coef, &pivot->coef);
     rat_abs(&row->denominator, &row->denominator);
@@ -212,7 +214,7 @@ void tableau_pivot(simplex *s, const lp_row *row, uint32_t cell)
     /* A stop leaves the tableau half rewritten, which is safe as the query is then over. */
     while (entering->links.size && !budget_stopped(&s->env->budget))
         substitute(s, vec_last(&entering->links), met);
-    VEC_EACH(each, &solved->cells)
+    VEC_EACH (each, &solved->cells)
         s->position.data[each->column] = NONE;
     memory_free(met);
     if (!entering->is_slack)
@@ -223,7 +225,7 @@ void tableau_pivot(simplex *s, const lp_row *row, uint32_t cell)
 void tableau_clear(simplex *s)
 {
     vec_push(&s->rows, s->scratch);
-    VEC_EACH(row, &s->rows) {
+    VEC_EACH (row, &s->rows) {
         empty_row(row);
         vec_clear(&row->cells);
     }

@@ -53,7 +53,9 @@ uint32_t closed_set_merit(linearisation *lin, term product, uint32_t i, uint32_t
     for (uint32_t j = 0; j < node->arity; j++)
         factors += term_exponent(node, j);
     budget_spend(&lin->env->budget, 10 + 4 * (uint64_t)node->arity);
-    return factors <= count + 1 || map_get(&lin->product_by_hash, rest) != NONE ? HAS_COLUMN : votes_for(lin, rest);
+    return factors <= count + 1 || map_get(&lin->product_by_hash, rest) != NONE
+               ? HAS_COLUMN
+               : votes_for(lin, rest);
 }
 
 bool closed_set_has_remainder(linearisation *lin, term product, uint32_t i)
@@ -79,6 +81,7 @@ term closed_set_find(linearisation *lin, term a, term b)
 {
     index_new_products(lin);
     budget_spend(&lin->env->budget, 15);
-    term found = map_get(&lin->product_by_hash, monomial_hash(lin->store, a) + monomial_hash(lin->store, b));
+    term found =
+        map_get(&lin->product_by_hash, monomial_hash(lin->store, a) + monomial_hash(lin->store, b));
     return found != NONE && found == term_mul_monomials(lin->store, a, b) ? found : NONE;
 }

@@ -5,7 +5,8 @@
 
 enum { QUEUED = 1, LINKED = 2, VALUED = 4 };
 
-void encoder_init(encoder *e, env *environment, term_store *store, const term_vec *formulas, bool uninterpreted)
+void encoder_init(encoder *e, env *environment, term_store *store, const term_vec *formulas,
+                  bool uninterpreted)
 {
     *e = (encoder){.env = environment, .store = store, .core = cdcl_new(environment)};
     e->arith = arith_new(environment, e->core);
@@ -25,7 +26,8 @@ void encoder_clear(encoder *e)
     cdcl_free(e->core);
     vec_clear(&e->parents);
     vec_clear(&e->states);
-    index_vec *lists[] = {&e->handles, &e->definitions, &e->first_clause, &e->clauses, &e->pending, &e->products, &e->lits};
+    index_vec *lists[] = {&e->handles, &e->definitions, &e->first_clause, &e->clauses,
+                          &e->pending, &e->products,    &e->lits};
     for (uint32_t i = 0; i < LENGTH(lists); i++)
         vec_clear(lists[i]);
 }
@@ -41,7 +43,8 @@ static uint32_t column_of(encoder *e, term monomial)
     if (encoder_handle(e, monomial) == NONE) {
         const term_node *node = term_at(e->store, monomial);
         bool derived = node->kind == KIND_PRODUCT || node->kind == KIND_ITE;
-        index_vec_set(&e->handles, term_id(monomial), arith_add_column(e->arith, node->sort == SORT_INT, derived));
+        index_vec_set(&e->handles, term_id(monomial),
+                      arith_add_column(e->arith, node->sort == SORT_INT, derived));
         enqueue(e, monomial);
     }
     return encoder_handle(e, monomial);
@@ -84,7 +87,8 @@ static lit comparison_literal(encoder *e, const term_node *atom)
 
 static bool is_connective(const term_node *node)
 {
-    return node->kind == KIND_OR || node->kind == KIND_IFF || (node->kind == KIND_ITE && node->sort == SORT_BOOL);
+    return node->kind == KIND_OR || node->kind == KIND_IFF ||
+           (node->kind == KIND_ITE && node->sort == SORT_BOOL);
 }
 
 static void make_literal(encoder *e, term t)
@@ -116,7 +120,8 @@ term encoder_equation(encoder *e, term left, term right)
 {
     term equation = term_equal(e->store, left, right);
     encoder_literal(e, equation);
-    if (e->congruence && term_is(e->store, equation, KIND_ZERO) && sort_is_arithmetic(term_at(e->store, left)->sort))
+    if (e->congruence && term_is(e->store, equation, KIND_ZERO) &&
+        sort_is_arithmetic(term_at(e->store, left)->sort))
         link_equation(e, equation, left, right);
     return equation;
 }
@@ -139,7 +144,8 @@ static void list_disjuncts(term_vec *out, const encoder *e, term t)
     while (stack.size) {
         term next = vec_pop(&stack);
         const term_node *node = term_at(e->store, next);
-        bool nested = node->kind == KIND_OR && !term_is_negated(next) && byte_vec_get(&e->parents, term_id(next)) == 1;
+        bool nested = node->kind == KIND_OR && !term_is_negated(next) &&
+                      byte_vec_get(&e->parents, term_id(next)) == 1;
         if (!nested && next != term_positive(t)) {
             vec_push(out, next);
             continue;
@@ -158,14 +164,17 @@ static void list_clauses(term_vec *out, const encoder *e, term t)
     term sign = t & 1;
     if (node->kind != KIND_OR) {
         term otherwise = node->kind == KIND_ITE ? args[2] : term_not(args[1]);
-        vec_append(out, ((term[]){term_not(args[0]), args[1] ^ sign, NONE, args[0], otherwise ^ sign, NONE}), 6);
+        vec_append(
+            out,
+            ((term[]){term_not(args[0]), args[1] ^ sign, NONE, args[0], otherwise ^ sign, NONE}),
+            6);
     } else if (!sign) {
         list_disjuncts(out, e, t);
         vec_push(out, NONE);
     } else {
         term_vec disjuncts = {0};
         list_disjuncts(&disjuncts, e, t);
-        VEC_EACH(disjunct, &disjuncts)
+        VEC_EACH (disjunct, &disjuncts)
             vec_append(out, ((term[]){term_not(*disjunct), NONE}), 2);
         vec_clear(&disjuncts);
     }

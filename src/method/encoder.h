@@ -15,10 +15,10 @@ typedef struct encoder {
     arith *arith;
     congruence *congruence; /* NULL without uninterpreted symbols; its nodes are terms */
 
-    byte_vec parents;       /* by node, in the first formulas */
-    index_vec handles;      /* by node: the literal of a formula, the column of a monomial */
-    index_vec definitions;  /* by node: the formula that defines it, if any */
-    byte_vec states;        /* by term */
+    byte_vec parents;      /* by node, in the first formulas */
+    index_vec handles;     /* by node: the literal of a formula, the column of a monomial */
+    index_vec definitions; /* by node: the formula that defines it, if any */
+    byte_vec states;       /* by term */
     /* By signed connective, where its clauses start in `clauses`. A clause is a list of formulas
      * that ends in NONE, and an empty one ends them all. */
     index_vec first_clause;
@@ -30,7 +30,8 @@ typedef struct encoder {
 } encoder;
 
 /* `formulas` are those to come first, which hold all applications that there will be. */
-void encoder_init(encoder *e, env *environment, term_store *store, const term_vec *formulas, bool uninterpreted);
+void encoder_init(encoder *e, env *environment, term_store *store, const term_vec *formulas,
+                  bool uninterpreted);
 void encoder_clear(encoder *e);
 
 /* Makes a formula hold for good. */

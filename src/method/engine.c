@@ -14,9 +14,10 @@ void problem_survey(problem *p)
     problem_list_formulas(&formulas, p);
     term_list_nodes(&nodes, p->store, formulas.data, formulas.size);
     features f = {.nodes = nodes.size};
-    VEC_EACH(t, &nodes) {
+    VEC_EACH (t, &nodes) {
         const term_node *node = term_at(p->store, *t);
-        f.products += node->kind == KIND_PRODUCT || (kind_is_division(node->kind) && !term_constant(p->store, node->args[1]));
+        f.products += node->kind == KIND_PRODUCT ||
+                      (kind_is_division(node->kind) && !term_constant(p->store, node->args[1]));
         f.reals += node->sort == SORT_REAL;
         f.uninterpreted += node->kind == KIND_APPLY || node->sort >= SORT_USER;
     }

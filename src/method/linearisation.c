@@ -8,14 +8,15 @@ linearisation *linearisation_of(problem *p)
     if (p->linearisation)
         return p->linearisation;
     linearisation *lin = p->linearisation = NEW(linearisation, 1);
-    *lin = (linearisation){.problem = p, .env = p->env, .store = p->store, .group = GROUP_ALWAYS, .groups = GROUP_OWN};
+    *lin = (linearisation){
+        .problem = p, .env = p->env, .store = p->store, .group = GROUP_ALWAYS, .groups = GROUP_OWN};
     problem_list_formulas(&lin->roots, p);
     encoder_init(&lin->encoder, p->env, p->store, &lin->roots, p->features.uninterpreted);
     for (uint32_t i = 0; i < p->facts.size && !linearisation_stopped(lin); i++) {
         encoder_assert(&lin->encoder, p->facts.data[i]);
         encoder_flush(&lin->encoder);
     }
-    VEC_EACH(assumption, &p->assumptions)
+    VEC_EACH (assumption, &p->assumptions)
         vec_push(&lin->assumed, encoder_literal(&lin->encoder, *assumption));
     encoder_flush(&lin->encoder);
     ranges_assume(&lin->ranges, p->store, p->facts.data, p->facts.size);
@@ -31,7 +32,8 @@ void linearisation_free(linearisation *lin)
     map_clear(&lin->votes);
     vec_clear(&lin->has_range);
     vec_clear(&lin->lemmas);
-    index_vec *lists[] = {&lin->roots, &lin->assumed, &lin->lemma_parts, &lin->atoms, &lin->leaves, &lin->wrong};
+    index_vec *lists[] = {&lin->roots, &lin->assumed, &lin->lemma_parts,
+                          &lin->atoms, &lin->leaves,  &lin->wrong};
     for (uint32_t i = 0; i < LENGTH(lists); i++)
         vec_clear(lists[i]);
     memory_free(lin);
@@ -53,7 +55,7 @@ void linearisation_dismiss(linearisation *lin)
     cdcl_focus(lin->encoder.core, GROUP_ALWAYS);
     cdcl_dismiss(lin->encoder.core, lin->group);
     cdcl_focus(lin->encoder.core, lin->group);
-    VEC_EACH(lemma, &lin->lemmas)
+    VEC_EACH (lemma, &lin->lemmas)
         lemma->groups &= ~(1U << lin->group);
 }
 
@@ -75,7 +77,7 @@ static bool take_core(linearisation *lin)
         map_put(&given, lin->assumed.data[i], p->assumptions.data[i]);
     bool refuted = true;
     p->core.size = 0;
-    VEC_EACH(l, cdcl_core(lin->encoder.core)) {
+    VEC_EACH (l, cdcl_core(lin->encoder.core)) {
         vec_push(&p->core, map_get(&given, *l));
         refuted = refuted && vec_last(&p->core) != NONE;
     }
@@ -130,7 +132,7 @@ static bool is_new_lemma(linearisation *lin, uint32_t start, clause_group group)
     vec_push(parts, NONE);
     size_t bytes = (parts->size - start) * sizeof(term);
     uint64_t hash = hash_bytes((const char *)(parts->data + start), bytes);
-    CHAINS_EACH(i, &lin->lemma_index, hash) {
+    CHAINS_EACH (i, &lin->lemma_index, hash) {
         if (!memcmp(parts->data + lin->lemmas.data[i].start, parts->data + start, bytes)) {
             parts->size = start;
             uint32_t before = lin->lemmas.data[i].groups;
@@ -150,7 +152,7 @@ bool linearisation_lemma(linearisation *lin, rule why, const term *formulas, uin
             return false;
     uint32_t start = lin->lemma_parts.size;
     vec_append(&lin->lemma_parts, formulas, count);
-    clause_group group = why == RULE_CONGRUENCE || (why == RULE_SIGN && lin->env->options.xb & 256) || lin->env->options.xb & 128 ? GROUP_ALWAYS : lin->group;
+    clause_group group = why == RULE_CONGRUENCE ? GROUP_ALWAYS : lin->group;
     if (!is_new_lemma(lin, start, group))
         return false;
     if (lin->observer)
@@ -169,7 +171,8 @@ const interval *linearisation_range(linearisation *lin, term t)
     for (side s = LOWER; tell && s <= UPPER; s++) {
         const interval *range = ranges_get(&lin->ranges, lin->store, t);
         if (range->finite[s])
-            linearisation_lemma(lin, RULE_INTERVAL, (term[]){term_bound(lin->store, t, s == UPPER, &range->end[s])}, 1);
+            linearisation_lemma(lin, RULE_INTERVAL,
+                                (term[]){term_bound(lin->store, t, s == UPPER, &range->end[s])}, 1);
     }
     return ranges_get(&lin->ranges, lin->store, t);
 }
@@ -179,7 +182,8 @@ void linearisation_value(rat *out, const linearisation *lin, term t)
     const encoder *e = &lin->encoder;
     sort which = term_at(lin->store, t)->sort;
     if (!sort_is_arithmetic(which)) {
-        rat_set(out, RAT(which == SORT_BOOL ? encoder_truth(e, t) > 0 : congruence_class(e->congruence, t)));
+        rat_set(out, RAT(which == SORT_BOOL ? encoder_truth(e, t) > 0
+                                            : congruence_class(e->congruence, t)));
         return;
     }
     term_sum sum = term_as_sum(lin->store, &t);

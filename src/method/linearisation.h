@@ -70,7 +70,8 @@ search_result linearisation_search(linearisation *lin, uint32_t patience);
 /* The outcome for an engine of SEARCH_MODEL, SEARCH_REFUTED or SEARCH_PAUSED. */
 outcome linearisation_outcome(search_result result);
 
-/* Adds a clause of formulas that holds for all values. Returns false if its group has it already. */
+/* Adds a clause of formulas that holds for all values. Returns false if its group has it already.
+ */
 bool linearisation_lemma(linearisation *lin, rule why, const term *formulas, uint32_t count);
 
 /* The interval of a term by the facts. The instance is told of it too. */

@@ -20,7 +20,8 @@ static void reach_clauses(tracer *tr, const term *clause)
     for (; *clause != NONE; clause++) {
         term chosen = NONE;
         for (; *clause != NONE; clause++)
-            if (encoder_truth(tr->encoder, *clause) > 0 && (chosen == NONE || byte_vec_get(&tr->seen, *clause)))
+            if (encoder_truth(tr->encoder, *clause) > 0 &&
+                (chosen == NONE || byte_vec_get(&tr->seen, *clause)))
                 chosen = *clause;
         reach(tr, chosen);
         budget_spend(&tr->encoder->env->budget, 6);
@@ -31,7 +32,8 @@ static void reach_arguments(tracer *tr, const term_node *node)
 {
     for (uint32_t i = 0; i < node->arity; i++) {
         term arg = node->args[i];
-        bool is_false = term_at(tr->encoder->store, arg)->sort == SORT_BOOL && encoder_truth(tr->encoder, arg) < 0;
+        bool is_false = term_at(tr->encoder->store, arg)->sort == SORT_BOOL &&
+                        encoder_truth(tr->encoder, arg) < 0;
         reach(tr, is_false ? term_not(arg) : arg);
     }
 }
@@ -41,7 +43,7 @@ void support_find(linearisation *lin)
     const encoder *e = &lin->encoder;
     tracer tr = {.encoder = e};
     lin->atoms.size = lin->leaves.size = 0;
-    VEC_EACH(root, &lin->roots)
+    VEC_EACH (root, &lin->roots)
         reach(&tr, *root);
     while (tr.pending.size) {
         term t = vec_pop(&tr.pending);
@@ -56,7 +58,8 @@ void support_find(linearisation *lin)
             reach_arguments(&tr, node);
         if (kind_is_comparison(node->kind))
             vec_push(&lin->atoms, t);
-        else if (node->kind == KIND_VAR || node->kind == KIND_APPLY || node->kind == KIND_PRODUCT || kind_is_division(node->kind))
+        else if (node->kind == KIND_VAR || node->kind == KIND_APPLY || node->kind == KIND_PRODUCT ||
+                 kind_is_division(node->kind))
             vec_push(&lin->leaves, term_positive(t));
     }
     index_vec_normalise(&lin->leaves);
@@ -84,7 +87,8 @@ static void add_congruence_lemma(linearisation *lin, term left, term right)
     for (uint32_t i = 0; i < a->arity; i++)
         vec_push(&clause, term_not(encoder_equation(&lin->encoder, a->args[i], b->args[i])));
     vec_push(&clause, encoder_equation(&lin->encoder, left, right));
-    lin->env->stats.congruence_lemmas += linearisation_lemma(lin, RULE_CONGRUENCE, clause.data, clause.size);
+    lin->env->stats.congruence_lemmas +=
+        linearisation_lemma(lin, RULE_CONGRUENCE, clause.data, clause.size);
     vec_clear(&clause);
 }
 
@@ -95,7 +99,7 @@ bool support_settle_functions(linearisation *lin)
     term_vec owners = {0}; /* by entry */
     rat_vec values = {0};
     bool consistent = true;
-    VEC_EACH(leaf, &lin->leaves) {
+    VEC_EACH (leaf, &lin->leaves) {
         const term_node *node = term_at(lin->store, *leaf);
         if (!is_tabulated(lin, node))
             continue;
@@ -147,7 +151,8 @@ static void blame(exact_values *x, term t)
 {
     term_sum sum = term_as_sum(x->lin->store, &t);
     for (uint32_t i = 0; i < sum.size; i++)
-        if (map_get(&x->place, sum.monomials[i]) != NONE && byte_vec_mark(&x->blamed, term_id(sum.monomials[i]), 1))
+        if (map_get(&x->place, sum.monomials[i]) != NONE &&
+            byte_vec_mark(&x->blamed, term_id(sum.monomials[i]), 1))
             vec_push(&x->lin->wrong, sum.monomials[i]);
 }
 
@@ -188,7 +193,7 @@ void support_find_wrong_products(linearisation *lin)
 {
     exact_values x = {.lin = lin};
     lin->wrong.size = 0;
-    VEC_EACH(leaf, &lin->leaves) {
+    VEC_EACH (leaf, &lin->leaves) {
         const term_node *node = term_at(lin->store, *leaf);
         if (node->kind == KIND_PRODUCT && !linearisation_stopped(lin))
             multiply_out(&x, *leaf, node);
@@ -199,9 +204,11 @@ void support_find_wrong_products(linearisation *lin)
     for (uint32_t i = 0; x.values.size && i < lin->atoms.size && !linearisation_stopped(lin); i++) {
         term atom = lin->atoms.data[i];
         const term_node *node = term_at(lin->store, atom);
-        if (term_at(lin->store, node->args[0])->degree < 2 || !exact_value(&value, &x, node->args[0]))
+        if (term_at(lin->store, node->args[0])->degree < 2 ||
+            !exact_value(&value, &x, node->args[0]))
             continue;
-        if ((node->kind == KIND_GE ? rat_sign(&value) >= 0 : rat_is_zero(&value)) == term_is_negated(atom))
+        if ((node->kind == KIND_GE ? rat_sign(&value) >= 0 : rat_is_zero(&value)) ==
+            term_is_negated(atom))
             blame(&x, node->args[0]);
     }
     for (uint32_t i = 0; i < lin->wrong.size; i++) {
@@ -218,7 +225,7 @@ void support_find_wrong_products(linearisation *lin)
 void support_complete_model(linearisation *lin)
 {
     rat value = {0};
-    VEC_EACH(leaf, &lin->leaves) {
+    VEC_EACH (leaf, &lin->leaves) {
         if (!term_is(lin->store, *leaf, KIND_VAR))
             continue;
         linearisation_value(&value, lin, *leaf);

@@ -202,7 +202,8 @@ void rat_addmul_general(rat *r, const rat *a, const rat *b)
 
 void rat_div(rat *r, const rat *a, const rat *b)
 {
-    if (both_small(a, b) && mul_small(r, a->num, den_of(a), b->num < 0 ? -den_of(b) : den_of(b), (int64_t)magnitude(b->num)))
+    if (both_small(a, b) && mul_small(r, a->num, den_of(a), b->num < 0 ? -den_of(b) : den_of(b),
+                                      (int64_t)magnitude(b->num)))
         return;
     view va, vb;
     mpq_srcptr x = view_of(&va, a), y = view_of(&vb, b);
@@ -379,7 +380,8 @@ uint64_t rat_hash(const rat *a)
     if (!rat_is_big(a))
         return hash_mix((uint64_t)a->num, (uint64_t)a->den_less_one << 32);
     const unsigned long prime = 2305843009213693951U;
-    return hash_mix(mpz_fdiv_ui(mpq_numref(a->big), prime), mpz_fdiv_ui(mpq_denref(a->big), prime) << 1);
+    return hash_mix(mpz_fdiv_ui(mpq_numref(a->big), prime), mpz_fdiv_ui(mpq_denref(a->big), prime)
+                                                                << 1);
 }
 
 void rat_parse(rat *r, const char *digits)
@@ -411,7 +413,7 @@ void rat_print(text *out, const rat *a)
 
 void rat_vec_clear(rat_vec *v)
 {
-    VEC_EACH(item, v)
+    VEC_EACH (item, v)
         rat_clear(item);
     vec_clear(v);
 }

@@ -105,7 +105,8 @@ static inline int rat_cmp(const rat *a, const rat *b)
 
 static inline bool rat_equal(const rat *a, const rat *b)
 {
-    return a->den_less_one == b->den_less_one && (rat_is_big(a) ? mpq_equal(a->big, b->big) : a->num == b->num);
+    return a->den_less_one == b->den_less_one &&
+           (rat_is_big(a) ? mpq_equal(a->big, b->big) : a->num == b->num);
 }
 
 static inline bool rat_all_small_ints(const rat *a, const rat *b, const rat *c)
@@ -116,7 +117,8 @@ static inline bool rat_all_small_ints(const rat *a, const rat *b, const rat *c)
 static inline void rat_add(rat *r, const rat *a, const rat *b)
 {
     int64_t n = 0;
-    if (rat_all_small_ints(r, a, b) && !__builtin_add_overflow(a->num, b->num, &n) && n != INT64_MIN)
+    if (rat_all_small_ints(r, a, b) && !__builtin_add_overflow(a->num, b->num, &n) &&
+        n != INT64_MIN)
         r->num = n;
     else
         rat_add_general(r, a, b, false);
@@ -125,7 +127,8 @@ static inline void rat_add(rat *r, const rat *a, const rat *b)
 static inline void rat_sub(rat *r, const rat *a, const rat *b)
 {
     int64_t n = 0;
-    if (rat_all_small_ints(r, a, b) && !__builtin_sub_overflow(a->num, b->num, &n) && n != INT64_MIN)
+    if (rat_all_small_ints(r, a, b) && !__builtin_sub_overflow(a->num, b->num, &n) &&
+        n != INT64_MIN)
         r->num = n;
     else
         rat_add_general(r, a, b, true);
@@ -134,7 +137,8 @@ static inline void rat_sub(rat *r, const rat *a, const rat *b)
 static inline void rat_mul(rat *r, const rat *a, const rat *b)
 {
     int64_t n = 0;
-    if (rat_all_small_ints(r, a, b) && !__builtin_mul_overflow(a->num, b->num, &n) && n != INT64_MIN)
+    if (rat_all_small_ints(r, a, b) && !__builtin_mul_overflow(a->num, b->num, &n) &&
+        n != INT64_MIN)
         r->num = n;
     else
         rat_mul_general(r, a, b);
@@ -144,7 +148,8 @@ static inline void rat_mul(rat *r, const rat *a, const rat *b)
 static inline void rat_addmul(rat *r, const rat *a, const rat *b)
 {
     int64_t n = 0;
-    if (rat_all_small_ints(r, a, b) && !__builtin_mul_overflow(a->num, b->num, &n) && !__builtin_add_overflow(r->num, n, &n) && n != INT64_MIN)
+    if (rat_all_small_ints(r, a, b) && !__builtin_mul_overflow(a->num, b->num, &n) &&
+        !__builtin_add_overflow(r->num, n, &n) && n != INT64_MIN)
         r->num = n;
     else
         rat_addmul_general(r, a, b);
@@ -171,6 +176,11 @@ static inline void rat_abs(rat *r, const rat *a)
 static inline uint64_t rat_words(const rat *a)
 {
     return rat_is_big(a) ? mpz_size(mpq_numref(a->big)) + mpz_size(mpq_denref(a->big)) : 0;
+}
+
+static inline double rat_approximate(const rat *a)
+{
+    return rat_is_big(a) ? mpq_get_d(a->big) : (double)a->num / (double)(a->den_less_one + 1);
 }
 
 /* `b` is not 0. */

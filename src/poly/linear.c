@@ -4,7 +4,7 @@
 
 void linear_reset(linear *p)
 {
-    VEC_EACH(entry, &p->entries)
+    VEC_EACH (entry, &p->entries)
         rat_clear(&entry->coef);
     p->entries.size = 0;
     rat_clear(&p->constant);
@@ -32,7 +32,7 @@ static void push_product(linear *p, const rat *factor, const linear_entry *entry
 void linear_append(linear *p, const rat *factor, const linear *q)
 {
     vec_reserve(&p->entries, p->entries.size + q->entries.size);
-    VEC_EACH(entry, &q->entries)
+    VEC_EACH (entry, &q->entries)
         push_product(p, factor, entry);
     rat_addmul(&p->constant, factor, &q->constant);
 }
@@ -68,7 +68,7 @@ void linear_addmul(linear *p, const rat *factor, const linear *q)
     linear sum = {.constant = p->constant};
     vec_reserve(&sum.entries, p->entries.size + q->entries.size);
     uint32_t i = 0;
-    VEC_EACH(entry, &q->entries) {
+    VEC_EACH (entry, &q->entries) {
         while (i < p->entries.size && p->entries.data[i].var < entry->var)
             vec_push(&sum.entries, p->entries.data[i++]);
         if (i == p->entries.size || p->entries.data[i].var > entry->var) {
@@ -90,7 +90,7 @@ void linear_divide(linear *p, const rat *divisor)
 {
     if (rat_is_one(divisor))
         return;
-    VEC_EACH(entry, &p->entries)
+    VEC_EACH (entry, &p->entries)
         rat_div(&entry->coef, &entry->coef, divisor);
     rat_div(&p->constant, &p->constant, divisor);
 }
@@ -98,7 +98,7 @@ void linear_divide(linear *p, const rat *divisor)
 void linear_content(rat *out, const linear *p)
 {
     rat_clear(out);
-    VEC_EACH(entry, &p->entries)
+    VEC_EACH (entry, &p->entries)
         if (!rat_is_one(out) || !rat_is_int(&entry->coef))
             rat_gcd(out, out, &entry->coef);
 }
@@ -106,7 +106,7 @@ void linear_content(rat *out, const linear *p)
 uint64_t linear_hash(const linear *p)
 {
     uint64_t hash = 0;
-    VEC_EACH(entry, &p->entries)
+    VEC_EACH (entry, &p->entries)
         hash = hash_mix(hash + entry->var, rat_hash(&entry->coef));
     return hash;
 }
@@ -116,7 +116,8 @@ bool linear_same_entries(const linear *p, const linear *q)
     if (p->entries.size != q->entries.size)
         return false;
     for (uint32_t i = 0; i < p->entries.size; i++)
-        if (p->entries.data[i].var != q->entries.data[i].var || !rat_equal(&p->entries.data[i].coef, &q->entries.data[i].coef))
+        if (p->entries.data[i].var != q->entries.data[i].var ||
+            !rat_equal(&p->entries.data[i].coef, &q->entries.data[i].coef))
             return false;
     return true;
 }

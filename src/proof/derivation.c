@@ -18,7 +18,8 @@ step derivation_join(derivation *d, step first, step second)
     return second == NONE ? first : derivation_add(d, RULE_JOIN, TERM_TRUE, first, second);
 }
 
-void derivation_origins(index_vec *assertions, const derivation *d, const step *steps, uint32_t count)
+void derivation_origins(index_vec *assertions, const derivation *d, const step *steps,
+                        uint32_t count)
 {
     byte_vec seen = {0};
     index_vec pending = {0};
@@ -40,10 +41,11 @@ void derivation_origins(index_vec *assertions, const derivation *d, const step *
 void derivation_spread(byte_vec *out, const derivation *d, const byte_vec *marked)
 {
     out->size = 0;
-    VEC_EACH(s, d) {
+    VEC_EACH (s, d) {
         if (s->rule == RULE_INPUT)
             vec_push(out, byte_vec_get(marked, s->premises[0]));
         else
-            vec_push(out, (uint8_t)(byte_vec_get(out, s->premises[0]) | byte_vec_get(out, s->premises[1])));
+            vec_push(out, (uint8_t)(byte_vec_get(out, s->premises[0]) |
+                                    byte_vec_get(out, s->premises[1])));
     }
 }

@@ -21,7 +21,8 @@ step derivation_add(derivation *d, rule why, term formula, step first, step seco
 step derivation_join(derivation *d, step first, step second);
 
 /* Appends, in increasing order, the numbers of the assertions on which some steps rest. */
-void derivation_origins(index_vec *assertions, const derivation *d, const step *steps, uint32_t count);
+void derivation_origins(index_vec *assertions, const derivation *d, const step *steps,
+                        uint32_t count);
 
 /* Sets `out`, by step, to whether it rests on an assertion that `marked` marks. */
 void derivation_spread(byte_vec *out, const derivation *d, const byte_vec *marked);

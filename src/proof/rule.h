@@ -26,8 +26,8 @@ typedef enum rule {
     RULE_CONGRUENCE,
 
     /* Clauses about products, true for all values. */
-    RULE_CASE,     /* one factor has a value or a bound */
-    RULE_DIGITS,   /* a factor is written in a base */
+    RULE_CASE,   /* one factor has a value or a bound */
+    RULE_DIGITS, /* a factor is written in a base */
     RULE_SIGN,
     RULE_INTERVAL,
     RULE_MAGNITUDE,

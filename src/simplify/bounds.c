@@ -18,9 +18,10 @@ typedef struct bounds {
 static const interval *range_of(step *why, bounds *b, term t)
 {
     simplifier *s = b->s;
-    TERM_WALK(next, &b->supported, s->store, t) {
+    TERM_WALK (next, &b->supported, s->store, t) {
         const term_node *node = term_at(s->store, next);
-        step all = derivation_join(&s->proof, index_vec_get(&b->bound_steps[LOWER], term_id(next)), index_vec_get(&b->bound_steps[UPPER], term_id(next)));
+        step all = derivation_join(&s->proof, index_vec_get(&b->bound_steps[LOWER], term_id(next)),
+                                   index_vec_get(&b->bound_steps[UPPER], term_id(next)));
         for (uint32_t i = 0; sort_is_arithmetic(node->sort) && i < node->arity; i++)
             all = derivation_join(&s->proof, all, b->support.data[term_id(node->args[i])]);
         index_vec_set(&b->support, term_id(next), all);
@@ -47,9 +48,14 @@ static void tighten(bounds *b, term var, const interval *to, step why, bool is_f
 {
     simplifier *s = b->s;
     for (side end = LOWER; end <= UPPER; end++) {
-        if (!to->finite[end] || !interval_tighten(ranges_at(&b->ranges, s->store, var), end, &to->end[end]))
+        if (!to->finite[end] ||
+            !interval_tighten(ranges_at(&b->ranges, s->store, var), end, &to->end[end]))
             continue;
-        step bound = is_fact ? why : derivation_add(&s->proof, RULE_BOUND, term_bound(s->store, var, end == UPPER, &to->end[end]), why, NONE);
+        step bound =
+            is_fact
+                ? why
+                : derivation_add(&s->proof, RULE_BOUND,
+                                 term_bound(s->store, var, end == UPPER, &to->end[end]), why, NONE);
         index_vec_set(&b->bound_steps[end], term_id(var), bound);
         step *support = term_id(var) < b->support.size ? &b->support.data[term_id(var)] : NULL;
         if (support)
@@ -83,7 +89,8 @@ static void propagate(bounds *b, term p, int sign, step why)
     side most = sign > 0 ? UPPER : LOWER;
     uint32_t open = NONE;
     for (uint32_t i = 0; i < sum.size; i++) {
-        if (ranges_get(&b->ranges, store, sum.monomials[i])->finite[side_through(most, &sum.coefs[i])])
+        if (ranges_get(&b->ranges, store, sum.monomials[i])
+                ->finite[side_through(most, &sum.coefs[i])])
             continue;
         if (open != NONE)
             return;
@@ -91,11 +98,13 @@ static void propagate(bounds *b, term p, int sign, step why)
     }
     rat total = rat_copy(&sum.coefs[sum.size]);
     for (uint32_t i = 0; i < sum.size; i++)
-        rat_addmul(&total, &sum.coefs[i], &range_of(&why, b, sum.monomials[i])->end[side_through(most, &sum.coefs[i])]);
+        rat_addmul(&total, &sum.coefs[i],
+                   &range_of(&why, b, sum.monomials[i])->end[side_through(most, &sum.coefs[i])]);
     interval implied = {0};
     for (uint32_t i = 0; i < sum.size; i++) {
         term var = sum.monomials[i];
-        if ((open != NONE && open != i) || !term_is(store, var, KIND_VAR) || !term_is_int(store, var))
+        if ((open != NONE && open != i) || !term_is(store, var, KIND_VAR) ||
+            !term_is_int(store, var))
             continue;
         side used = side_through(most, &sum.coefs[i]), end = side_flip(used);
         rat *value = &implied.end[end];
@@ -146,7 +155,9 @@ static term decide_division(step *why, bounds *b, term t)
     if (!interval_is_point(range))
         return t;
     term quotient = term_number(store, &range->end[LOWER]);
-    return node->kind == KIND_DIV ? quotient : term_sub(store, node->args[0], term_mul(store, quotient, node->args[1]));
+    return node->kind == KIND_DIV
+               ? quotient
+               : term_sub(store, node->args[0], term_mul(store, quotient, node->args[1]));
 }
 
 static void decide(void *self, term old, image *rebuilt)
@@ -168,11 +179,15 @@ static void decide(void *self, term old, image *rebuilt)
 static void state_bounds(bounds *b, term var)
 {
     simplifier *s = b->s;
-    step steps[] = {index_vec_get(&b->bound_steps[LOWER], term_id(var)), index_vec_get(&b->bound_steps[UPPER], term_id(var))};
+    step steps[] = {index_vec_get(&b->bound_steps[LOWER], term_id(var)),
+                    index_vec_get(&b->bound_steps[UPPER], term_id(var))};
     const interval *range = ranges_at(&b->ranges, s->store, var);
     if (interval_is_point(range) || interval_is_empty(range)) {
-        term formula = interval_is_empty(range) ? TERM_FALSE : term_equal(s->store, var, term_number(s->store, &range->end[LOWER]));
-        simplifier_add(s, formula, derivation_add(&s->proof, RULE_BOUND, formula, steps[LOWER], steps[UPPER]));
+        term formula = interval_is_empty(range)
+                           ? TERM_FALSE
+                           : term_equal(s->store, var, term_number(s->store, &range->end[LOWER]));
+        simplifier_add(s, formula,
+                       derivation_add(&s->proof, RULE_BOUND, formula, steps[LOWER], steps[UPPER]));
     }
     for (side end = LOWER; end <= UPPER; end++)
         if (steps[end] != NONE)
@@ -190,7 +205,7 @@ static void rewrite_facts(bounds *b, const fact_list *old)
             state_bounds(b, var);
         rewriter_add(&r, fact, old->steps.data[i], rewriter_image(&r, fact));
     }
-    VEC_EACH(var, &b->derived)
+    VEC_EACH (var, &b->derived)
         state_bounds(b, *var);
     interval_clear(&read);
     rewriter_clear(&r);

@@ -22,12 +22,13 @@ static void classify(equations *e)
     term_count_parents(&e->parents, store, facts->data, facts->size);
     for (uint32_t id = e->parents.size; id--;) {
         const term_node *node = term_at(store, 2 * id);
-        bool inside = node->kind == KIND_PRODUCT || (node->kind == KIND_SUM && byte_vec_get(&e->flags, id));
+        bool inside =
+            node->kind == KIND_PRODUCT || (node->kind == KIND_SUM && byte_vec_get(&e->flags, id));
         for (uint32_t i = 0; inside && e->parents.data[id] && i < node->arity; i++)
             byte_vec_mark(&e->flags, term_id(node->args[i]), IN_PRODUCT);
     }
     interval bounds = {0};
-    VEC_EACH(fact, facts) {
+    VEC_EACH (fact, facts) {
         term bounded = ranges_read_bound(&bounds, store, *fact);
         if (bounded != NONE)
             byte_vec_mark(&e->flags, term_id(bounded), BOUNDED);
@@ -54,7 +55,8 @@ static bool is_worth_it(const equations *e, term var, uint32_t summands, uint32_
     uint8_t flags = byte_vec_get(&e->flags, term_id(var));
     if (summands <= 1 && degree <= 1)
         return true;
-    if (flags & IN_PRODUCT && (flags & BOUNDED || summands > MAX_FACTOR_SUMMANDS || degree > MAX_FACTOR_DEGREE))
+    if (flags & IN_PRODUCT &&
+        (flags & BOUNDED || summands > MAX_FACTOR_SUMMANDS || degree > MAX_FACTOR_DEGREE))
         return false;
     return (uint64_t)(e->parents.data[term_id(var)] - 1) * (summands - 1) <= MAX_GROWTH + summands;
 }
@@ -71,7 +73,8 @@ static void solve_polynomial(equations *e, term p, step why)
         if (term_is_int(store, var) && !(term_is_int(store, p) && rat_is_unit(&sum.coefs[i])))
             continue;
         uint8_t flags = byte_vec_get(&e->flags, term_id(var));
-        uint32_t cost = (flags & IN_PRODUCT ? 1024U : 0U) + (flags & BOUNDED ? 512U : 0U) + e->parents.data[term_id(var)];
+        uint32_t cost = (flags & IN_PRODUCT ? 1024U : 0U) + (flags & BOUNDED ? 512U : 0U) +
+                        e->parents.data[term_id(var)];
         if (cost <= best_cost) {
             best = i;
             best_cost = cost;
@@ -81,7 +84,8 @@ static void solve_polynomial(equations *e, term p, step why)
         return;
     rat factor = {0};
     rat_div(&factor, RAT(-1), &sum.coefs[best]);
-    *solution_of(e, sum.monomials[best]) = (image){term_add_scaled(store, sum.monomials[best], &factor, p), why};
+    *solution_of(e, sum.monomials[best]) =
+        (image){term_add_scaled(store, sum.monomials[best], &factor, p), why};
     rat_clear(&factor);
 }
 
@@ -143,7 +147,9 @@ static void substitute_under(equations *e, term root)
         } else if (top->next < node->arity) {
             enter(e, node->args[top->next++]);
         } else {
-            rewriter_set(&e->rewriter, top->t, solution.t == NONE ? rewriter_rebuild(&e->rewriter, top->t) : finish_variable(e, top->t, solution));
+            rewriter_set(&e->rewriter, top->t,
+                         solution.t == NONE ? rewriter_rebuild(&e->rewriter, top->t)
+                                            : finish_variable(e, top->t, solution));
             leave(e);
         }
     }

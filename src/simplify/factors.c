@@ -10,9 +10,9 @@ static linear common_factors(const term_store *store, term_sum p)
     for (uint32_t i = 1; i < p.size && common.entries.size; i++) {
         linear_reset(&factors);
         term_collect_factors(&factors, store, p.monomials[i]);
-        VEC_EACH(shared, &common.entries) {
+        VEC_EACH (shared, &common.entries) {
             int64_t exponent = 0;
-            VEC_EACH(factor, &factors.entries)
+            VEC_EACH (factor, &factors.entries)
                 exponent = factor->var == shared->var ? factor->coef.num : exponent;
             shared->coef.num = MIN(shared->coef.num, exponent);
         }
@@ -40,12 +40,15 @@ static term by_signs(term_store *store, term_kind kind, const linear *common, te
 {
     term_vec ways = {0};
     term flipped = TERM_FALSE;
-    VEC_EACH(factor, &common->entries) {
+    VEC_EACH (factor, &common->entries) {
         vec_push(&ways, term_eq_zero(store, factor->var));
         if (kind == KIND_GE && factor->coef.num % 2)
             flipped = term_equal(store, flipped, term_ge_zero(store, factor->var));
     }
-    vec_push(&ways, kind == KIND_ZERO ? term_eq_zero(store, rest) : term_ite(store, flipped, term_bound(store, rest, true, RAT(0)), term_ge_zero(store, rest)));
+    vec_push(&ways, kind == KIND_ZERO
+                        ? term_eq_zero(store, rest)
+                        : term_ite(store, flipped, term_bound(store, rest, true, RAT(0)),
+                                   term_ge_zero(store, rest)));
     term result = term_or(store, ways.data, ways.size);
     vec_clear(&ways);
     return result;
@@ -60,7 +63,8 @@ static void factor_out(void *self, term old, image *rebuilt)
         return;
     term_sum p = term_as_sum(store, &atom->args[0]);
     /* For integers, p - 1 >= 0 is the negation of -p >= 0. */
-    bool strict = atom->kind == KIND_GE && term_is_int(store, atom->args[0]) && rat_equals_int(&p.coefs[p.size], -1);
+    bool strict = atom->kind == KIND_GE && term_is_int(store, atom->args[0]) &&
+                  rat_equals_int(&p.coefs[p.size], -1);
     if (!strict && !rat_is_zero(&p.coefs[p.size]))
         return;
     linear common = common_factors(store, p);
@@ -73,5 +77,6 @@ static void factor_out(void *self, term old, image *rebuilt)
 
 void simplify_factors(simplifier *s)
 {
-    rewriter_finish(&(rewriter){.simplifier = s, .rule = RULE_FACTORS, .refine = factor_out, .self = s->store});
+    rewriter_finish(
+        &(rewriter){.simplifier = s, .rule = RULE_FACTORS, .refine = factor_out, .self = s->store});
 }

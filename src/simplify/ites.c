@@ -6,7 +6,14 @@
 #include "simplify/passes.h"
 #include "term/range.h"
 
-enum { SET_WORDS = 16, SET_BITS = 64 * SET_WORDS, LIFTS_PER_NODE = 20, MIN_LIFTS = 10000, MAX_CASE_DEPTH = 4, MAX_HOISTED = 32 };
+enum {
+    SET_WORDS = 16,
+    SET_BITS = 64 * SET_WORDS,
+    LIFTS_PER_NODE = 20,
+    MIN_LIFTS = 10000,
+    MAX_CASE_DEPTH = 4,
+    MAX_HOISTED = 32
+};
 
 /* A superset of the values of a term. Constants are numbered as they come, modulo SET_BITS. */
 typedef struct value_set {
@@ -21,9 +28,9 @@ typedef struct ites {
      * in one. The first set is the full one. */
     index_vec set_of;
     VEC(value_set) sets;
-    map bit_of;        /* by the hash of a constant */
-    index_vec lifted;  /* by node, for comparisons */
-    index_vec tests;   /* by formula, an equation of one monomial that it is equivalent to */
+    map bit_of;       /* by the hash of a constant */
+    index_vec lifted; /* by node, for comparisons */
+    index_vec tests;  /* by formula, an equation of one monomial that it is equivalent to */
     term_vec pending, cases;
     uint64_t allowance;
 } ites;
@@ -42,13 +49,17 @@ static uint32_t make_set(ites *it, const term_node *node)
         uint32_t bit = bit_of(it, node->numbers);
         set.words[bit / 64] = (uint64_t)1 << bit % 64;
     } else if (node->kind == KIND_ITE) {
-        uint32_t a = it->set_of.data[term_id(node->args[1])], b = it->set_of.data[term_id(node->args[2])];
+        uint32_t a = it->set_of.data[term_id(node->args[1])],
+                 b = it->set_of.data[term_id(node->args[2])];
         if (a == NONE || b == NONE)
             return a == b ? NONE : 0;
         for (int i = 0; i < SET_WORDS; i++)
             set.words[i] = it->sets.data[a].words[i] | it->sets.data[b].words[i];
     } else {
-        return node->kind == KIND_SUM && node->arity == 1 && it->set_of.data[term_id(node->args[0])] != NONE ? 0 : NONE;
+        return node->kind == KIND_SUM && node->arity == 1 &&
+                       it->set_of.data[term_id(node->args[0])] != NONE
+                   ? 0
+                   : NONE;
     }
     vec_push(&it->sets, set);
     return it->sets.size - 1;
@@ -56,7 +67,7 @@ static uint32_t make_set(ites *it, const term_node *node)
 
 static const value_set *set_of(ites *it, term t)
 {
-    TERM_WALK(next, &it->walk, it->s->store, t)
+    TERM_WALK (next, &it->walk, it->s->store, t)
         index_vec_set(&it->set_of, term_id(next), make_set(it, term_at(it->s->store, next)));
     uint32_t index = it->set_of.data[term_id(t)];
     return index == NONE ? NULL : &it->sets.data[index];
@@ -69,7 +80,8 @@ static term read_test(rat *value, const ites *it, term formula)
     if (equation == NONE)
         return NONE;
     const rat *coef = NULL, *constant = NULL;
-    term subject = term_single_monomial(&coef, &constant, it->s->store, term_at(it->s->store, equation)->args[0]);
+    term subject = term_single_monomial(&coef, &constant, it->s->store,
+                                        term_at(it->s->store, equation)->args[0]);
     rat_neg(value, constant);
     return subject;
 }
@@ -85,7 +97,8 @@ static term list_cases(ites *it, term t)
         term flip = index_vec_get(&it->tests, node->args[0]) == NONE;
         term about = read_test(&value, it, node->args[0] ^ flip);
         uint32_t bit = bit_of(it, &value);
-        if (it->cases.size && (about == NONE || about != subject || tested.words[bit / 64] >> bit % 64 & 1))
+        if (it->cases.size &&
+            (about == NONE || about != subject || tested.words[bit / 64] >> bit % 64 & 1))
             break;
         subject = about;
         tested.words[bit / 64] |= (uint64_t)1 << bit % 64;
@@ -99,7 +112,9 @@ static term list_cases(ites *it, term t)
 
 static term lifted(const ites *it, term t)
 {
-    return kind_is_comparison(term_at(it->s->store, t)->kind) ? index_vec_get(&it->lifted, term_id(t)) : t;
+    return kind_is_comparison(term_at(it->s->store, t)->kind)
+               ? index_vec_get(&it->lifted, term_id(t))
+               : t;
 }
 
 /* The comparison coefs[0] * monomial + coefs[1], with the bit of its root if it is an equation. */
@@ -202,7 +217,8 @@ static term replace_leaf(term_store *store, term t, term leaf, term value, uint3
     if (t == leaf || node->kind != KIND_ITE || t < leaf || depth == MAX_CASE_DEPTH)
         return t == leaf ? value : t;
     term then = replace_leaf(store, node->args[1], leaf, value, depth + 1);
-    return term_ite(store, node->args[0], then, replace_leaf(store, node->args[2], leaf, value, depth + 1));
+    return term_ite(store, node->args[0], then,
+                    replace_leaf(store, node->args[2], leaf, value, depth + 1));
 }
 
 /* In the branch for x = k, a choice of x is a choice of k. */
@@ -214,7 +230,9 @@ static term specialise_branch(ites *it, term t)
     rat value = {0};
     term subject = read_test(&value, it, args[0] ^ flip);
     if (subject != NONE)
-        t = term_ite(store, args[0] ^ flip, replace_leaf(store, args[1 + flip], subject, term_number(store, &value), 0), args[2 - flip]);
+        t = term_ite(store, args[0] ^ flip,
+                     replace_leaf(store, args[1 + flip], subject, term_number(store, &value), 0),
+                     args[2 - flip]);
     rat_clear(&value);
     return t;
 }
@@ -235,7 +253,8 @@ static term hoist_summands(ites *it, term t)
             linear_push(&common, &a.coefs[i], a.monomials[i]);
     }
     term outside = term_from_linear(store, &common);
-    const value_set *set = set_of(it, term_constant(store, outside) ? outside : term_as_sum(store, &outside).monomials[0]);
+    const value_set *set = set_of(
+        it, term_constant(store, outside) ? outside : term_as_sum(store, &outside).monomials[0]);
     if (set && set != it->sets.data)
         return t;
     term inside[2];
@@ -248,7 +267,8 @@ static term hoist_summands(ites *it, term t)
     }
     /* The branches differ, so the unit is not 0. */
     term divisor = term_number(store, &unit);
-    t = term_ite(store, args[0], term_quotient(store, inside[0], divisor), term_quotient(store, inside[1], divisor));
+    t = term_ite(store, args[0], term_quotient(store, inside[0], divisor),
+                 term_quotient(store, inside[1], divisor));
     t = term_add_scaled(store, outside, &unit, t);
     rat_clear(&unit);
     return t;

@@ -37,7 +37,7 @@ image rewriter_rebuild(rewriter *r, term t)
 
 bool rewriter_visit(rewriter *r, term t)
 {
-    TERM_WALK(next, &r->walk, r->simplifier->store, t) {
+    TERM_WALK (next, &r->walk, r->simplifier->store, t) {
         image to = rewriter_rebuild(r, next);
         if (r->refine)
             r->refine(r->self, next, &to);
@@ -52,14 +52,17 @@ void rewriter_add(rewriter *r, term old, step old_step, image to)
 {
     simplifier *s = r->simplifier;
     if (to.t != TERM_TRUE)
-        simplifier_add(s, to.t, to.t == old ? old_step : derivation_add(&s->proof, r->rule, to.t, old_step, to.why));
+        simplifier_add(s, to.t,
+                       to.t == old ? old_step
+                                   : derivation_add(&s->proof, r->rule, to.t, old_step, to.why));
 }
 
 void rewriter_finish(rewriter *r)
 {
     fact_list old = simplifier_take_facts(r->simplifier);
     for (uint32_t i = 0; i < old.formulas.size && rewriter_visit(r, old.formulas.data[i]); i++)
-        rewriter_add(r, old.formulas.data[i], old.steps.data[i], rewriter_image(r, old.formulas.data[i]));
+        rewriter_add(r, old.formulas.data[i], old.steps.data[i],
+                     rewriter_image(r, old.formulas.data[i]));
     fact_list_clear(&old);
     rewriter_clear(r);
 }

@@ -96,7 +96,8 @@ void simplifier_run(simplifier *s)
 {
     const options *o = &s->env->options;
     for (uint32_t round = 0; round < MAX_ROUNDS; round++) {
-        uint32_t steps = s->proof.size, eliminated = s->eliminated.size, facts = s->facts.formulas.size;
+        uint32_t steps = s->proof.size, eliminated = s->eliminated.size,
+                 facts = s->facts.formulas.size;
         run_pass(s, simplify_equations, o->simplify_equations);
         run_pass(s, simplify_units, o->simplify_units);
         run_pass(s, simplify_unconstrained, o->simplify_unconstrained);

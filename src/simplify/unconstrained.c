@@ -12,7 +12,8 @@ typedef struct unconstrained {
 /* The variable that stands for an argument, with the argument's sign, if it is free. Else NONE. */
 static term free_variable(const unconstrained *u, term arg)
 {
-    if (u->parents.data[term_id(arg)] != 1 || !(simplifier_may_eliminate(u->s, arg) || byte_vec_get(&u->replaced, term_id(arg))))
+    if (u->parents.data[term_id(arg)] != 1 ||
+        !(simplifier_may_eliminate(u->s, arg) || byte_vec_get(&u->replaced, term_id(arg))))
         return NONE;
     return rewriter_image(&u->rewriter, arg).t;
 }
@@ -27,7 +28,8 @@ static term replace_sum(unconstrained *u, const term_node *node, term rebuilt)
     term_store *store = u->s->store;
     for (uint32_t i = 0; i < node->arity; i++) {
         term var = free_variable(u, node->args[i]);
-        if (var == NONE || (term_is_int(store, var) && !(node->sort == SORT_INT && rat_is_unit(&node->numbers[i]))))
+        if (var == NONE || (term_is_int(store, var) &&
+                            !(node->sort == SORT_INT && rat_is_unit(&node->numbers[i]))))
             continue;
         term fresh = term_new_var(store, term_at(store, var)->sort, NULL);
         rat inverse = {0};
@@ -57,7 +59,8 @@ static term replace_iff(unconstrained *u, const term_node *node)
     if (var == NONE)
         return NONE;
     term fresh = term_new_var(u->s->store, SORT_BOOL, NULL);
-    define(u, var, term_equal(u->s->store, fresh, rewriter_image(&u->rewriter, node->args[1 - at]).t));
+    define(u, var,
+           term_equal(u->s->store, fresh, rewriter_image(&u->rewriter, node->args[1 - at]).t));
     return fresh;
 }
 
@@ -65,7 +68,8 @@ static term replace_ite(unconstrained *u, const term_node *node)
 {
     term_store *store = u->s->store;
     term then = free_variable(u, node->args[1]), otherwise = free_variable(u, node->args[2]);
-    if (then == NONE || otherwise == NONE || term_at(store, then)->sort != term_at(store, otherwise)->sort)
+    if (then == NONE || otherwise == NONE ||
+        term_at(store, then)->sort != term_at(store, otherwise)->sort)
         return NONE;
     term fresh = term_new_var(store, term_at(store, then)->sort, NULL);
     define(u, then, fresh);
@@ -94,7 +98,9 @@ static void replace(void *self, term old, image *rebuilt)
 
 void simplify_unconstrained(simplifier *s)
 {
-    unconstrained u = {.s = s, .rewriter = {.simplifier = s, .rule = RULE_UNCONSTRAINED, .refine = replace, .self = &u}};
+    unconstrained u = {
+        .s = s,
+        .rewriter = {.simplifier = s, .rule = RULE_UNCONSTRAINED, .refine = replace, .self = &u}};
     term_count_parents(&u.parents, s->store, s->facts.formulas.data, s->facts.formulas.size);
     rewriter_finish(&u.rewriter);
     vec_clear(&u.parents);

@@ -20,7 +20,8 @@ void simplify_units(simplifier *s)
     for (uint32_t i = 0; i < old.formulas.size && rewriter_visit(&r, old.formulas.data[i]); i++) {
         term fact = old.formulas.data[i];
         step opposite = index_vec_get(&step_of, term_not(fact));
-        rewriter_add(&r, fact, old.steps.data[i], opposite == NONE ? rewriter_rebuild(&r, fact) : (image){TERM_FALSE, opposite});
+        rewriter_add(&r, fact, old.steps.data[i],
+                     opposite == NONE ? rewriter_rebuild(&r, fact) : (image){TERM_FALSE, opposite});
     }
     rewriter_clear(&r);
     vec_clear(&step_of);

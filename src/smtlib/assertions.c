@@ -9,10 +9,11 @@ bool command_assert(session *s)
 {
     parser *p = &s->parser;
     typed formula;
-    if (!parse_term(&formula, p, FIRST_ARGUMENT) || !parser_expect_sort(p, &formula, SORT_BOOL) || !session_bind_labels(s))
+    if (!parse_term(&formula, p, FIRST_ARGUMENT) || !parser_expect_sort(p, &formula, SORT_BOOL) ||
+        !session_bind_labels(s))
         return false;
     uint32_t name = NONE;
-    VEC_EACH(label, &p->labels)
+    VEC_EACH (label, &p->labels)
         if (label->named.term == formula.term)
             name = reader_token(&p->reader, label->at)->value;
     solver_assert(s->solver, formula.term, name != NONE && s->settings.produce_unsat_cores);
@@ -28,7 +29,9 @@ bool command_assert(session *s)
 void session_open_scope(session *s, uint64_t depth)
 {
     s->depth += depth;
-    vec_push(&s->scopes, (scope){depth, s->solver->assertions.size, s->parser.signature.bindings.size, s->sources.size, term_store_mark(&s->solver->store), s->is_partial});
+    vec_push(&s->scopes,
+             (scope){depth, s->solver->assertions.size, s->parser.signature.bindings.size,
+                     s->sources.size, term_store_mark(&s->solver->store), s->is_partial});
 }
 
 static void return_to(session *s, const scope *to)
@@ -74,7 +77,8 @@ bool command_pop(session *s)
     if (!read_levels(&levels, &s->parser))
         return false;
     if (levels > s->depth)
-        return parser_fail(&s->parser, FIRST_ARGUMENT, "cannot pop %" PRIu64 " of %" PRIu64 " levels", levels, s->depth);
+        return parser_fail(&s->parser, FIRST_ARGUMENT,
+                           "cannot pop %" PRIu64 " of %" PRIu64 " levels", levels, s->depth);
     s->depth -= levels;
     while (levels) {
         scope *top = &vec_last(&s->scopes);
@@ -97,7 +101,8 @@ bool command_reset_assertions(session *s)
 
 static bool check(session *s, const term_vec *assumptions)
 {
-    static const char *const words[] = {[ANSWER_UNKNOWN] = "unknown", [ANSWER_SAT] = "sat", [ANSWER_UNSAT] = "unsat"};
+    static const char *const words[] = {
+        [ANSWER_UNKNOWN] = "unknown", [ANSWER_SAT] = "sat", [ANSWER_UNSAT] = "unsat"};
     s->answer = solver_check(s->solver, assumptions->data, assumptions->size);
     s->reason_unknown = solver_reason_unknown(s->solver);
     if (s->answer == ANSWER_SAT && s->is_partial) {
@@ -124,7 +129,8 @@ bool command_check_sat_assuming(session *s)
     term_vec assumptions = {0};
     index_vec positions = {0};
     bool ok = parser_expect(p, FIRST_ARGUMENT, TOKEN_OPEN, "a list of literals");
-    for (uint32_t at = FIRST_ARGUMENT + 1; ok && !reader_is(&p->reader, at, TOKEN_CLOSE); at = reader_skip(&p->reader, at)) {
+    for (uint32_t at = FIRST_ARGUMENT + 1; ok && !reader_is(&p->reader, at, TOKEN_CLOSE);
+         at = reader_skip(&p->reader, at)) {
         typed literal = {0};
         ok = parse_term(&literal, p, at) && parser_expect_sort(p, &literal, SORT_BOOL);
         vec_push(&assumptions, literal.term);
@@ -133,7 +139,8 @@ bool command_check_sat_assuming(session *s)
     ok = ok && check(s, &assumptions);
     for (uint32_t i = 0; ok && i < s->solver->failed_assumptions.size; i++) {
         text_add(&s->failed_assumptions, i ? " " : "");
-        reader_print(&s->failed_assumptions, &p->reader, index_vec_get(&positions, s->solver->failed_assumptions.data[i]));
+        reader_print(&s->failed_assumptions, &p->reader,
+                     index_vec_get(&positions, s->solver->failed_assumptions.data[i]));
     }
     vec_clear(&assumptions);
     vec_clear(&positions);

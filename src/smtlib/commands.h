@@ -18,7 +18,8 @@ typedef struct scope {
 } scope;
 
 typedef struct settings {
-    bool print_success, produce_models, produce_unsat_cores, produce_unsat_assumptions, produce_assignments, produce_assertions, global_declarations;
+    bool print_success, produce_models, produce_unsat_cores, produce_unsat_assumptions,
+        produce_assignments, produce_assertions, global_declarations;
 } settings;
 
 struct session {
@@ -49,10 +50,14 @@ typedef bool command(session *s);
 /* Binds the names from :named attributes in the command. */
 bool session_bind_labels(session *s);
 
-command command_declare_sort, command_define_sort, command_declare_fun, command_declare_const, command_define_fun, command_define_const;
-command command_assert, command_push, command_pop, command_reset_assertions, command_check_sat, command_check_sat_assuming;
-command command_get_model, command_get_value, command_get_assignment, command_get_assertions, command_get_unsat_core, command_get_unsat_assumptions;
-command command_set_logic, command_set_option, command_get_option, command_set_info, command_get_info;
+command command_declare_sort, command_define_sort, command_declare_fun, command_declare_const,
+    command_define_fun, command_define_const;
+command command_assert, command_push, command_pop, command_reset_assertions, command_check_sat,
+    command_check_sat_assuming;
+command command_get_model, command_get_value, command_get_assignment, command_get_assertions,
+    command_get_unsat_core, command_get_unsat_assumptions;
+command command_set_logic, command_set_option, command_get_option, command_set_info,
+    command_get_info;
 
 /* Opens a scope of `depth` levels. */
 void session_open_scope(session *s, uint64_t depth);

@@ -125,7 +125,11 @@ static const struct operator_row {
 void operators_bind(parser *p)
 {
     for (uint32_t i = 0; i < LENGTH(operators); i++)
-        signature_bind(&p->signature, (binding){.kind = BOUND_OPERATOR, .name = reader_intern(&p->reader, operators[i].name), .value = i}, NULL, NULL);
+        signature_bind(&p->signature,
+                       (binding){.kind = BOUND_OPERATOR,
+                                 .name = reader_intern(&p->reader, operators[i].name),
+                                 .value = i},
+                       NULL, NULL);
 }
 
 bool operator_is_optional(uint32_t index)
@@ -164,11 +168,14 @@ static term build(term_store *s, const struct operator_row *op, term *args, uint
     return op->fold ? args[0] : term_and(s, args, count - 1);
 }
 
-bool operator_apply(typed *out, parser *p, uint32_t index, uint32_t at, const typed *args, uint32_t count)
+bool operator_apply(typed *out, parser *p, uint32_t index, uint32_t at, const typed *args,
+                    uint32_t count)
 {
     const struct operator_row *op = &operators[index];
     if (count < op->least || count > op->most)
-        return parser_fail(p, at, "'%s' takes %s%u argument%s, not %u", op->name, op->most == MANY ? "at least " : "", op->least, op->least == 1 ? "" : "s", count);
+        return parser_fail(p, at, "'%s' takes %s%u argument%s, not %u", op->name,
+                           op->most == MANY ? "at least " : "", op->least,
+                           op->least == 1 ? "" : "s", count);
     uint32_t conditions = op->all == build_ite;
     sort common = common_sort(op->argument, args + conditions, count - conditions);
     p->args.size = 0;

@@ -13,14 +13,16 @@ static const binding *binding_at(const parser *p, uint32_t at)
 
 static bool is_word(const parser *p, uint32_t at, const char *word)
 {
-    return reader_is(&p->reader, at, TOKEN_SYMBOL) && !reader_token(&p->reader, at)->quoted && !strcmp(reader_text(&p->reader, at), word);
+    return reader_is(&p->reader, at, TOKEN_SYMBOL) && !reader_token(&p->reader, at)->quoted &&
+           !strcmp(reader_text(&p->reader, at), word);
 }
 
 static bool fail_unknown(parser *p, uint32_t at)
 {
     const char *name = reader_text(&p->reader, at);
     if (name[0] == '-' && name[1] >= '0' && name[1] <= '9')
-        return parser_fail(p, at, "unknown symbol '%s'; a negative number is written (- %s)", name, name + 1);
+        return parser_fail(p, at, "unknown symbol '%s'; a negative number is written (- %s)", name,
+                           name + 1);
     return parser_fail(p, at, "unknown symbol '%s'", name);
 }
 
@@ -36,18 +38,22 @@ static bool apply(parser *p, uint32_t at, uint32_t count, uint32_t written_at)
         if (!operator_apply(&result, p, b->value, at, args, count))
             return false;
     } else if (b->arity != count) {
-        return parser_fail(p, at, "'%s' takes %u arguments, not %u", reader_text(&p->reader, at), b->arity, count);
+        return parser_fail(p, at, "'%s' takes %u arguments, not %u", reader_text(&p->reader, at),
+                           b->arity, count);
     } else if (count) {
         p->args.size = 0;
         for (uint32_t i = 0; i < count; i++) {
-            if (!parser_expect_sort(p, &args[i], p->signature.parameter_sorts.data[b->parameters + i]))
+            if (!parser_expect_sort(p, &args[i],
+                                    p->signature.parameter_sorts.data[b->parameters + i]))
                 return false;
             vec_push(&p->args, args[i].term);
         }
         if (b->kind == BOUND_DECLARED)
             result.term = term_apply(p->store, b->value, b->sort, p->args.data, count);
         else
-            result.term = term_substitute(p->store, b->value, p->signature.parameter_terms.data + b->parameters, p->args.data, count);
+            result.term = term_substitute(p->store, b->value,
+                                          p->signature.parameter_terms.data + b->parameters,
+                                          p->args.data, count);
     }
     vec_push(&p->values, result);
     return true;
@@ -64,7 +70,8 @@ static bool push_atom(parser *p, uint32_t at)
         return false;
     rat value = {0};
     rat_parse(&value, reader_text(&p->reader, at));
-    vec_push(&p->values, (typed){term_number(p->store, &value), kind == TOKEN_NUMERAL ? SORT_INT : SORT_REAL, at});
+    vec_push(&p->values, (typed){term_number(p->store, &value),
+                                 kind == TOKEN_NUMERAL ? SORT_INT : SORT_REAL, at});
     rat_clear(&value);
     return true;
 }
@@ -75,12 +82,14 @@ static bool push_qualified(parser *p, uint32_t open)
     sort wanted = SORT_BOOL;
     if (reader_count(&p->reader, open) != 3)
         return parser_fail(p, open, "expected (as name sort)");
-    return parser_expect(p, open + 2, TOKEN_SYMBOL, "a name") && parse_sort(&wanted, p, open + 3) && push_atom(p, open + 2) && parser_expect_sort(p, &vec_last(&p->values), wanted);
+    return parser_expect(p, open + 2, TOKEN_SYMBOL, "a name") && parse_sort(&wanted, p, open + 3) &&
+           push_atom(p, open + 2) && parser_expect_sort(p, &vec_last(&p->values), wanted);
 }
 
 static bool is_divisible(const parser *p, uint32_t head)
 {
-    return reader_is(&p->reader, head, TOKEN_OPEN) && is_word(p, head + 1, "_") && is_word(p, head + 2, "divisible");
+    return reader_is(&p->reader, head, TOKEN_OPEN) && is_word(p, head + 1, "_") &&
+           is_word(p, head + 2, "divisible");
 }
 
 /* ((_ divisible n) t), with t on top of the values. */
@@ -88,13 +97,15 @@ static bool apply_divisible(parser *p, uint32_t head, uint32_t count)
 {
     if (count != 1 || reader_count(&p->reader, head) != 3)
         return parser_fail(p, head, "expected ((_ divisible n) term)");
-    if (!parser_expect_sort(p, &vec_last(&p->values), SORT_INT) || !parser_expect(p, head + 3, TOKEN_NUMERAL, "a numeral") || !push_atom(p, head + 3))
+    if (!parser_expect_sort(p, &vec_last(&p->values), SORT_INT) ||
+        !parser_expect(p, head + 3, TOKEN_NUMERAL, "a numeral") || !push_atom(p, head + 3))
         return false;
     term divisor = vec_pop(&p->values).term;
     if (rat_is_zero(term_constant(p->store, divisor)))
         return parser_fail(p, head + 3, "the divisor must be positive");
     typed *value = &vec_last(&p->values);
-    *value = (typed){term_eq_zero(p->store, term_mod(p->store, value->term, divisor)), SORT_BOOL, head - 1};
+    *value = (typed){term_eq_zero(p->store, term_mod(p->store, value->term, divisor)), SORT_BOOL,
+                     head - 1};
     return true;
 }
 
@@ -105,7 +116,8 @@ static bool start(parser *p, uint32_t at)
     if (!reader_is(r, at, TOKEN_OPEN))
         return push_atom(p, at);
     uint32_t head = at + 1;
-    struct parse_frame frame = {FRAME_APPLY, at, reader_skip(r, head), p->values.size, p->signature.bindings.size};
+    struct parse_frame frame = {FRAME_APPLY, at, reader_skip(r, head), p->values.size,
+                                p->signature.bindings.size};
     if (is_word(p, head, "let")) {
         if (reader_count(r, at) != 3 || !reader_is(r, head + 1, TOKEN_OPEN))
             return parser_fail(p, at, "expected (let ((name term) ...) term)");
@@ -139,7 +151,8 @@ static bool merges_outwards(const parser *p, uint32_t head)
         return false;
     const token *outer = reader_token(&p->reader, vec_last(&p->frames).open + 1);
     const binding *b = binding_at(p, head);
-    return outer->kind == TOKEN_SYMBOL && outer->value == b->name && b->kind == BOUND_OPERATOR && operator_is_associative(b->value);
+    return outer->kind == TOKEN_SYMBOL && outer->value == b->name && b->kind == BOUND_OPERATOR &&
+           operator_is_associative(b->value);
 }
 
 static bool step_apply(parser *p, struct parse_frame *frame)
@@ -160,7 +173,8 @@ static bool step_let(parser *p, struct parse_frame *frame)
     const reader *r = &p->reader;
     uint32_t next = frame->next;
     if (!reader_is(r, next, TOKEN_CLOSE)) {
-        if (!reader_is(r, next, TOKEN_OPEN) || reader_count(r, next) != 2 || !reader_is(r, next + 1, TOKEN_SYMBOL))
+        if (!reader_is(r, next, TOKEN_OPEN) || reader_count(r, next) != 2 ||
+            !reader_is(r, next + 1, TOKEN_SYMBOL))
             return parser_fail(p, next, "expected (name term)");
         frame->next = reader_skip(r, next);
         return start(p, next + 2);
@@ -169,7 +183,12 @@ static bool step_let(parser *p, struct parse_frame *frame)
     uint32_t pair = frame->open + 3;
     for (uint32_t i = frame->values; i < p->values.size; i++, pair = reader_skip(r, pair)) {
         const typed *value = &p->values.data[i];
-        signature_bind(&p->signature, (binding){.kind = BOUND_DEFINED, .name = reader_token(r, pair + 1)->value, .value = value->term, .sort = value->sort}, NULL, NULL);
+        signature_bind(&p->signature,
+                       (binding){.kind = BOUND_DEFINED,
+                                 .name = reader_token(r, pair + 1)->value,
+                                 .value = value->term,
+                                 .sort = value->sort},
+                       NULL, NULL);
     }
     p->values.size = frame->values;
     frame->kind = FRAME_LET_BODY;
@@ -187,7 +206,9 @@ static bool step_annotated(parser *p, const struct parse_frame *frame)
         if (!strcmp(reader_text(r, at++), ":named")) {
             if (!parser_expect_new_name(p, at, false))
                 return false;
-            vec_push(&p->labels, (struct label){at, {vec_last(&p->values).term, vec_last(&p->values).sort, frame->open}});
+            vec_push(&p->labels,
+                     (struct label){
+                         at, {vec_last(&p->values).term, vec_last(&p->values).sort, frame->open}});
         }
         if (!reader_is(r, at, TOKEN_CLOSE) && !reader_is(r, at, TOKEN_KEYWORD))
             at = reader_skip(r, at);

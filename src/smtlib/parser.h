@@ -16,14 +16,20 @@ typedef struct parser {
     reader reader;
     signature signature;
     term_store *store;
-    VEC(struct label { uint32_t at; typed named; }) labels; /* from :named, not bound yet */
+    VEC(struct label {
+        uint32_t at;
+        typed named;
+    }) labels; /* from :named, not bound yet */
 
     text error;
     place error_place;
     bool unsupported; /* the input may be right, but is beyond this solver */
 
     VEC(typed) values;
-    VEC(struct parse_frame { int kind; uint32_t open, next, values, bindings; }) frames;
+    VEC(struct parse_frame {
+        int kind;
+        uint32_t open, next, values, bindings;
+    }) frames;
     term_vec args;
 } parser;
 
@@ -31,7 +37,8 @@ typedef struct parser {
 void parser_reset_signature(parser *p);
 void parser_clear(parser *p);
 
-bool parser_fail(parser *p, uint32_t at, const char *format, ...) __attribute__((format(printf, 3, 4)));
+bool parser_fail(parser *p, uint32_t at, const char *format, ...)
+    __attribute__((format(printf, 3, 4)));
 bool parser_refuse(parser *p, uint32_t at, const char *what);
 
 /* Fails unless the token is of this kind; `what` names it for the message. */
@@ -59,4 +66,5 @@ bool operator_is_optional(uint32_t index);
 bool operator_is_associative(uint32_t index);
 
 /* Applies the operator written at `at`. */
-bool operator_apply(typed *out, parser *p, uint32_t index, uint32_t at, const typed *args, uint32_t count);
+bool operator_apply(typed *out, parser *p, uint32_t index, uint32_t at, const typed *args,
+                    uint32_t count);

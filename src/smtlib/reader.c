@@ -2,7 +2,7 @@
 
 void reader_clear(reader *r)
 {
-    VEC_EACH(name, &r->names)
+    VEC_EACH (name, &r->names)
         memory_free(*name);
     vec_clear(&r->names);
     vec_clear(&r->tokens);
@@ -16,7 +16,7 @@ uint32_t reader_intern(reader *r, const char *name)
 {
     size_t length = strlen(name);
     uint64_t hash = hash_bytes(name, length);
-    CHAINS_EACH(i, &r->name_index, hash)
+    CHAINS_EACH (i, &r->name_index, hash)
         if (!strcmp(r->names.data[i], name))
             return i;
     vec_push(&r->names, memory_string(name, length));
@@ -60,7 +60,8 @@ static bool is_space(int c)
 
 static bool is_symbol_character(int c)
 {
-    return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || is_digit(c) || (c > ' ' && c != ')' && strchr("~!@$%^&*_-+=<>.?/", c));
+    return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || is_digit(c) ||
+           (c > ' ' && c != ')' && strchr("~!@$%^&*_-+=<>.?/", c));
 }
 
 /* Returns the first character of the next token. */
@@ -87,7 +88,8 @@ static void read_quoted(reader *r, const token *t, int quote)
     for (;;) {
         int c = take(r);
         if (c == EOF) {
-            fault(r, t->place, quote == '"' ? "this string never ends" : "this quoted symbol never ends");
+            fault(r, t->place,
+                  quote == '"' ? "this string never ends" : "this quoted symbol never ends");
             return;
         }
         if (c == quote && (quote != '"' || peek(r) != '"'))
@@ -125,7 +127,8 @@ static void read_word(reader *r, token *t, int first)
     else if ((first == 0xff || first == 0xfe) && t->place.line == 1 && t->place.column == 1)
         fault(r, t->place, "the input is in UTF-16; save it as UTF-8");
     else if (!is_symbol_character(first))
-        fault(r, t->place, "this character can only stand in a string, a comment or a |quoted symbol|");
+        fault(r, t->place,
+              "this character can only stand in a string, a comment or a |quoted symbol|");
 }
 
 static void read_atom(reader *r, token *t, int first)
@@ -155,7 +158,8 @@ bool reader_next(reader *r)
         token t = {.place = {r->lines + 1, r->columns}};
         if (c == EOF) {
             if (r->tokens.size)
-                fault(r, r->tokens.data[0].place, "the input ends inside this command; a ')' is missing");
+                fault(r, r->tokens.data[0].place,
+                      "the input ends inside this command; a ')' is missing");
             return r->tokens.size;
         }
         if (c == '(') {
@@ -171,7 +175,9 @@ bool reader_next(reader *r)
         vec_push(&r->tokens, t);
     } while (r->open.size);
     if (!reader_is(r, 0, TOKEN_OPEN))
-        fault(r, r->tokens.data[0].place, reader_is(r, 0, TOKEN_CLOSE) ? "this ')' closes nothing" : "expected '(' to start a command");
+        fault(r, r->tokens.data[0].place,
+              reader_is(r, 0, TOKEN_CLOSE) ? "this ')' closes nothing"
+                                           : "expected '(' to start a command");
     return true;
 }
 
@@ -180,7 +186,8 @@ const char *reader_text(const reader *r, uint32_t at)
     const token *t = reader_token(r, at);
     if (t->kind == TOKEN_OPEN || t->kind == TOKEN_CLOSE)
         return t->kind == TOKEN_OPEN ? "(" : ")";
-    return t->kind == TOKEN_SYMBOL || t->kind == TOKEN_KEYWORD ? r->names.data[t->value] : r->literals.data + t->value;
+    return t->kind == TOKEN_SYMBOL || t->kind == TOKEN_KEYWORD ? r->names.data[t->value]
+                                                               : r->literals.data + t->value;
 }
 
 uint32_t reader_count(const reader *r, uint32_t at)

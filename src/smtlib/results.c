@@ -7,12 +7,16 @@ static bool expect_answer(session *s, answer wanted)
 {
     if (s->has_answer && s->answer == wanted)
         return true;
-    return parser_fail(&s->parser, 1, "'%s' needs the answer %s, with no change to the assertions since", reader_text(&s->parser.reader, 1), wanted == ANSWER_SAT ? "sat" : "unsat");
+    return parser_fail(&s->parser, 1,
+                       "'%s' needs the answer %s, with no change to the assertions since",
+                       reader_text(&s->parser.reader, 1), wanted == ANSWER_SAT ? "sat" : "unsat");
 }
 
 static bool expect_setting(session *s, bool setting, const char *name)
 {
-    return setting || parser_fail(&s->parser, 1, "'%s' needs (set-option %s true) before the assertions", reader_text(&s->parser.reader, 1), name);
+    return setting ||
+           parser_fail(&s->parser, 1, "'%s' needs (set-option %s true) before the assertions",
+                       reader_text(&s->parser.reader, 1), name);
 }
 
 static const char *sort_name(session *s, sort which)
@@ -33,7 +37,8 @@ static void print_value(session *s, const rat *value, sort which)
     }
 }
 
-static void print_heading(session *s, const char *name, const sort *sorts, uint32_t arity, sort result)
+static void print_heading(session *s, const char *name, const sort *sorts, uint32_t arity,
+                          sort result)
 {
     text_add(&s->reply, "\n  (define-fun ");
     print_symbol(&s->reply, name);
@@ -47,7 +52,7 @@ static void print_table(session *s, uint32_t function, const sort *sorts, sort r
 {
     const model *m = &s->solver->model;
     uint32_t open = 1;
-    VEC_EACH(entry, &m->entries) {
+    VEC_EACH (entry, &m->entries) {
         const rat *values = &m->entry_values.data[entry->values];
         if (entry->function != function || rat_is_zero(&values[entry->arity]))
             continue;
@@ -72,7 +77,8 @@ static void print_division(session *s, term_kind kind, const char *name, sort wh
 {
     const model *m = &s->solver->model;
     for (uint32_t i = 0; i < m->entries.size; i++) {
-        if (m->entries.data[i].function == model_division_function(kind) && !rat_is_zero(model_entry_result(m, i))) {
+        if (m->entries.data[i].function == model_division_function(kind) &&
+            !rat_is_zero(model_entry_result(m, i))) {
             print_heading(s, name, (sort[]){which, which}, 2, which);
             print_table(s, model_division_function(kind), &which, which);
             return;
@@ -86,7 +92,7 @@ bool command_get_model(session *s)
         return false;
     const signature *sig = &s->parser.signature;
     text_add(&s->reply, "(");
-    VEC_EACH(b, &sig->bindings) {
+    VEC_EACH (b, &sig->bindings) {
         if (b->kind != BOUND_DECLARED)
             continue;
         const sort *sorts = b->arity ? sig->parameter_sorts.data + b->parameters : NULL;
@@ -94,7 +100,9 @@ bool command_get_model(session *s)
         if (sorts) {
             print_table(s, b->value, sorts, b->sort);
         } else {
-            print_value(s, model_get(&s->solver->model, term_at(&s->solver->store, b->value)->symbol), b->sort);
+            print_value(s,
+                        model_get(&s->solver->model, term_at(&s->solver->store, b->value)->symbol),
+                        b->sort);
             text_add(&s->reply, ")");
         }
     }
@@ -116,7 +124,8 @@ static bool print_evaluated(session *s, evaluator *e, const typed *t)
 {
     const rat *value = evaluator_value(e, t->term);
     if (!value)
-        return parser_fail(&s->parser, t->at, "the value is too large to compute within the limits");
+        return parser_fail(&s->parser, t->at,
+                           "the value is too large to compute within the limits");
     text_add(&s->reply, " ");
     print_value(s, value, t->sort);
     text_add(&s->reply, ")");
@@ -131,13 +140,15 @@ static void start_pair(session *s)
 bool command_get_value(session *s)
 {
     parser *p = &s->parser;
-    if (!expect_answer(s, ANSWER_SAT) || !parser_expect(p, FIRST_ARGUMENT, TOKEN_OPEN, "a list of terms"))
+    if (!expect_answer(s, ANSWER_SAT) ||
+        !parser_expect(p, FIRST_ARGUMENT, TOKEN_OPEN, "a list of terms"))
         return false;
     evaluator e;
     start_evaluator(&e, s);
     bool ok = true;
     text_add(&s->reply, "(");
-    for (uint32_t at = FIRST_ARGUMENT + 1; ok && !reader_is(&p->reader, at, TOKEN_CLOSE); at = reader_skip(&p->reader, at)) {
+    for (uint32_t at = FIRST_ARGUMENT + 1; ok && !reader_is(&p->reader, at, TOKEN_CLOSE);
+         at = reader_skip(&p->reader, at)) {
         typed t;
         start_pair(s);
         reader_print(&s->reply, &p->reader, at);
@@ -156,7 +167,7 @@ bool command_get_assignment(session *s)
     start_evaluator(&e, s);
     bool ok = true;
     text_add(&s->reply, "(");
-    VEC_EACH(b, &s->parser.signature.bindings) {
+    VEC_EACH (b, &s->parser.signature.bindings) {
         if (!ok || b->kind != BOUND_NAMED || b->sort != SORT_BOOL)
             continue;
         start_pair(s);
@@ -176,14 +187,16 @@ bool command_get_assertions(session *s)
 
 bool command_get_unsat_core(session *s)
 {
-    if (!expect_setting(s, s->settings.produce_unsat_cores, ":produce-unsat-cores") || !expect_answer(s, ANSWER_UNSAT))
+    if (!expect_setting(s, s->settings.produce_unsat_cores, ":produce-unsat-cores") ||
+        !expect_answer(s, ANSWER_UNSAT))
         return false;
     text_add(&s->reply, "(");
-    VEC_EACH(assertion, &s->solver->core) {
+    VEC_EACH (assertion, &s->solver->core) {
         text_add(&s->reply, s->reply.size > 1 ? " " : "");
         print_symbol(&s->reply, s->parser.reader.names.data[s->assertion_names.data[*assertion]]);
     }
-    text_format(&s->reply, "%s%s)", s->reply.size > 1 && s->failed_assumptions.size ? " " : "", text_string(&s->failed_assumptions));
+    text_format(&s->reply, "%s%s)", s->reply.size > 1 && s->failed_assumptions.size ? " " : "",
+                text_string(&s->failed_assumptions));
     return true;
 }
 

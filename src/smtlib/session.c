@@ -157,7 +157,8 @@ const char *session_step(session *s)
     s->reply.size = 0;
     if (!run_command(s)) {
         text message = {0};
-        text_format(&message, "line %u column %u: %s", s->parser.error_place.line, s->parser.error_place.column, text_string(&s->parser.error));
+        text_format(&message, "line %u column %u: %s", s->parser.error_place.line,
+                    s->parser.error_place.column, text_string(&s->parser.error));
         s->reply.size = 0;
         text_add(&s->reply, "(error ");
         print_string(&s->reply, text_string(&message));

@@ -46,7 +46,9 @@ static const char *table_name(const char *keyword)
 
 static const char *read_keyword(session *s)
 {
-    return parser_expect(&s->parser, KEYWORD, TOKEN_KEYWORD, "a keyword") ? reader_text(&s->parser.reader, KEYWORD) : NULL;
+    return parser_expect(&s->parser, KEYWORD, TOKEN_KEYWORD, "a keyword")
+               ? reader_text(&s->parser.reader, KEYWORD)
+               : NULL;
 }
 
 bool command_set_logic(session *s)
@@ -70,7 +72,8 @@ static bool set_flag(session *s, const struct flag_row *flag, const char *value)
     if (!on && strcmp(value, "false") != 0)
         return parser_fail(&s->parser, VALUE, "expected true or false, not '%s'", value);
     if (flag->comes_first && on != *flag_value(s, flag) && (s->solver->assertions.size || s->depth))
-        return parser_fail(&s->parser, KEYWORD, "'%s' must be set before any assert or push", flag->name);
+        return parser_fail(&s->parser, KEYWORD, "'%s' must be set before any assert or push",
+                           flag->name);
     *flag_value(s, flag) = on;
     return true;
 }
@@ -79,7 +82,8 @@ static bool set_table_option(session *s, const char *name, const char *value)
 {
     text error = {0};
     options *o = &s->solver->env.options;
-    bool ok = options_set(o, name, value, &error) || parser_fail(&s->parser, VALUE, "%s", text_string(&error));
+    bool ok = options_set(o, name, value, &error) ||
+              parser_fail(&s->parser, VALUE, "%s", text_string(&error));
     s->solver->store.expand_limit = (uint32_t)o->expand_limit;
     vec_clear(&error);
     return ok;
@@ -100,7 +104,9 @@ bool command_set_option(session *s)
             return false;
         memory_free(s->channel);
         s->channel = memory_string(value, strlen(value));
-    } else if (strcmp(keyword, ":diagnostic-output-channel") != 0 && strcmp(keyword, ":verbosity") != 0 && (strcmp(keyword, ":produce-proofs") != 0 || strcmp(value, "false") != 0)) {
+    } else if (strcmp(keyword, ":diagnostic-output-channel") != 0 &&
+               strcmp(keyword, ":verbosity") != 0 &&
+               (strcmp(keyword, ":produce-proofs") != 0 || strcmp(value, "false") != 0)) {
         text_add(&s->reply, "unsupported");
     }
     return true;

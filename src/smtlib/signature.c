@@ -15,7 +15,7 @@ void signature_init(signature *s)
 
 void signature_clear(signature *s)
 {
-    VEC_EACH(name, &s->sort_names)
+    VEC_EACH (name, &s->sort_names)
         memory_free(*name);
     vec_clear(&s->sort_names);
     vec_clear(&s->bindings);
@@ -67,7 +67,9 @@ const char *signature_sort_name(signature *s, sort which)
         text_add(&name, node->arity ? "(" : "");
         print_symbol(&name, node->kind == KIND_TRUE ? "Bool" : s->sorts.names.data[node->symbol]);
         for (uint32_t i = 0; i < node->arity; i++)
-            text_format(&name, " %s", name.size < MAX_SORT_NAME ? s->sort_names.data[term_id(node->args[i])] : "...");
+            text_format(&name, " %s",
+                        name.size < MAX_SORT_NAME ? s->sort_names.data[term_id(node->args[i])]
+                                                  : "...");
         text_add(&name, node->arity ? ")" : "");
         vec_push(&s->sort_names, memory_string(name.data, name.size));
     }

@@ -23,7 +23,6 @@ static void set_shares(schedule *s, const problem *p)
         /* Without products, `split` leaves the problem to `lemmas` but can do it just as well. */
         if (only != ENGINE_AUTO)
             share = only == entries[i].option && (share || only == ENGINE_SPLIT);
-        if (p->env->options.xd && share) share = (uint32_t)(p->env->options.xd >> (4 * i)) & 15;
         s->slots[i].share = share;
     }
 }

@@ -58,7 +58,8 @@ void solver_release_terms(solver *s, term_mark mark)
 void solver_start_budget(solver *s)
 {
     const options *o = &s->env.options;
-    budget_start(&s->env.budget, (uint64_t)o->time_limit, (uint64_t)o->memory_limit, (uint64_t)o->tick_limit);
+    budget_start(&s->env.budget, (uint64_t)o->time_limit, (uint64_t)o->memory_limit,
+                 (uint64_t)o->tick_limit);
 }
 
 static bool satisfies_input(const query *q, const model *m)
@@ -66,7 +67,8 @@ static bool satisfies_input(const query *q, const model *m)
     solver *s = q->solver;
     evaluator e;
     evaluator_init(&e, &s->store, m, &s->env.budget);
-    bool satisfied = evaluator_confirms(&e, q->assumptions, q->assumption_count) && evaluator_confirms(&e, s->assertions.data, s->assertions.size);
+    bool satisfied = evaluator_confirms(&e, q->assumptions, q->assumption_count) &&
+                     evaluator_confirms(&e, s->assertions.data, s->assertions.size);
     evaluator_clear(&e);
     return satisfied;
 }
@@ -75,7 +77,8 @@ static bool accept_model(void *self)
 {
     query *q = self;
     solver *s = q->solver;
-    bool accepted = simplifier_extend_model(&q->simplifier, &s->problem.model) && satisfies_input(q, &s->problem.model);
+    bool accepted = simplifier_extend_model(&q->simplifier, &s->problem.model) &&
+                    satisfies_input(q, &s->problem.model);
     if (accepted)
         SWAP(s->model, s->problem.model);
     else if (!s->env.budget.stopped)
@@ -122,13 +125,13 @@ static void trace_core(query *q)
     solver *s = q->solver;
     index_vec steps = {0}, origins = {0};
     byte_vec is_assumed = {0};
-    VEC_EACH(formula, &s->problem.core) {
+    VEC_EACH (formula, &s->problem.core) {
         vec_push(&steps, map_get(&q->step_of, *formula));
         if (vec_last(&steps) == NONE)
             byte_vec_mark(&is_assumed, *formula, 1);
     }
     derivation_origins(&origins, &q->simplifier.proof, steps.data, steps.size);
-    VEC_EACH(origin, &origins)
+    VEC_EACH (origin, &origins)
         if (s->tracked.data[*origin])
             vec_push(&s->core, *origin);
     for (uint32_t i = 0; i < q->assumption_count; i++)
@@ -179,6 +182,9 @@ answer solver_check(solver *s, const term *assumptions, uint32_t count)
 
 const char *solver_reason_unknown(const solver *s)
 {
-    static const char *const reasons[] = {[STOP_NONE] = "incomplete", [STOP_TIME] = "timeout", [STOP_MEMORY] = "memout", [STOP_TICKS] = "resourceout"};
+    static const char *const reasons[] = {[STOP_NONE] = "incomplete",
+                                          [STOP_TIME] = "timeout",
+                                          [STOP_MEMORY] = "memout",
+                                          [STOP_TICKS] = "resourceout"};
     return reasons[s->env.budget.stopped];
 }

@@ -9,8 +9,8 @@ typedef struct solver {
     term_vec assertions;
     byte_vec tracked; /* by assertion: whether cores account for it */
 
-    model model;    /* after SAT; later queries try it first */
-    index_vec core; /* after UNSAT: tracked assertions, by position */
+    model model;                  /* after SAT; later queries try it first */
+    index_vec core;               /* after UNSAT: tracked assertions, by position */
     index_vec failed_assumptions; /* and assumptions, by position */
 
     /* What the last query built. Freeing it can take long, so that waits until it has to be. */

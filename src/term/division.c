@@ -34,7 +34,8 @@ static term split_off_multiples(term *quotient, term_store *s, term a, const rat
 
 static term division_node(term_store *s, term_kind kind, term a, term b)
 {
-    return term_intern(s, kind, kind == KIND_QUOTIENT ? SORT_REAL : SORT_INT, NONE, (term[]){a, b}, 2, NULL);
+    return term_intern(s, kind, kind == KIND_QUOTIENT ? SORT_REAL : SORT_INT, NONE, (term[]){a, b},
+                       2, NULL);
 }
 
 term term_div(term_store *s, term a, term b)
@@ -46,7 +47,8 @@ term term_div(term_store *s, term a, term b)
     if (term_constant(s, rest))
         return quotient;
     const rat *sign = RAT(rat_sign(divisor));
-    return term_add_scaled(s, quotient, sign, division_node(s, KIND_DIV, rest, term_scale(s, sign, b)));
+    return term_add_scaled(s, quotient, sign,
+                           division_node(s, KIND_DIV, rest, term_scale(s, sign, b)));
 }
 
 /* Replaces each summand (mod x m) of `a`, where `divisor` divides m, by x. */
@@ -135,8 +137,10 @@ term term_definition(term_store *s, term t)
     if (node->kind == KIND_DIV || node->kind == KIND_MOD)
         return euclid_definition(s, args[0], args[1]);
     if (node->kind == KIND_QUOTIENT)
-        return term_or2(s, term_eq_zero(s, args[1]), term_equal(s, args[0], term_mul(s, args[1], t)));
+        return term_or2(s, term_eq_zero(s, args[1]),
+                        term_equal(s, args[0], term_mul(s, args[1], t)));
     if (node->kind == KIND_FLOOR)
-        return term_and2(s, term_ge(s, args[0], t), term_gt(s, term_affine(s, RAT(1), t, RAT(1)), args[0]));
+        return term_and2(s, term_ge(s, args[0], t),
+                         term_gt(s, term_affine(s, RAT(1), t, RAT(1)), args[0]));
     return TERM_TRUE;
 }

@@ -25,7 +25,9 @@ static term disjoin(term_store *s, const term *args, uint32_t count, term negate
         valid |= parts.data[i] == term_not(parts.data[i - 1]);
     term result = term_bool(valid);
     if (!valid && parts.size)
-        result = parts.size == 1 ? parts.data[0] : term_intern(s, KIND_OR, SORT_BOOL, NONE, parts.data, parts.size, NULL);
+        result = parts.size == 1
+                     ? parts.data[0]
+                     : term_intern(s, KIND_OR, SORT_BOOL, NONE, parts.data, parts.size, NULL);
     vec_clear(&parts);
     return result;
 }
@@ -77,13 +79,17 @@ static term under_condition(const term_store *s, term branch, term condition, bo
 static term formula_ite(term_store *s, term condition, term then, term otherwise)
 {
     if (term_positive(then) == TERM_TRUE)
-        return then == TERM_TRUE ? term_or2(s, condition, otherwise) : term_and2(s, term_not(condition), otherwise);
+        return then == TERM_TRUE ? term_or2(s, condition, otherwise)
+                                 : term_and2(s, term_not(condition), otherwise);
     if (term_positive(otherwise) == TERM_TRUE)
-        return otherwise == TERM_TRUE ? term_or2(s, term_not(condition), then) : term_and2(s, condition, then);
+        return otherwise == TERM_TRUE ? term_or2(s, term_not(condition), then)
+                                      : term_and2(s, condition, then);
     if (then == term_not(otherwise))
         return iff(s, condition, then);
     term negate = then & 1;
-    return term_intern(s, KIND_ITE, SORT_BOOL, NONE, (term[]){condition, then ^ negate, otherwise ^ negate}, 3, NULL) ^ negate;
+    return term_intern(s, KIND_ITE, SORT_BOOL, NONE,
+                       (term[]){condition, then ^ negate, otherwise ^ negate}, 3, NULL) ^
+           negate;
 }
 
 term term_ite(term_store *s, term condition, term then, term otherwise)

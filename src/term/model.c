@@ -23,12 +23,13 @@ const rat *model_get(const model *m, uint32_t symbol)
     return symbol < m->variables.size ? &m->variables.data[symbol] : &truth[0];
 }
 
-static uint32_t find_entry(uint64_t *hash, const model *m, uint32_t function, const rat *args, uint32_t arity)
+static uint32_t find_entry(uint64_t *hash, const model *m, uint32_t function, const rat *args,
+                           uint32_t arity)
 {
     *hash = function;
     for (uint32_t i = 0; i < arity; i++)
         *hash = hash_mix(*hash + i, rat_hash(&args[i]));
-    CHAINS_EACH(index, &m->index, *hash) {
+    CHAINS_EACH (index, &m->index, *hash) {
         const model_entry *entry = &m->entries.data[index];
         bool same = entry->function == function && entry->arity == arity;
         for (uint32_t i = 0; same && i < arity; i++)
@@ -39,7 +40,8 @@ static uint32_t find_entry(uint64_t *hash, const model *m, uint32_t function, co
     return NONE;
 }
 
-uint32_t model_define(model *m, uint32_t function, const rat *args, uint32_t arity, const rat *value)
+uint32_t model_define(model *m, uint32_t function, const rat *args, uint32_t arity,
+                      const rat *value)
 {
     uint64_t hash = 0;
     uint32_t index = find_entry(&hash, m, function, args, arity);
@@ -58,7 +60,7 @@ void model_truncate(model *m, uint32_t symbols)
         rat_clear(&vec_pop(&m->variables));
     model kept = {0};
     SWAP(kept.variables, m->variables);
-    VEC_EACH(entry, &m->entries) {
+    VEC_EACH (entry, &m->entries) {
         const rat *values = &m->entry_values.data[entry->values];
         if (entry->function < symbols || model_is_division_function(entry->function))
             model_define(&kept, entry->function, values, entry->arity, &values[entry->arity]);
@@ -178,7 +180,7 @@ static bool is_ill_sorted(const term_node *node, const rat *value)
 const rat *evaluator_value(evaluator *e, term t)
 {
     vec_fill(&e->values, e->store->nodes.size, 0);
-    TERM_WALK(next, &e->walk, e->store, t) {
+    TERM_WALK (next, &e->walk, e->store, t) {
         const term_node *node = term_at(e->store, next);
         rat *value = &e->values.data[term_id(next)];
         e->args.size = 0;

@@ -48,7 +48,8 @@ static inline uint32_t model_function_of(uint32_t *arity, const term_node *node)
 }
 
 /* Returns the number of the entry for these arguments. If there was none, it gets `value`. */
-uint32_t model_define(model *m, uint32_t function, const rat *args, uint32_t arity, const rat *value);
+uint32_t model_define(model *m, uint32_t function, const rat *args, uint32_t arity,
+                      const rat *value);
 
 static inline const rat *model_entry_result(const model *m, uint32_t entry)
 {

@@ -118,7 +118,9 @@ static term multiply_out(term_store *s, term_sum p, term b)
     for (uint32_t i = 0; i < p.size; i++) {
         for (uint32_t j = 0; j <= q.size; j++) {
             rat_mul(&coef, &p.coefs[i], &q.coefs[j]);
-            linear_push(&sum, &coef, j < q.size ? term_mul_monomials(s, p.monomials[i], q.monomials[j]) : p.monomials[i]);
+            linear_push(&sum, &coef,
+                        j < q.size ? term_mul_monomials(s, p.monomials[i], q.monomials[j])
+                                   : p.monomials[i]);
         }
     }
     rat_clear(&coef);
@@ -168,7 +170,7 @@ static term comparison(term_store *s, term_kind kind, linear *sum)
     linear_divide(sum, &content);
     rat_clear(&content);
     bool is_int = true;
-    VEC_EACH(entry, &sum->entries)
+    VEC_EACH (entry, &sum->entries)
         is_int = is_int && term_is_int(s, entry->var);
     if (is_int && kind == KIND_ZERO && !rat_is_int(&sum->constant)) {
         linear_clear(sum);

@@ -68,7 +68,9 @@ static void print_reference(text *out, const term_store *s, term t)
 static void print_node(text *out, const term_store *s, const term_node *node)
 {
     static const char *const heads[] = {
-        [KIND_OR] = "or", [KIND_IFF] = "=", [KIND_ITE] = "ite", [KIND_EQUAL] = "=", [KIND_ZERO] = "= 0", [KIND_GE] = "<= 0", [KIND_SUM] = "+ ", [KIND_PRODUCT] = "*", [KIND_DIV] = "div", [KIND_MOD] = "mod", [KIND_QUOTIENT] = "/", [KIND_FLOOR] = "to_int",
+        [KIND_OR] = "or",    [KIND_IFF] = "=",   [KIND_ITE] = "ite",    [KIND_EQUAL] = "=",
+        [KIND_ZERO] = "= 0", [KIND_GE] = "<= 0", [KIND_SUM] = "+ ",     [KIND_PRODUCT] = "*",
+        [KIND_DIV] = "div",  [KIND_MOD] = "mod", [KIND_QUOTIENT] = "/", [KIND_FLOOR] = "to_int",
     };
     text_add(out, "(");
     if (node->kind == KIND_APPLY)
@@ -83,7 +85,8 @@ static void print_node(text *out, const term_store *s, const term_node *node)
             text_add(out, " (* ");
             print_number(out, &node->numbers[i], node->sort);
         }
-        for (uint32_t times = node->kind == KIND_PRODUCT ? term_exponent(node, i) : 1; times; times--) {
+        for (uint32_t times = node->kind == KIND_PRODUCT ? term_exponent(node, i) : 1; times;
+             times--) {
             text_add(out, " ");
             print_reference(out, s, node->args[i]);
         }
@@ -97,7 +100,7 @@ void print_term(text *out, const term_store *s, term t)
     term_vec nodes = {0};
     term_list_nodes(&nodes, s, &t, 1);
     uint32_t open = 0;
-    VEC_EACH(next, &nodes) {
+    VEC_EACH (next, &nodes) {
         if (!term_at(s, *next)->arity)
             continue;
         text_format(out, "(let ((.t%u ", term_id(*next));

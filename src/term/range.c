@@ -2,7 +2,7 @@
 
 void ranges_clear(ranges *r)
 {
-    VEC_EACH(range, &r->of)
+    VEC_EACH (range, &r->of)
         interval_clear(range);
     vec_clear(&r->of);
     term_walk_clear(&r->walk);
@@ -88,7 +88,7 @@ static void meet(interval *r, const interval *a)
 const interval *ranges_get(ranges *r, const term_store *s, term t)
 {
     interval computed = {0};
-    TERM_WALK(next, &r->walk, s, t) {
+    TERM_WALK (next, &r->walk, s, t) {
         if (!sort_is_arithmetic(term_at(s, next)->sort))
             continue;
         ranges_compute(&computed, r, s, next);

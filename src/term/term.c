@@ -54,7 +54,8 @@ static uint32_t degree_of(const term_store *s, const term_node *node)
     uint64_t degree = 0;
     for (uint32_t i = 0; i < node->arity; i++) {
         uint64_t part = term_at(s, node->args[i])->degree;
-        degree = node->kind == KIND_SUM ? MAX(degree, part) : degree + MAX(part, 1) * term_exponent(node, i);
+        degree = node->kind == KIND_SUM ? MAX(degree, part)
+                                        : degree + MAX(part, 1) * term_exponent(node, i);
         degree = MIN(degree, INT32_MAX);
     }
     return (uint32_t)degree;
@@ -71,7 +72,8 @@ static bool same_parts(const term_node *node, const term *args, const rat *numbe
     return true;
 }
 
-term term_intern(term_store *s, term_kind kind, sort result, uint32_t symbol, const term *args, uint32_t arity, const rat *numbers)
+term term_intern(term_store *s, term_kind kind, sort result, uint32_t symbol, const term *args,
+                 uint32_t arity, const rat *numbers)
 {
     uint32_t count = numbers ? number_count(kind, arity) : 0;
     uint64_t hash = hash_mix(kind, (uint64_t)symbol << 8);
@@ -82,14 +84,16 @@ term term_intern(term_store *s, term_kind kind, sort result, uint32_t symbol, co
         s->work += 8 * rat_words(&numbers[i]);
     }
     s->work += 30 + 6 * (uint64_t)arity;
-    CHAINS_EACH(id, &s->index, hash) {
+    CHAINS_EACH (id, &s->index, hash) {
         const term_node *old = s->nodes.data[id];
-        if (old->kind == kind && old->symbol == symbol && old->arity == arity && same_parts(old, args, numbers))
+        if (old->kind == kind && old->symbol == symbol && old->arity == arity &&
+            same_parts(old, args, numbers))
             return 2 * id;
     }
     term_node *node = memory_alloc(sizeof *node + count * sizeof(rat) + arity * sizeof(term));
     term *copied = (term *)(node->numbers + count);
-    *node = (term_node){.kind = kind, .sort = result, .arity = arity, .symbol = symbol, .args = copied};
+    *node =
+        (term_node){.kind = kind, .sort = result, .arity = arity, .symbol = symbol, .args = copied};
     for (uint32_t i = 0; i < arity; i++)
         copied[i] = args[i];
     for (uint32_t i = 0; i < count; i++)

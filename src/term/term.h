@@ -77,7 +77,8 @@ void term_store_release(term_store *s, term_mark mark);
 uint32_t term_new_symbol(term_store *s, const char *name);
 
 /* The node with these parts, which are taken to be in normal form. They are copied. */
-term term_intern(term_store *s, term_kind kind, sort result, uint32_t symbol, const term *args, uint32_t arity, const rat *numbers);
+term term_intern(term_store *s, term_kind kind, sort result, uint32_t symbol, const term *args,
+                 uint32_t arity, const rat *numbers);
 
 /* The ticks spent on building since the last call. */
 static inline uint64_t term_store_take_work(term_store *s)

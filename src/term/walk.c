@@ -38,7 +38,7 @@ void term_list_nodes(term_vec *nodes, const term_store *s, const term *roots, ui
 {
     term_walk walk = {0};
     for (uint32_t i = 0; i < count; i++)
-        TERM_WALK(t, &walk, s, roots[i])
+        TERM_WALK (t, &walk, s, roots[i])
             vec_push(nodes, t);
     term_walk_clear(&walk);
 }
@@ -54,7 +54,8 @@ void term_count_parents(byte_vec *out, const term_store *s, const term *roots, u
         uint8_t *parents = &out->data[term_id(t)];
         if (!*parents)
             vec_append(&pending, term_at(s, t)->args, term_at(s, t)->arity);
-        if (*parents < UINT8_MAX) ++*parents;
+        if (*parents < UINT8_MAX)
+            ++*parents;
     }
     vec_clear(&pending);
 }

@@ -6,7 +6,10 @@
 /* A zeroed walk has seen nothing. What it has seen, it skips for all later roots too. */
 typedef struct term_walk {
     byte_vec seen;
-    VEC(struct walk_frame { term t; uint32_t next; }) stack;
+    VEC(struct walk_frame {
+        term t;
+        uint32_t next;
+    }) stack;
 } term_walk;
 
 void term_walk_start(term_walk *w, term root);
@@ -21,7 +24,9 @@ static inline void term_walk_skip(term_walk *w, term t)
     byte_vec_mark(&w->seen, term_id(t), 1);
 }
 
-#define TERM_WALK(t, w, s, root) for (term t = (term_walk_start(w, root), term_walk_next(w, s)); t != NONE; t = term_walk_next(w, s))
+#define TERM_WALK(t, w, s, root) \
+    for (term t = (term_walk_start(w, root), term_walk_next(w, s)); t != NONE; \
+         t = term_walk_next(w, s))
 
 /* Appends every node under the roots, children first. */
 void term_list_nodes(term_vec *nodes, const term_store *s, const term *roots, uint32_t count);

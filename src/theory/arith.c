@@ -3,7 +3,7 @@
 
 static void take_conflict(const arith *a, lit_vec *conflict)
 {
-    VEC_EACH(blame, &a->lp.conflict)
+    VEC_EACH (blame, &a->lp.conflict)
         vec_push(conflict, a->lp.bounds.data[blame->bound].reason);
 }
 
@@ -13,7 +13,8 @@ static bool assert_bound(arith *a, uint32_t column, side which, const delta *val
     if (!simplex_assert(&a->lp, column, which, value, l))
         return false;
     if (a->lp.bounds.size > count)
-        arith_imply_atoms(a, column, which, &vec_last(&a->lp.bounds).value, simplex_bound_before(&a->lp, column, which, count), NONE);
+        arith_imply_atoms(a, column, which, &vec_last(&a->lp.bounds).value,
+                          simplex_bound_before(&a->lp, column, which, count), NONE);
     return true;
 }
 
@@ -41,7 +42,8 @@ static bool assign(void *self, lit l, lit_vec *conflict)
     budget_spend(&a->env->budget, 20);
     /* What bounds already imply tells the simplex nothing. A structural column does take a bound
      * implied through a row, as it may be rounded and can travel on through other rows. */
-    if (cdcl_implied_by(a->core, l, a->number) && (c->is_slack || at->cause.slack == NONE || at->is_equation))
+    if (cdcl_implied_by(a->core, l, a->number) &&
+        (c->is_slack || at->cause.slack == NONE || at->is_equation))
         return true;
     if (at->is_equation && lit_is_negated(l)) {
         assert_disequality(a, l);
@@ -106,18 +108,19 @@ arith *arith_new(env *e, cdcl *core)
     a->core = core;
     a->born = e->budget.ticks;
     simplex_init(&a->lp, e);
-    a->number = cdcl_add_theory(core, &(theory){a, assign, check, arith_explain, advise, push, backtrack});
+    a->number =
+        cdcl_add_theory(core, &(theory){a, assign, check, arith_explain, advise, push, backtrack});
     return a;
 }
 
 void arith_free(arith *a)
 {
     simplex_clear(&a->lp);
-    VEC_EACH(column, &a->columns) {
+    VEC_EACH (column, &a->columns) {
         vec_clear(&column->atoms);
         vec_clear(&column->slacks);
     }
-    VEC_EACH(each, &a->atoms)
+    VEC_EACH (each, &a->atoms)
         delta_clear(&each->value);
     vec_clear(&a->columns);
     vec_clear(&a->atoms);

@@ -10,7 +10,7 @@ uint32_t arith_add_column(arith *a, bool is_int, bool derived)
 static uint32_t slack_for(arith *a, const linear *p)
 {
     uint64_t hash = linear_hash(p);
-    CHAINS_EACH(i, &a->slack_index, hash)
+    CHAINS_EACH (i, &a->slack_index, hash)
         if (linear_same_entries(p, &simplex_column(&a->lp, a->slacks.data[i])->definition))
             return a->slacks.data[i];
     uint32_t slack = simplex_add_slack(&a->lp, p);
@@ -19,7 +19,7 @@ static uint32_t slack_for(arith *a, const linear *p)
     vec_push(&a->slacks, slack);
     if (p->entries.size <= a->env->options.propagate_length) {
         vec_push(&a->columns.data[slack].slacks, slack);
-        VEC_EACH(entry, &p->entries)
+        VEC_EACH (entry, &p->entries)
             vec_push(&a->columns.data[entry->var].slacks, slack);
     }
     return slack;
@@ -68,7 +68,9 @@ static lit atom_literal(arith *a, uint32_t column, const delta *value, bool is_e
     uint32_t index = a->atoms.size;
     index_vec_set(&a->atom_of, lit_var(l), index);
     vec_insert(atoms, at, index);
-    vec_push(&a->atoms, (atom){.value = delta_copy(value), .column = column, .lit = l, .is_equation = is_equation});
+    vec_push(
+        &a->atoms,
+        (atom){.value = delta_copy(value), .column = column, .lit = l, .is_equation = is_equation});
     return l;
 }
 

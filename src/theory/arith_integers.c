@@ -4,9 +4,9 @@
 #include "theory/arith_internal.h"
 
 enum {
-    MAX_ROWS_TRIED = 32,  /* by patching and the gcd test, in one check */
-    MAX_CUTS = 3,         /* in one round */
-    MAX_CUT_BITS = 40,
+    MAX_ROWS_TRIED = 32, /* by patching and the gcd test, in one check */
+    MAX_CUTS = 3,        /* in one round */
+    MAX_CUT_BITS = 10,
     FREE_TICKS = 3000000, /* what a dear step may spend before its share counts */
     SHARE = 6,            /* a dear step gets at most one part in this many */
     MAX_GAP = 64,
@@ -16,7 +16,7 @@ enum {
 static void list_fractional(index_vec *columns, arith *a)
 {
     columns->size = 0;
-    VEC_EACH(row, &a->lp.rows)
+    VEC_EACH (row, &a->lp.rows)
         if (row->basic != NONE && integral_is_fractional(&a->lp, row->basic))
             vec_push(columns, row->basic);
     for (uint32_t i = 1; i < columns->size; i++) {
@@ -29,7 +29,7 @@ static void list_fractional(index_vec *columns, arith *a)
 /* Adds and frees the cut. */
 static void add_cut(arith *a, rule why, lp_cut *cut)
 {
-    VEC_EACH(reason, &cut->reasons)
+    VEC_EACH (reason, &cut->reasons)
         *reason = lit_not(*reason);
     vec_push(&cut->reasons, arith_ge(a, &cut->form));
     cdcl_add_clause(a->core, why, cut->reasons.data, cut->reasons.size, GROUP_OPTIONAL);
@@ -38,7 +38,8 @@ static void add_cut(arith *a, rule why, lp_cut *cut)
 
 static void patch(arith *a, const index_vec *fractional)
 {
-    for (uint32_t i = 0, failures = 0; i < fractional->size && failures < 2 && !budget_stopped(&a->env->budget); i++)
+    for (uint32_t i = 0, failures = 0;
+         i < fractional->size && failures < 2 && !budget_stopped(&a->env->budget); i++)
         if (integral_is_fractional(&a->lp, fractional->data[i]))
             failures += !integral_patch(&a->lp, fractional->data[i]);
 }
@@ -83,22 +84,20 @@ static void branch_on(arith *a, uint32_t column)
     delta_round(&above, value, true);
     /* Small solutions are the likely ones, and make the cheapest products. */
     bool up = rat_sign(&above.real) <= 0;
-    if (a->env->options.xa & 16) { rat r = {0}; rat_round(&r, &value->real); up = rat_equal(&r, &above.real); rat_clear(&r); }
-    if (a->env->options.xa & 32) up = env_random(a->env, 2);
     lit l = arith_bound_literal(a, column, LOWER, &above);
     cdcl_decide_next(a->core, up ? l : lit_not(l));
     delta_clear(&above);
     a->env->stats.branches++;
 }
 
-static bool is_short(const arith *a, const linear *form)
+static bool is_short(const linear *form)
 {
     rat content = {0}, scaled = {0};
     linear_content(&content, form);
     bool fits = true;
     for (uint32_t i = 0; fits && i < form->entries.size; i++) {
         rat_div(&scaled, &form->entries.data[i].coef, &content);
-        fits = rat_bits(&scaled) <= (a->env->options.xa & 2048 ? 10 : MAX_CUT_BITS) + 256 / (form->entries.size * form->entries.size);
+        fits = rat_bits(&scaled) <= MAX_CUT_BITS + 256 / (form->entries.size * form->entries.size);
     }
     rat_clear(&content);
     rat_clear(&scaled);
@@ -108,7 +107,7 @@ static bool is_short(const arith *a, const linear *form)
 static bool branch_on_form(arith *a, lattice *l, bool on_face)
 {
     linear form = {0};
-    bool found = lattice_find_branch(&form, l, on_face) && is_short(a, &form);
+    bool found = lattice_find_branch(&form, l, on_face) && is_short(&form);
     if (found)
         branch_on(a, arith_column_for(a, &form));
     linear_clear(&form);
@@ -121,7 +120,7 @@ static bool tighten(arith *a, lattice *l)
     lattice_tighten(&cuts, l);
     bool found = cuts.size;
     a->env->stats.diophantine_lemmas += cuts.size;
-    VEC_EACH(cut, &cuts)
+    VEC_EACH (cut, &cuts)
         add_cut(a, RULE_DIOPHANTINE, cut);
     vec_clear(&cuts);
     return found;
@@ -139,7 +138,7 @@ static bool round_to_cube(arith *a, lattice *l)
         delta_clear(&step);
         if (!column->is_slack)
             rat_set(&step.real, &values.data[i]);
-        VEC_EACH(entry, &column->definition.entries)
+        VEC_EACH (entry, &column->definition.entries)
             rat_addmul(&step.real, &entry->coef, &values.data[entry->var]);
         delta_sub(&step, &step, &column->value);
         if (delta_cmp(&step, &(delta){0}))
@@ -172,9 +171,9 @@ static bool work_on_lattice(arith *a)
         progress = account(a, &a->cubes, solved, round_to_cube(a, &l));
     }
     started += b->ticks - solved;
-    progress = progress || (!(a->env->options.xa & 64) && branch_on_form(a, &l, false));
+    progress = progress || branch_on_form(a, &l, false);
     account(a, &a->equations, started, progress);
-    if (!progress && is_due(a, &a->faces) && !(a->env->options.xa & 128)) {
+    if (!progress && is_due(a, &a->faces)) {
         started = b->ticks;
         budget_grant(b, allowance(a));
         progress = branch_on_form(a, &l, true);
@@ -192,7 +191,7 @@ static bool add_gomory_cuts(arith *a, const index_vec *fractional)
     uint32_t added = 0;
     for (uint32_t i = 0; i < MIN(fractional->size, MAX_ROWS_TRIED) && added < MAX_CUTS; i++) {
         lp_cut cut = {0};
-        if (integral_gomory_cut(&cut, &a->lp, fractional->data[i]) && is_short(a, &cut.form)) {
+        if (integral_gomory_cut(&cut, &a->lp, fractional->data[i]) && is_short(&cut.form)) {
             add_cut(a, RULE_GOMORY, &cut);
             added++;
         }
@@ -209,11 +208,13 @@ static uint32_t choose_branch(arith *a, const index_vec *fractional)
     if (!env_random(a->env, 8))
         return best;
     uint64_t best_key = UINT64_MAX;
-    VEC_EACH(column, fractional) {
-        const lp_bound *lower = simplex_bound(&a->lp, *column, LOWER), *upper = simplex_bound(&a->lp, *column, UPPER);
+    VEC_EACH (column, fractional) {
+        const lp_bound *lower = simplex_bound(&a->lp, *column, LOWER),
+                       *upper = simplex_bound(&a->lp, *column, UPPER);
         uint64_t key = UINT32_MAX;
         if (lower && upper)
-            key = interval_width(&(interval){{lower->value.real, upper->value.real}, {true, true}}, key);
+            key = interval_width(&(interval){{lower->value.real, upper->value.real}, {true, true}},
+                                 key);
         key += (uint64_t)a->columns.data[*column].derived << 32;
         if (key < best_key) {
             best = *column;
@@ -234,7 +235,8 @@ bool arith_settle_integers(arith *a)
         list_fractional(&fractional, a);
     }
     bool integral = !fractional.size;
-    if (!integral && !refute_by_gcd(a, &fractional) && !work_on_lattice(a) && !add_gomory_cuts(a, &fractional))
+    if (!integral && !refute_by_gcd(a, &fractional) && !work_on_lattice(a) &&
+        !add_gomory_cuts(a, &fractional))
         branch_on(a, choose_branch(a, &fractional));
     vec_clear(&fractional);
     return integral;

@@ -12,7 +12,7 @@ typedef struct atom {
     lit lit;
     bool is_equation;
     bool is_denied; /* an equation among the `disequalities` */
-    bool is_split; /* an equation that has its trichotomy clause */
+    bool is_split;  /* an equation that has its trichotomy clause */
     /* If this theory implied it: from the first `bounds` bounds, on which side of the column, and
      * through the definition of which slack, or NONE. */
     struct {
@@ -70,7 +70,8 @@ lit arith_bound_literal(arith *a, uint32_t column, side which, const delta *valu
 void arith_split_equation(arith *a, uint32_t atom_index);
 
 /* Implies the atoms that a bound on a column decides, and that `old` did not. */
-void arith_imply_atoms(arith *a, uint32_t column, side which, const delta *value, const lp_bound *old, uint32_t slack);
+void arith_imply_atoms(arith *a, uint32_t column, side which, const delta *value,
+                       const lp_bound *old, uint32_t slack);
 
 /* Implies atoms through the definitions of slacks, from the bounds that are new. */
 void arith_propagate_rows(arith *a);

@@ -14,11 +14,13 @@ static void imply(arith *a, atom *at, bool value, side which, uint32_t slack)
     cdcl_imply(a->core, value ? at->lit : lit_not(at->lit), a->number);
 }
 
-void arith_imply_atoms(arith *a, uint32_t column, side which, const delta *value, const lp_bound *old, uint32_t slack)
+void arith_imply_atoms(arith *a, uint32_t column, side which, const delta *value,
+                       const lp_bound *old, uint32_t slack)
 {
     const index_vec *atoms = &a->columns.data[column].atoms;
     uint32_t touched = NONE;
-    uint32_t i = which == LOWER ? arith_find_atom(a, column, value, false) - 1 : arith_find_atom(a, column, value, true);
+    uint32_t i = which == LOWER ? arith_find_atom(a, column, value, false) - 1
+                                : arith_find_atom(a, column, value, true);
     for (; i < atoms->size; i = which == LOWER ? i - 1 : i + 1) {
         atom *at = &a->atoms.data[atoms->data[i]];
         budget_spend(&a->env->budget, 4);
@@ -46,15 +48,18 @@ static const rat minus_one = {.num = -1};
 
 static inline linear_entry summand(const linear *definition, uint32_t slack, uint32_t i)
 {
-    return i < definition->entries.size ? definition->entries.data[i] : (linear_entry){minus_one, slack};
+    return i < definition->entries.size ? definition->entries.data[i]
+                                        : (linear_entry){minus_one, slack};
 }
 
 /* `total` is the sum of all summands at the bounds that give side `from` of it. */
-static void bound_summand(arith *a, uint32_t slack, const linear_entry *part, side from, const delta *total)
+static void bound_summand(arith *a, uint32_t slack, const linear_entry *part, side from,
+                          const delta *total)
 {
     uint32_t column = part->var;
     side used = side_through(from, &part->coef), implied = side_flip(used);
-    const lp_bound *own = simplex_bound(&a->lp, column, used), *old = simplex_bound(&a->lp, column, implied);
+    const lp_bound *own = simplex_bound(&a->lp, column, used),
+                   *old = simplex_bound(&a->lp, column, implied);
     delta value = {0};
     if (rat_is_unit(&part->coef))
         delta_addmul(&value, &part->coef, total);
@@ -74,7 +79,7 @@ static bool has_open_atoms(const arith *a, uint32_t column)
     const index_vec *atoms = &a->columns.data[column].atoms;
     if (atoms->size > 4)
         return true;
-    VEC_EACH(index, atoms)
+    VEC_EACH (index, atoms)
         if (!cdcl_value(a->core, a->atoms.data[*index].lit))
             return true;
     return false;
@@ -97,7 +102,8 @@ static void propagate_row(arith *a, uint32_t slack, side from)
     for (uint32_t i = 0; i < size; i++) {
         linear_entry part = summand(definition, slack, i);
         if (i != open)
-            delta_addmul(&total, &part.coef, &simplex_bound(&a->lp, part.var, side_through(from, &part.coef))->value);
+            delta_addmul(&total, &part.coef,
+                         &simplex_bound(&a->lp, part.var, side_through(from, &part.coef))->value);
     }
     for (uint32_t i = 0; i < size; i++) {
         linear_entry part = summand(definition, slack, i);
@@ -112,7 +118,7 @@ void arith_propagate_rows(arith *a)
 {
     for (; a->propagated < a->lp.bounds.size; a->propagated++) {
         const index_vec *slacks = &a->columns.data[a->lp.bounds.data[a->propagated].column].slacks;
-        VEC_EACH(slack, slacks) {
+        VEC_EACH (slack, slacks) {
             if (!a->columns.data[*slack].queued)
                 vec_push(&a->queue, *slack);
             a->columns.data[*slack].queued = true;

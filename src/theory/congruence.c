@@ -69,7 +69,7 @@ static void sign(congruence *g, uint32_t n)
     for (uint32_t i = 0; i < application->arity; i++)
         hash = hash_mix(hash + i, arg_class(g, application, i));
     budget_spend(&g->env->budget, 10 + 2 * application->arity);
-    CHAINS_EACH(entry, &g->signatures, hash) {
+    CHAINS_EACH (entry, &g->signatures, hash) {
         uint32_t other = g->signed_nodes.data[entry];
         bool same = node_at(g, other)->function == application->function;
         for (uint32_t i = 0; same && i < application->arity; i++)
@@ -83,7 +83,8 @@ static void sign(congruence *g, uint32_t n)
     vec_push(&g->signed_nodes, n);
 }
 
-void congruence_add_application(congruence *g, uint32_t n, uint32_t function, const uint32_t *args, uint32_t arity)
+void congruence_add_application(congruence *g, uint32_t n, uint32_t function, const uint32_t *args,
+                                uint32_t arity)
 {
     ensure_node(g, n);
     for (uint32_t i = 0; i < arity; i++) {
@@ -101,14 +102,16 @@ void congruence_add_equation(congruence *g, lit l, uint32_t left, uint32_t right
 {
     ensure_node(g, MAX(left, right));
     uint32_t index = g->equations.size;
-    vec_push(&g->equations, (equation){l, left, right, index_vec_get(&g->first_equation, lit_var(l))});
+    vec_push(&g->equations,
+             (equation){l, left, right, index_vec_get(&g->first_equation, lit_var(l))});
     index_vec_set(&g->first_equation, lit_var(l), index);
     vec_push(&node_at(g, left)->equations, index);
     vec_push(&node_at(g, right)->equations, index);
     cdcl_attach(g->core, l, g->number);
 }
 
-static void explain_path(lit_vec *out, congruence *g, uint32_t from, uint32_t ancestor, uint64_t call)
+static void explain_path(lit_vec *out, congruence *g, uint32_t from, uint32_t ancestor,
+                         uint64_t call)
 {
     for (node *n = node_at(g, from); n != node_at(g, ancestor); n = node_at(g, n->towards)) {
         budget_spend(&g->env->budget, 4);
@@ -189,9 +192,9 @@ static bool unite(congruence *g, merge m, lit_vec *conflict)
     rename_class(g, m.absorbed, root);
     bool consistent = true;
     do {
-        VEC_EACH(parent, &node_at(g, n)->parents)
+        VEC_EACH (parent, &node_at(g, n)->parents)
             sign(g, *parent);
-        VEC_EACH(index, &node_at(g, n)->equations)
+        VEC_EACH (index, &node_at(g, n)->equations)
             consistent = consistent && settle_equation(g, *index, conflict);
         n = node_at(g, n)->next;
     } while (n != m.absorbed);
@@ -205,7 +208,8 @@ static bool assign(void *self, lit l, lit_vec *conflict)
 {
     congruence *g = self;
     bool consistent = true;
-    for (uint32_t i = g->first_equation.data[lit_var(l)]; consistent && i != NONE; i = g->equations.data[i].next) {
+    for (uint32_t i = g->first_equation.data[lit_var(l)]; consistent && i != NONE;
+         i = g->equations.data[i].next) {
         const equation *e = &g->equations.data[i];
         if (e->lit == l)
             vec_push(&g->pending, (merge){e->left, e->right, l, NONE});
@@ -253,13 +257,16 @@ congruence *congruence_new(env *e, cdcl *core)
     congruence *g = NEW(congruence, 1);
     g->env = e;
     g->core = core;
-    g->number = cdcl_add_theory(core, &(theory){.self = g, .assign = assign, .explain = explain, .push = push, .backtrack = backtrack});
+    g->number = cdcl_add_theory(
+        core,
+        &(theory){
+            .self = g, .assign = assign, .explain = explain, .push = push, .backtrack = backtrack});
     return g;
 }
 
 void congruence_free(congruence *g)
 {
-    VEC_EACH(n, &g->nodes) {
+    VEC_EACH (n, &g->nodes) {
         vec_clear(&n->parents);
         vec_clear(&n->equations);
     }

@@ -10,7 +10,8 @@ congruence *congruence_new(env *e, cdcl *core);
 void congruence_free(congruence *g);
 
 /* Makes `node` an application. All come before the first search, and no two are alike. */
-void congruence_add_application(congruence *g, uint32_t node, uint32_t function, const uint32_t *args, uint32_t arity);
+void congruence_add_application(congruence *g, uint32_t node, uint32_t function,
+                                const uint32_t *args, uint32_t arity);
 
 /* Says that `l` is true exactly when two nodes are equal. `l` may be LIT_FALSE. */
 void congruence_add_equation(congruence *g, lit l, uint32_t left, uint32_t right);

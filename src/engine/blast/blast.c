@@ -15,7 +15,7 @@ static uint32_t share(const features *f)
 {
     if (f->reals || f->uninterpreted)
         return 0;
-    return f->products ? 3 : 1;
+    return 2;
 }
 
 static void *create(problem *p)
@@ -47,7 +47,8 @@ static outcome run(void *self)
         }
         if (b->blaster.is_broken)
             return OUTCOME_GAVE_UP;
-        answer result = circuit_solve(&b->blaster.circuit, b->blaster.assumptions.data, b->blaster.assumptions.size);
+        answer result = circuit_solve(&b->blaster.circuit, b->blaster.assumptions.data,
+                                      b->blaster.assumptions.size);
         if (result == ANSWER_SAT) {
             blaster_take_model(&b->blaster);
             return OUTCOME_SAT;

@@ -90,7 +90,8 @@ static void blast_division(blaster *b, term t, const term_node *node)
     term_store *store = store_of(b);
     /* Neither result is larger than the larger argument. */
     interval *range = range_of(b, t);
-    uint32_t width = (uint32_t)MAX(word_of(b, node->args[0]).bits.size, word_of(b, node->args[1]).bits.size) + 1;
+    uint32_t width =
+        (uint32_t)MAX(word_of(b, node->args[0]).bits.size, word_of(b, node->args[1]).bits.size) + 1;
     bool was_exact = b->is_exact;
     fit(b, range, width);
     b->is_exact = was_exact;
@@ -98,7 +99,8 @@ static void blast_division(blaster *b, term t, const term_node *node)
     vec_push(&b->side_conditions, term_definition(store, t));
     if (interval_contains(range_of(b, node->args[1]), RAT(0))) {
         /* A model's functions give 0 unless it says otherwise. */
-        vec_push(&b->side_conditions, term_or2(store, term_not(term_eq_zero(store, node->args[1])), term_eq_zero(store, t)));
+        vec_push(&b->side_conditions, term_or2(store, term_not(term_eq_zero(store, node->args[1])),
+                                               term_eq_zero(store, t)));
         b->is_exact = false;
     }
 }
@@ -169,7 +171,8 @@ static wire blast_formula(blaster *b, const term_node *node)
     if (node->kind == KIND_IFF)
         return -circuit_xor(c, wire_of(b, node->args[0]), wire_of(b, node->args[1]));
     if (node->kind == KIND_ITE)
-        return circuit_ite(c, wire_of(b, node->args[0]), wire_of(b, node->args[1]), wire_of(b, node->args[2]));
+        return circuit_ite(c, wire_of(b, node->args[0]), wire_of(b, node->args[1]),
+                           wire_of(b, node->args[2]));
     wire_vec args = {0};
     for (uint32_t i = 0; i < node->arity; i++)
         vec_push(&args, wire_of(b, node->args[i]));
@@ -181,7 +184,7 @@ static wire blast_formula(blaster *b, const term_node *node)
 /* Returns false if the circuit is broken. */
 static bool blast(blaster *b, term root)
 {
-    TERM_WALK(t, &b->walk, store_of(b), root) {
+    TERM_WALK (t, &b->walk, store_of(b), root) {
         const term_node *node = term_at(store_of(b), t);
         if (gave_up(b))
             break;
@@ -209,7 +212,8 @@ static void blast_if_definition(blaster *b, term fact)
     term_sum sum = term_as_sum(store, &p);
     for (uint32_t i = sum.size; i--;) {
         term var = sum.monomials[i];
-        if (!term_is(store, var, KIND_VAR) || !rat_is_unit(&sum.coefs[i]) || byte_vec_get(&b->has_word, term_id(var)))
+        if (!term_is(store, var, KIND_VAR) || !rat_is_unit(&sum.coefs[i]) ||
+            byte_vec_get(&b->has_word, term_id(var)))
             continue;
         term value = term_add_scaled(store, var, RAT(-rat_sign(&sum.coefs[i])), p);
         if (!blast(b, value) || byte_vec_get(&b->has_word, term_id(var)))
@@ -257,7 +261,7 @@ void blaster_clear(blaster *b)
     circuit_clear(&b->circuit);
     ranges_clear(&b->ranges);
     term_walk_clear(&b->walk);
-    VEC_EACH(w, &b->words)
+    VEC_EACH (w, &b->words)
         vec_clear(&w->bits);
     vec_clear(&b->words);
     vec_clear(&b->has_word);
@@ -270,7 +274,7 @@ void blaster_take_model(blaster *b)
 {
     model_clear(&b->problem->model);
     rat value = {0};
-    VEC_EACH(var, &b->variables) {
+    VEC_EACH (var, &b->variables) {
         word_value(&value, &b->circuit, &b->words.data[term_id(*var)]);
         model_set(&b->problem->model, term_at(store_of(b), *var)->symbol, &value);
     }

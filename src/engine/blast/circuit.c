@@ -38,7 +38,8 @@ void circuit_clear(circuit *c)
 {
     if (c->solver)
         ccadical_release(c->solver);
-    memory_charge(-(ptrdiff_t)((uint64_t)c->wires * BYTES_PER_WIRE + c->literals * BYTES_PER_LITERAL));
+    memory_charge(
+        -(ptrdiff_t)((uint64_t)c->wires * BYTES_PER_WIRE + c->literals * BYTES_PER_LITERAL));
     chains_clear(&c->index);
     vec_clear(&c->gates);
     *c = (circuit){0};
@@ -98,9 +99,10 @@ static void define_gate(circuit *c, int kind, wire a, wire b, wire d, wire out)
 
 static wire gate(circuit *c, int kind, wire a, wire b, wire d)
 {
-    uint64_t hash = hash_mix(hash_mix(0, pair_key((uint32_t)a, (uint32_t)b)), pair_key((uint32_t)kind, (uint32_t)d));
+    uint64_t hash = hash_mix(hash_mix(0, pair_key((uint32_t)a, (uint32_t)b)),
+                             pair_key((uint32_t)kind, (uint32_t)d));
     budget_spend(&c->env->budget, 20);
-    CHAINS_EACH(i, &c->index, hash) {
+    CHAINS_EACH (i, &c->index, hash) {
         const struct gate *g = &c->gates.data[i];
         if (g->kind == kind && g->inputs[0] == a && g->inputs[1] == b && g->inputs[2] == d)
             return g->output;
@@ -199,11 +201,11 @@ wire circuit_any(circuit *c, const wire *wires, uint32_t count)
             vec_push(&open, wires[i]);
     }
     if (out == WIRE_TRUE || open.size <= 2) {
-        VEC_EACH(w, &open)
+        VEC_EACH (w, &open)
             out = circuit_or(c, out, *w);
     } else {
         out = circuit_input(c);
-        VEC_EACH(w, &open)
+        VEC_EACH (w, &open)
             CLAUSE(c, out, -*w);
         vec_push(&open, -out);
         circuit_clause(c, open.data, open.size);

@@ -15,7 +15,10 @@ typedef struct circuit {
     wire wires; /* how many */
     uint64_t literals;
     chains index;
-    VEC(struct gate { int kind; wire inputs[3], output; }) gates;
+    VEC(struct gate {
+        int kind;
+        wire inputs[3], output;
+    }) gates;
     uint64_t conflict_ticks;
 } circuit;
 

@@ -16,7 +16,8 @@ static uint32_t magnitude_bits(const rat *value)
 static word shape(uint32_t *width, const interval *range)
 {
     word w = {.is_signed = rat_sign(&range->end[LOWER]) < 0};
-    *width = MAX(magnitude_bits(&range->end[LOWER]), magnitude_bits(&range->end[UPPER])) + w.is_signed;
+    *width =
+        MAX(magnitude_bits(&range->end[LOWER]), magnitude_bits(&range->end[UPPER])) + w.is_signed;
     return w;
 }
 
@@ -54,7 +55,8 @@ void tally_add(tally *t, const rat *factor, const word *w)
     rat_abs(&size, factor);
     for (uint32_t shift = 0, bits = (uint32_t)rat_bits(&size); shift < bits; shift++)
         for (uint32_t i = 0; rat_bit(&size, shift) && i < w->bits.size; i++)
-            add_bit(t, w->bits.data[i], shift + i, weighs_negatively(w, i) != (rat_sign(factor) < 0));
+            add_bit(t, w->bits.data[i], shift + i,
+                    weighs_negatively(w, i) != (rat_sign(factor) < 0));
     rat_clear(&size);
 }
 
@@ -95,7 +97,7 @@ static wire_vec compress(circuit *c, columns *sum, uint32_t width)
         vec_push(&bits, column.size ? vec_last(&column) : WIRE_FALSE);
         sum->data[i] = column;
     }
-    VEC_EACH(column, sum)
+    VEC_EACH (column, sum)
         vec_clear(column);
     vec_clear(sum);
     return bits;
@@ -107,7 +109,7 @@ word tally_word(circuit *c, tally *t, const interval *range)
     word w = shape(&width, range);
     columns sum = {0};
     vec_fill(&sum, width, 0);
-    VEC_EACH(bit, &t->bits) {
+    VEC_EACH (bit, &t->bits) {
         /* -x = (not x) - 1 */
         if (bit->negative)
             add_power(&t->constant, -1, bit->position);
@@ -124,7 +126,7 @@ word tally_word(circuit *c, tally *t, const interval *range)
 static void add_sides(word *sides, circuit *c, tally *t)
 {
     columns sums[2] = {0};
-    VEC_EACH(bit, &t->bits)
+    VEC_EACH (bit, &t->bits)
         place(&sums[bit->negative], bit->position, bit->wire);
     bool negative = rat_sign(&t->constant) < 0;
     rat_abs(&t->constant, &t->constant);
@@ -141,7 +143,7 @@ static wire as_disjunction(circuit *c, const tally *t)
     rat least = rat_copy(&t->constant);
     uint32_t lowest = NONE;
     wire_vec favourable = {0};
-    VEC_EACH(bit, &t->bits) {
+    VEC_EACH (bit, &t->bits) {
         if (bit->negative)
             add_power(&least, -1, bit->position);
         lowest = MIN(lowest, bit->position);
@@ -231,7 +233,8 @@ word word_mul(circuit *c, const word *a, const word *b, const interval *range)
     bool square = a == b;
     for (uint32_t i = 0; i < a->bits.size && !circuit_is_full(c); i++)
         for (uint32_t j = square ? i : 0; j < b->bits.size && i + j < width; j++)
-            add_bit(&t, circuit_and(c, a->bits.data[i], b->bits.data[j]), i + j + (square && i != j), weighs_negatively(a, i) != weighs_negatively(b, j));
+            add_bit(&t, circuit_and(c, a->bits.data[i], b->bits.data[j]),
+                    i + j + (square && i != j), weighs_negatively(a, i) != weighs_negatively(b, j));
     return tally_word(c, &t, range);
 }
 

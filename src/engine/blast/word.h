@@ -13,7 +13,11 @@ typedef struct word {
 /* An integer as a constant plus signed powers of two times wires: a sum not yet added up. A
  * zeroed one is 0. */
 typedef struct tally {
-    VEC(struct tally_bit { wire wire; uint32_t position; bool negative; }) bits;
+    VEC(struct tally_bit {
+        wire wire;
+        uint32_t position;
+        bool negative;
+    }) bits;
     rat constant;
 } tally;
 

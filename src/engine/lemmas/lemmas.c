@@ -3,7 +3,7 @@
 #include "engine/lemmas/refiner.h"
 #include "term/build.h"
 
-enum { PATIENCE = 8, REPAIR_TICKS = 100000, REPAIR_SHARE = 5, SIMPLE_DENOMINATOR = 16 };
+enum { PATIENCE = 8, REPAIR_TICKS = 100000, REPAIR_SHARE = 16, DISMISSAL_ROUNDS = 15 };
 
 typedef struct lemmas {
     refiner refiner;
@@ -15,7 +15,7 @@ typedef struct lemmas {
 static uint32_t share(const features *f)
 {
     (void)f;
-    return 2;
+    return 4;
 }
 
 static void *create(problem *p)
@@ -23,7 +23,7 @@ static void *create(problem *p)
     lemmas *l = NEW(lemmas, 1);
     l->refiner.lin = linearisation_of(p);
     l->group = linearisation_new_group(l->refiner.lin);
-    l->next_dismissal = 30;
+    l->next_dismissal = 2 * (uint64_t)DISMISSAL_ROUNDS;
     return l;
 }
 
@@ -45,10 +45,9 @@ static void refine(refiner *r)
     }
     if (r->added)
         return;
-    if (!(r->lin->env->options.xb & 16)) refine_order(r);
-    if (!(r->lin->env->options.xb & 32)) refine_by_multiplying(r);
-    if (!r->added || r->rounds % 2)
-        for_each_broken(r, refine_tangents);
+    refine_order(r);
+    refine_by_multiplying(r);
+    for_each_broken(r, refine_tangents);
 }
 
 typedef struct repair {
@@ -63,7 +62,9 @@ static void pin(repair *rep, term factor, const rat *value)
     map_put(&rep->pinned, factor, rep->values.size);
     vec_push(&rep->values, rat_copy(value));
     for (side s = LOWER; s <= UPPER; s++)
-        vec_push(&rep->assumptions, encoder_literal(&rep->lin->encoder, term_bound(rep->lin->store, factor, s == UPPER, value)));
+        vec_push(&rep->assumptions,
+                 encoder_literal(&rep->lin->encoder,
+                                 term_bound(rep->lin->store, factor, s == UPPER, value)));
 }
 
 /* Pins all factors of a product but one to their values, which makes it linear. */
@@ -73,7 +74,8 @@ static void straighten(repair *rep, term product)
     const term_node *node = term_at(lin->store, product);
     term loose = NONE;
     for (uint32_t i = 0, seen = 0; i < node->arity; i++)
-        if (term_exponent(node, i) == 1 && map_get(&rep->pinned, node->args[i]) == NONE && !env_random(lin->env, ++seen))
+        if (term_exponent(node, i) == 1 && map_get(&rep->pinned, node->args[i]) == NONE &&
+            !env_random(lin->env, ++seen))
             loose = node->args[i];
     term_vec clause = {0};
     rat scale = RAT_INT(-1), value = {0};
@@ -87,12 +89,16 @@ static void straighten(repair *rep, term product)
             pin(rep, factor, &value);
         }
         const rat *at = &rep->values.data[map_get(&rep->pinned, factor)];
-        fits = multiply_by_power(&scale, at, term_exponent(node, i), &lin->env->budget) && rat_bits(&scale) <= INTERVAL_MAX_BITS;
+        fits = multiply_by_power(&scale, at, term_exponent(node, i), &lin->env->budget) &&
+               rat_bits(&scale) <= INTERVAL_MAX_BITS;
         for (side s = LOWER; s <= UPPER; s++)
             vec_push(&clause, term_not(term_bound(lin->store, factor, s == UPPER, at)));
     }
     if (fits) {
-        vec_push(&clause, term_eq_zero(lin->store, term_add_scaled(lin->store, product, &scale, loose == NONE ? term_int(lin->store, 1) : loose)));
+        vec_push(&clause,
+                 term_eq_zero(lin->store,
+                              term_add_scaled(lin->store, product, &scale,
+                                              loose == NONE ? term_int(lin->store, 1) : loose)));
         linearisation_lemma(lin, RULE_CASE, clause.data, clause.size);
     }
     rat_clear(&scale);
@@ -108,7 +114,8 @@ static search_result try_repair(linearisation *lin)
         if (term_is(lin->store, lin->leaves.data[i], KIND_PRODUCT))
             straighten(&rep, lin->leaves.data[i]);
     linearisation_assume(lin, rep.assumptions.data, rep.assumptions.size, rep.assumptions.size);
-    uint64_t turn = budget_grant(&lin->env->budget, REPAIR_TICKS + 1000 * (uint64_t)lin->leaves.size);
+    uint64_t turn =
+        budget_grant(&lin->env->budget, REPAIR_TICKS + 1000 * (uint64_t)lin->leaves.size);
     search_result result = linearisation_search(lin, NONE);
     budget_restore(&lin->env->budget, turn);
     lin->env->stats.lemmas_repairs += result == SEARCH_MODEL;
@@ -127,12 +134,13 @@ static outcome run(void *self)
     linearisation_focus(lin, l->group);
     for (;;) {
         uint64_t started = b->ticks;
-        if (lin->env->options.xb & 512 && r->rounds >= l->next_dismissal) {
-            l->next_dismissal = r->rounds + 30 + r->rounds / 8;
+        if (r->rounds >= l->next_dismissal) {
+            l->next_dismissal = r->rounds + DISMISSAL_ROUNDS + r->rounds / 16;
             linearisation_dismiss(lin);
         }
         linearisation_assume(lin, NULL, 0, 0);
-        search_result result = linearisation_search(lin, lin->problem->features.products && !(lin->env->options.xb & 64) ? PATIENCE : NONE);
+        search_result result =
+            linearisation_search(lin, lin->problem->features.products ? PATIENCE : NONE);
         if (result == SEARCH_WRONG) {
             lin->env->stats.lemmas_rounds++;
             refiner_survey(r);
@@ -143,10 +151,11 @@ static outcome run(void *self)
             return linearisation_outcome(result);
         if (!r->added && lin->is_integral)
             return b->stopped ? OUTCOME_PAUSED : OUTCOME_GAVE_UP;
-        if (lin->env->options.lemmas_repair && lin->is_integral && l->spent_on_repair <= l->spent / REPAIR_SHARE) {
+        if (lin->env->options.lemmas_repair && lin->is_integral &&
+            l->spent_on_repair <= l->spent / REPAIR_SHARE) {
             started = b->ticks;
             result = try_repair(lin);
-            l->spent_on_repair += 4 * (b->ticks - started);
+            l->spent_on_repair += b->ticks - started;
             if (result == SEARCH_MODEL || result == SEARCH_REFUTED)
                 return linearisation_outcome(result);
         }

@@ -7,15 +7,18 @@
 enum { MAX_PAIRS = 2000, MAX_LEMMAS = 24, MAX_MULTIPLIERS = 24, MAX_MULTIPLIED_SUMMANDS = 12 };
 
 /* Monotonicity in one factor: a and c compare as a * shared and c * shared do. */
-static void compare_multiples(refiner *r, term shared, term a, term a_product, term c, term c_product)
+static void compare_multiples(refiner *r, term shared, term a, term a_product, term c,
+                              term c_product)
 {
     term_store *store = r->lin->store;
     term difference = term_sub(store, a, c), products = term_sub(store, a_product, c_product);
-    if (refiner_check_signs(r, RULE_MONOTONE, difference, shared, products) || !term_is_int(store, difference))
+    if (refiner_check_signs(r, RULE_MONOTONE, difference, shared, products) ||
+        !term_is_int(store, difference))
         return;
     /* Unequal integers are at least 1 apart. */
     const rat *step = RAT(-refiner_sign(r, difference));
-    refiner_check_signs(r, RULE_MONOTONE, term_affine(store, RAT(1), difference, step), shared, term_add_scaled(store, products, step, shared));
+    refiner_check_signs(r, RULE_MONOTONE, term_affine(store, RAT(1), difference, step), shared,
+                        term_add_scaled(store, products, step, shared));
 }
 
 static term magnitude(const refiner *r, term t, int *sign)
@@ -36,7 +39,8 @@ static void compare_magnitudes(refiner *r, const term *small, const term *large)
         clause[2 * i] = term_not(term_ge_zero(store, low));
         clause[2 * i + 1] = term_not(term_ge(store, high, low));
     }
-    clause[4] = term_ge(store, term_scale(store, RAT(large_sign), large[2]), term_scale(store, RAT(small_sign), small[2]));
+    clause[4] = term_ge(store, term_scale(store, RAT(large_sign), large[2]),
+                        term_scale(store, RAT(small_sign), small[2]));
     refiner_add(r, RULE_MONOTONE, clause, LENGTH(clause));
 }
 
@@ -70,19 +74,22 @@ void refine_order(refiner *r)
 {
     linearisation *lin = r->lin;
     term_vec others = {0};
-    VEC_EACH(leaf, &lin->leaves)
+    VEC_EACH (leaf, &lin->leaves)
         if (term_is(lin->store, *leaf, KIND_PRODUCT) && term_at(lin->store, *leaf)->arity <= 4)
             vec_push(&others, *leaf);
     uint64_t pairs = (uint64_t)others.size * r->broken.size;
     uint32_t limit = r->added + MAX_LEMMAS;
-    for (uint64_t k = 0; k < MIN(pairs, MAX_PAIRS) && r->added < limit && !linearisation_stopped(lin); k++) {
+    for (uint64_t k = 0;
+         k < MIN(pairs, MAX_PAIRS) && r->added < limit && !linearisation_stopped(lin); k++) {
         uint64_t pair = pairs <= MAX_PAIRS ? k : env_random(lin->env, (uint32_t)MIN(pairs, NONE));
         const relation *rel = &r->broken.data[pair / others.size];
         term other = others.data[pair % others.size];
         const term_node *node = term_at(lin->store, other);
         for (uint32_t i = 0; other != rel->product && i < node->arity; i++)
             if (closed_set_has_remainder(lin, other, i))
-                compare_products(r, (term[]){rel->left, rel->right, rel->product}, (term[]){node->args[i], closed_set_remainder(lin, other, i, 1), other});
+                compare_products(
+                    r, (term[]){rel->left, rel->right, rel->product},
+                    (term[]){node->args[i], closed_set_remainder(lin, other, i, 1), other});
     }
     vec_clear(&others);
 }
@@ -99,7 +106,8 @@ static term multiply(refiner *r, term p, term factor, uint32_t missing)
         return NONE;
     linear product = {0};
     for (uint32_t i = 0; i < sum.size; i++)
-        linear_push(&product, &sum.coefs[i], term_mul_monomials(lin->store, sum.monomials[i], factor));
+        linear_push(&product, &sum.coefs[i],
+                    term_mul_monomials(lin->store, sum.monomials[i], factor));
     term_collect(&product, lin->store, &sum.coefs[sum.size], factor);
     return term_from_linear(lin->store, &product);
 }
@@ -109,18 +117,22 @@ static void multiply_atom(refiner *r, term atom, const term_vec *multipliers)
     term_store *store = r->lin->store;
     const term_node *node = term_at(store, atom);
     term p = node->args[0];
-    if (term_at(store, p)->arity > MAX_MULTIPLIED_SUMMANDS || (node->kind == KIND_ZERO && term_is_negated(atom)))
+    if (term_at(store, p)->arity > MAX_MULTIPLIED_SUMMANDS ||
+        (node->kind == KIND_ZERO && term_is_negated(atom)))
         return;
     if (term_is_negated(atom) && term_is_int(store, p))
         p = term_affine(store, RAT(1), p, RAT(1));
-    VEC_EACH(factor, multipliers) {
-        term product = multiply(r, p, *factor, r->rounds > 8 && !(r->lin->env->options.xb & 8));
+    /* New monomials are a last resort. */
+    uint32_t missing = (r->rounds > 20 ? 1U : 0U) + (r->rounds > 200 ? 1U : 0U);
+    VEC_EACH (factor, multipliers) {
+        term product = multiply(r, p, *factor, missing);
         if (product == NONE)
             continue;
         if (node->kind == KIND_GE)
             refiner_check_signs(r, RULE_MULTIPLY, p, *factor, product);
         else if (refiner_sign(r, product))
-            refiner_add(r, RULE_MULTIPLY, (term[]){term_not(atom), term_eq_zero(store, product)}, 2);
+            refiner_add(r, RULE_MULTIPLY, (term[]){term_not(atom), term_eq_zero(store, product)},
+                        2);
     }
 }
 
@@ -129,14 +141,19 @@ void refine_by_multiplying(refiner *r)
     linearisation *lin = r->lin;
     term_vec multipliers = {0};
     for (uint32_t k = 0; k < MIN(r->broken.size, MAX_MULTIPLIERS); k++) {
-        const relation *rel = &r->broken.data[r->broken.size <= MAX_MULTIPLIERS ? k : env_random(lin->env, r->broken.size)];
+        const relation *rel =
+            &r->broken
+                 .data[r->broken.size <= MAX_MULTIPLIERS ? k
+                                                         : env_random(lin->env, r->broken.size)];
         const term_node *node = term_at(lin->store, rel->product);
         vec_append(&multipliers, node->args, node->arity);
         vec_push(&multipliers, rel->right);
     }
     index_vec_normalise(&multipliers);
-    uint32_t limit = r->added + MAX_LEMMAS, count = lin->atoms.size, first = env_random(lin->env, count + 1);
-    for (uint32_t k = 0; k < MIN(count, MAX_PAIRS / 4) && r->added < limit && !linearisation_stopped(lin); k++)
+    uint32_t limit = r->added + MAX_LEMMAS, count = lin->atoms.size,
+             first = env_random(lin->env, count + 1);
+    for (uint32_t k = 0;
+         k < MIN(count, MAX_PAIRS / 4) && r->added < limit && !linearisation_stopped(lin); k++)
         multiply_atom(r, lin->atoms.data[(first + k) % count], &multipliers);
     vec_clear(&multipliers);
 }
@@ -161,14 +178,17 @@ void refine_divisions(refiner *r)
 {
     linearisation *lin = r->lin;
     term_vec quotients = {0};
-    VEC_EACH(leaf, &lin->leaves) {
+    VEC_EACH (leaf, &lin->leaves) {
         const term_node *node = term_at(lin->store, *leaf);
-        if ((node->kind == KIND_DIV || node->kind == KIND_QUOTIENT) && !term_constant(lin->store, node->args[1]))
+        if ((node->kind == KIND_DIV || node->kind == KIND_QUOTIENT) &&
+            !term_constant(lin->store, node->args[1]))
             vec_push(&quotients, *leaf);
     }
     uint32_t count = quotients.size, first = env_random(lin->env, count * count + 1);
-    for (uint32_t k = 0; k < MIN((uint64_t)count * count, MAX_PAIRS / 4) && !linearisation_stopped(lin); k++) {
-        term small = quotients.data[(first + k) / count % count], large = quotients.data[(first + k) % count];
+    for (uint32_t k = 0;
+         k < MIN((uint64_t)count * count, MAX_PAIRS / 4) && !linearisation_stopped(lin); k++) {
+        term small = quotients.data[(first + k) / count % count],
+             large = quotients.data[(first + k) % count];
         if (small != large && term_at(lin->store, small)->kind == term_at(lin->store, large)->kind)
             compare_quotients(r, small, large);
     }

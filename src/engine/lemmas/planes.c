@@ -34,7 +34,8 @@ static bool check_plane(refiner *r, rule why, const relation *rel, const rat *x,
     term_collect(&plane, store, &minus_y, rel->left);
     term_collect(&plane, store, &minus_x, rel->right);
     rat_addmul(&plane.constant, x, y);
-    term p = term_affine(store, RAT(1), rel->left, &minus_x), q = term_affine(store, RAT(1), rel->right, &minus_y);
+    term p = term_affine(store, RAT(1), rel->left, &minus_x),
+         q = term_affine(store, RAT(1), rel->right, &minus_y);
     rat_clear(&minus_x);
     rat_clear(&minus_y);
     return refiner_check_signs(r, why, p, q, term_from_linear(store, &plane));
@@ -86,12 +87,15 @@ static bool check_rounded_planes(refiner *r, const relation *rel)
 {
     rat x[2] = {0}, y[2] = {0}, scale = {0};
     bool found = false;
-    for (uint32_t precision = 0; !found && precision <= MAX_PRECISION; precision += 1 + precision / 4) {
+    for (uint32_t precision = 0; !found && precision <= MAX_PRECISION;
+         precision += 1 + precision / 4) {
         rat_pow(&scale, RAT(2), precision);
         bracket(x, &rel->a, &scale);
         bracket(y, &rel->b, &scale);
         for (uint32_t corner = 0; corner < 4; corner++)
-            found |= check_plane(r, rel->left == rel->right && corner % 3 ? RULE_SECANT : RULE_TANGENT, rel, &x[corner / 2], &y[corner % 2]);
+            found |=
+                check_plane(r, rel->left == rel->right && corner % 3 ? RULE_SECANT : RULE_TANGENT,
+                            rel, &x[corner / 2], &y[corner % 2]);
     }
     for (side s = LOWER; s <= UPPER; s++) {
         rat_clear(&x[s]);
@@ -108,12 +112,13 @@ static bool is_simple(const rat *value)
 
 static bool is_narrow(refiner *r, term factor, const rat *value)
 {
-    return rat_is_int(value) && term_is_int(r->lin->store, factor) && interval_width(linearisation_range(r->lin, factor), NARROW_WIDTH) < NARROW_WIDTH;
+    return rat_is_int(value) && term_is_int(r->lin->store, factor) &&
+           interval_width(linearisation_range(r->lin, factor), NARROW_WIDTH) < NARROW_WIDTH;
 }
 
-/* The chords to the neighbouring integers: they lie above the parabola between their ends, and
- * below it at every other integer. */
-static void refine_integer_square(refiner *r, const relation *rel)
+/* The chords to the points 1 away. Those through integers lie above the parabola between their
+ * ends, and below it at every other integer. */
+static void refine_by_chords(refiner *r, const relation *rel)
 {
     rat next = {0};
     for (int step = -1; step <= 1; step += 2) {
@@ -126,7 +131,7 @@ static void refine_integer_square(refiner *r, const relation *rel)
 void refine_tangents(refiner *r, const relation *rel)
 {
     if (rel->left == rel->right && rat_is_int(&rel->a) && term_is_int(r->lin->store, rel->left)) {
-        refine_integer_square(r, rel);
+        refine_by_chords(r, rel);
     } else if (is_narrow(r, rel->left, &rel->a)) {
         check_plane(r, RULE_CASE, rel, &rel->a, RAT(0));
     } else if (is_narrow(r, rel->right, &rel->b)) {
@@ -135,10 +140,7 @@ void refine_tangents(refiner *r, const relation *rel)
         check_plane(r, RULE_TANGENT, rel, &rel->a, &rel->b);
         if (rel->left == rel->right) {
             check_plane(r, RULE_SECANT, rel, &rel->a, RAT(0));
-            refine_integer_square(r, rel);
-        } else if (!(r->lin->env->options.xb & 4)) {
-            if (rat_cmp_abs(&rel->a, &rel->b) < 0) check_plane(r, RULE_CASE, rel, &rel->a, RAT(0));
-            else check_plane(r, RULE_CASE, rel, RAT(0), &rel->b);
+            refine_by_chords(r, rel);
         }
     }
 }

@@ -8,7 +8,7 @@ enum { MAX_VALUE_BITS = 1 << 13 };
 
 static void forget_relations(refiner *r)
 {
-    VEC_EACH(rel, &r->broken) {
+    VEC_EACH (rel, &r->broken) {
         rat_clear(&rel->m);
         rat_clear(&rel->a);
         rat_clear(&rel->b);
@@ -48,7 +48,8 @@ static void take_apart(refiner *r, term product)
         uint64_t best_merit = 0;
         for (uint32_t i = 0; i < node->arity; i++) {
             /* Taking from an odd power leaves a square, whose sign is known. */
-            uint64_t merit = 2 * (uint64_t)closed_set_merit(lin, product, i, 1) + term_exponent(node, i) % 2;
+            uint64_t merit =
+                2 * (uint64_t)closed_set_merit(lin, product, i, 1) + term_exponent(node, i) % 2;
             if (merit > best_merit) {
                 best = i;
                 best_merit = merit;
@@ -74,11 +75,14 @@ void refiner_survey(refiner *r)
     vec_append(&pending, lin->wrong.data, lin->wrong.size);
     while (pending.size && !linearisation_stopped(lin)) {
         term product = vec_pop(&pending);
-        if (!term_is(lin->store, product, KIND_PRODUCT) || !byte_vec_mark(&seen, term_id(product), 1))
+        if (!term_is(lin->store, product, KIND_PRODUCT) ||
+            !byte_vec_mark(&seen, term_id(product), 1))
             continue;
         if (index_vec_get(&r->lefts, term_id(product)) == NONE)
             take_apart(r, product);
-        relation rel = {.product = product, .left = r->lefts.data[term_id(product)], .right = r->rights.data[term_id(product)]};
+        relation rel = {.product = product,
+                        .left = r->lefts.data[term_id(product)],
+                        .right = r->rights.data[term_id(product)]};
         vec_push(&pending, rel.left);
         vec_push(&pending, rel.right);
         linearisation_value(&rel.m, lin, product);

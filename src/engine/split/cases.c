@@ -9,7 +9,7 @@
 
 static void list_value(domain *dom, const rat *value)
 {
-    VEC_EACH(old, &dom->values)
+    VEC_EACH (old, &dom->values)
         if (rat_equal(old, value))
             return;
     if (interval_contains(&dom->current, value))
@@ -22,7 +22,8 @@ static void list_grid(domain *dom, int64_t denominator, int64_t count)
 {
     rat centre = {0}, value = {0};
     if (!interval_contains(&dom->current, &centre)) {
-        rat_mul(&centre, &dom->current.end[interval_sign(&dom->current, LOWER) > 0 ? LOWER : UPPER], RAT(denominator));
+        rat_mul(&centre, &dom->current.end[interval_sign(&dom->current, LOWER) > 0 ? LOWER : UPPER],
+                RAT(denominator));
         rat_floor(&centre, &centre);
     }
     for (int64_t i = -count; i <= count; i++) {
@@ -42,7 +43,8 @@ static void list_real_values(const options *o, domain *dom)
         list_grid(dom, o->split_denominator << dom->fineness, o->split_max);
     } else {
         for (uint32_t i = 0; i <= dom->fineness; i++)
-            list_grid(dom, o->split_denominator * (i < 4 ? i + 1 : 1U << (i - 1)), 4 + 2 * (int64_t)dom->fineness);
+            list_grid(dom, o->split_denominator * (i < 4 ? i + 1 : 1U << (i - 1)),
+                      4 + 2 * (int64_t)dom->fineness);
     }
     list_value(dom, &dom->current.end[LOWER]);
     list_value(dom, &dom->current.end[UPPER]);
@@ -83,13 +85,15 @@ static void add_case(domains *d, const domain *dom, const split_case *c, const r
         return;
     term error = term_add_scaled(store, c->target, &scale, c->rest);
     rat_clear(&scale);
-    term beyond[] = {term_not(term_bound(store, dom->factor, false, value)), term_not(term_bound(store, dom->factor, true, value))};
+    term beyond[] = {term_not(term_bound(store, dom->factor, false, value)),
+                     term_not(term_bound(store, dom->factor, true, value))};
     lin->env->stats.split_cases++;
     const interval *rest = linearisation_range(lin, c->rest);
     bool negative = interval_sign(rest, UPPER) <= 0;
     bool monotone = c->exponent % 2 || interval_sign(&dom->natural, LOWER) >= 0;
-    if (!monotone || (!negative && interval_sign(rest, LOWER) < 0) || lin->env->options.xb & 1) {
-        linearisation_lemma(lin, RULE_CASE, (term[]){beyond[LOWER], beyond[UPPER], term_eq_zero(store, error)}, 3);
+    if (!monotone || (!negative && interval_sign(rest, LOWER) < 0)) {
+        linearisation_lemma(lin, RULE_CASE,
+                            (term[]){beyond[LOWER], beyond[UPPER], term_eq_zero(store, error)}, 3);
         return;
     }
     /* The target grows or falls with the factor, so each bound alone gives half the equation.
@@ -97,7 +101,10 @@ static void add_case(domains *d, const domain *dom, const split_case *c, const r
     term other_sign = term_not(term_bound(store, c->rest, negative, RAT(0)));
     term other_half = c->exponent % 2 ? TERM_FALSE : term_not(term_ge_zero(store, dom->factor));
     for (side s = LOWER; s <= UPPER; s++)
-        linearisation_lemma(lin, RULE_CASE, (term[]){beyond[s], other_sign, other_half, term_bound(store, error, (s == UPPER) != negative, RAT(0))}, 4);
+        linearisation_lemma(lin, RULE_CASE,
+                            (term[]){beyond[s], other_sign, other_half,
+                                     term_bound(store, error, (s == UPPER) != negative, RAT(0))},
+                            4);
 }
 
 static uint32_t new_digit(domains *d)
@@ -116,7 +123,8 @@ static void make_digits(domains *d, domain *dom)
     domain *high = d->all.data[dom->high], *low = d->all.data[dom->low];
     interval_set(&low->current, &(interval){{RAT_INT(0), RAT_INT(base - 1)}, {true, true}});
     term parts[] = {
-        term_equal(lin->store, dom->factor, term_add_scaled(lin->store, low->factor, RAT(base), high->factor)),
+        term_equal(lin->store, dom->factor,
+                   term_add_scaled(lin->store, low->factor, RAT(base), high->factor)),
         term_ge_zero(lin->store, low->factor),
         term_bound(lin->store, low->factor, true, RAT(base - 1)),
     };
@@ -133,7 +141,8 @@ static void bound_high_digit(domains *d, const domain *dom)
     linearisation *lin = d->lin;
     domain *high = d->all.data[dom->high];
     for (side s = LOWER; s <= UPPER; s++) {
-        rat_euclid_div(&high->current.end[s], &dom->current.end[s], RAT(lin->env->options.split_base));
+        rat_euclid_div(&high->current.end[s], &dom->current.end[s],
+                       RAT(lin->env->options.split_base));
         term clause[] = {
             term_not(term_bound(lin->store, dom->factor, s == UPPER, &dom->current.end[s])),
             term_bound(lin->store, high->factor, s == UPPER, &high->current.end[s]),
@@ -162,7 +171,9 @@ static void add_digit_cases(domains *d, domain *dom, split_case c)
     domain *high = d->all.data[dom->high];
     term y = times(store, high->factor, z);
     domain_add_case(high, y, 1, z);
-    domain_add_case(d->all.data[dom->low], term_add_scaled(store, c.target, RAT(-d->lin->env->options.split_base), y), 1, z);
+    domain_add_case(d->all.data[dom->low],
+                    term_add_scaled(store, c.target, RAT(-d->lin->env->options.split_base), y), 1,
+                    z);
 }
 
 static void linearise_large(domains *d, domain *dom)
@@ -193,7 +204,7 @@ static void linearise(domains *d, domain *dom)
     } else {
         list_grid(dom, 1, (int64_t)width);
     }
-    VEC_EACH(c, &dom->cases)
+    VEC_EACH (c, &dom->cases)
         for (; c->listed < dom->values.size && !linearisation_stopped(d->lin); c->listed++)
             add_case(d, dom, c, &dom->values.data[c->listed]);
 }

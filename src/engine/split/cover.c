@@ -16,15 +16,14 @@ typedef struct cover {
 static void list_products(cover *c)
 {
     const term_store *store = c->lin->store;
-    term_vec nodes = {0};
-    term_vec roots = {0};
+    term_vec nodes = {0}, roots = {0};
     vec_append(&roots, c->lin->roots.data, c->lin->roots.size);
-    VEC_EACH(definition, &c->lin->encoder.definitions)
+    VEC_EACH (definition, &c->lin->encoder.definitions)
         if (*definition != NONE)
             vec_push(&roots, *definition);
     term_list_nodes(&nodes, store, roots.data, roots.size);
     vec_fill(&c->holders, store->nodes.size, 0);
-    VEC_EACH(t, &nodes) {
+    VEC_EACH (t, &nodes) {
         const term_node *node = term_at(store, *t);
         if (node->kind != KIND_PRODUCT)
             continue;
@@ -55,7 +54,7 @@ static uint32_t unchosen_factors(const cover *c, term product)
 static uint32_t gain(const cover *c, term factor)
 {
     uint32_t count = 0;
-    VEC_EACH(product, &c->holders.data[term_id(factor)])
+    VEC_EACH (product, &c->holders.data[term_id(factor)])
         count += unchosen_factors(c, *product) > 1;
     budget_spend(&c->lin->env->budget, 4 * (uint64_t)c->holders.data[term_id(factor)].size);
     return count;
@@ -66,11 +65,8 @@ static double cost(const cover *c, term factor)
 {
     const interval *range = ranges_get(&c->lin->ranges, c->lin->store, factor);
     double digits = log2(2.0 + (double)interval_width(range, 1U << 30));
-    int x = (int)c->lin->env->options.xc;
     if (!interval_is_bounded(range))
-        digits = x & 1 ? 10 : 1000;
-    if (!interval_is_bounded(range) && (range->finite[LOWER] || range->finite[UPPER]))
-        digits *= x & 2 ? 0.1 : x & 4 ? 10 : 0.7;
+        digits = range->finite[LOWER] || range->finite[UPPER] ? 700 : 1000;
     return term_is_int(c->lin->store, factor) ? digits : 8 * digits;
 }
 
@@ -110,7 +106,7 @@ static void take_apart(cover *c, domains *d)
 {
     linearisation *lin = c->lin;
     byte_vec listed = {0};
-    VEC_EACH(product, &c->products)
+    VEC_EACH (product, &c->products)
         byte_vec_mark(&listed, term_id(*product), 1);
     for (uint32_t next = 0; next < c->products.size && !linearisation_stopped(lin); next++) {
         term product = c->products.data[next];
@@ -120,7 +116,8 @@ static void take_apart(cover *c, domains *d)
         for (uint32_t i = 0; i < node->arity; i++) {
             if (!byte_vec_get(&c->chosen, term_id(node->args[i])))
                 continue;
-            double merit = closed_set_merit(lin, product, i, term_exponent(node, i)) + 1 / cost(c, node->args[i]);
+            double merit = closed_set_merit(lin, product, i, term_exponent(node, i)) +
+                           1 / cost(c, node->args[i]);
             if (merit > best_merit) {
                 best = i;
                 best_merit = merit;
@@ -140,7 +137,7 @@ void cover_products(domains *d)
     list_products(&c);
     choose_factors(&c);
     take_apart(&c, d);
-    VEC_EACH(holders, &c.holders)
+    VEC_EACH (holders, &c.holders)
         vec_clear(holders);
     vec_clear(&c.holders);
     vec_clear(&c.products);

@@ -64,12 +64,14 @@ lit domain_bound(domains *d, const domain *dom, side end)
 {
     if (is_natural(dom, end))
         return LIT_TRUE;
-    return encoder_literal(&d->lin->encoder, term_bound(d->lin->store, dom->factor, end == UPPER, &dom->current.end[end]));
+    return encoder_literal(&d->lin->encoder, term_bound(d->lin->store, dom->factor, end == UPPER,
+                                                        &dom->current.end[end]));
 }
 
 static bool has_room(const domains *d, const domain *dom)
 {
-    return term_is_int(d->lin->store, dom->factor) || dom->values.size < 4 * (uint64_t)d->lin->env->options.split_max;
+    return term_is_int(d->lin->store, dom->factor) ||
+           dom->values.size < 4 * (uint64_t)d->lin->env->options.split_max;
 }
 
 bool domain_widen(domains *d, domain *dom, side end, const rat *reach)

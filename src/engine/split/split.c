@@ -23,7 +23,7 @@ typedef struct split {
 
 static uint32_t share(const features *f)
 {
-    return f->products ? 4 : 0;
+    return f->products ? 3 : 0;
 }
 
 static int by_rank(const void *left, const void *right)
@@ -44,11 +44,12 @@ static void restrict_domains(split *s)
         for (uint32_t what = LOWER; !dom->is_digit && what <= GAPS; what++) {
             lit l = what == GAPS ? dom->no_gaps : domain_bound(&s->domains, dom, what);
             if (l != NONE && l != LIT_TRUE)
-                vec_push(&s->restrictions, (restriction){dom, what, dom->widenings + dom->fineness, l});
+                vec_push(&s->restrictions,
+                         (restriction){dom, what, dom->widenings + dom->fineness, l});
         }
     }
     vec_sort(&s->restrictions, by_rank);
-    VEC_EACH(r, &s->restrictions)
+    VEC_EACH (r, &s->restrictions)
         vec_push(&s->assumptions, r->lit);
 }
 
@@ -66,17 +67,18 @@ static void *create(problem *p)
 
 static bool relax(split *s, const restriction *r, const rat *reach)
 {
-    return r->what == GAPS ? domain_refine(&s->domains, r->domain) : domain_widen(&s->domains, r->domain, r->what, reach);
+    return r->what == GAPS ? domain_refine(&s->domains, r->domain)
+                           : domain_widen(&s->domains, r->domain, r->what, reach);
 }
 
 /* Section 5 of the paper: widens what the core blames. */
 static bool widen_from_core(split *s)
 {
     byte_vec in_core = {0};
-    VEC_EACH(l, cdcl_core(s->lin->encoder.core))
+    VEC_EACH (l, cdcl_core(s->lin->encoder.core))
         byte_vec_mark(&in_core, *l, 1);
     bool widened = false;
-    VEC_EACH(r, &s->restrictions)
+    VEC_EACH (r, &s->restrictions)
         if (byte_vec_get(&in_core, r->lit))
             widened |= relax(s, r, NULL);
     vec_clear(&in_core);
@@ -89,11 +91,11 @@ static bool widen_from_solution(split *s)
 {
     bool widened = false;
     rat value = {0};
-    VEC_EACH(r, &s->restrictions) {
+    VEC_EACH (r, &s->restrictions) {
         if (cdcl_value(s->lin->encoder.core, r->lit) >= 0)
             continue;
         linearisation_value(&value, s->lin, r->domain->factor);
-        widened |= relax(s, r, s->lin->env->options.xb & 2 ? NULL : &value);
+        widened |= relax(s, r, &value);
     }
     rat_clear(&value);
     return widened;
@@ -104,7 +106,8 @@ static outcome run(void *self)
     split *s = self;
     linearisation_focus(s->lin, s->group);
     for (;;) {
-        linearisation_assume(s->lin, s->assumptions.data, s->assumptions.size, s->soft ? 0 : s->assumptions.size);
+        linearisation_assume(s->lin, s->assumptions.data, s->assumptions.size,
+                             s->soft ? 0 : s->assumptions.size);
         search_result result = linearisation_search(s->lin, NONE);
         if (result != SEARCH_WRONG && result != SEARCH_BLOCKED)
             return linearisation_outcome(result);

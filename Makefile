@@ -1,0 +1,35 @@
+# A small front to CMake.
+
+BUILD ?= build
+JOBS ?= $(shell nproc)
+CMAKE_FLAGS ?=
+
+.PHONY: all demo test lint sanitize clean
+
+all:
+	@cmake -S . -B $(BUILD) $(CMAKE_FLAGS) --log-level=WARNING
+	@cmake --build $(BUILD) --parallel $(JOBS) -- --no-print-directory
+
+demo:
+	@scripts/install-packages build
+	@$(MAKE) --no-print-directory all
+	@scripts/run-examples $(BUILD)/conifer
+
+test:
+	@scripts/install-packages build test
+	@$(MAKE) --no-print-directory all CMAKE_FLAGS="-DCONIFER_TESTS=ON $(CMAKE_FLAGS)"
+	@ctest --test-dir $(BUILD) --parallel $(JOBS) --output-on-failure
+
+# The tests again, under ASan and UBSan.
+sanitize:
+	@$(MAKE) --no-print-directory test BUILD=build-sanitize \
+		CMAKE_FLAGS="-DCONIFER_SANITIZE=ON -DCMAKE_BUILD_TYPE=Debug"
+
+lint:
+	@scripts/install-packages build test lint
+	@$(MAKE) --no-print-directory all BUILD=build-lint \
+		CMAKE_FLAGS="-DCONIFER_TESTS=ON -DCONIFER_STRICT=ON"
+	@scripts/lint build-lint
+
+clean:
+	rm -rf $(BUILD) build-sanitize build-lint

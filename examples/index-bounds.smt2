@@ -1,0 +1,13 @@
+; Proves that row * width + column stays inside an array, and names what the proof needs.
+(set-option :produce-unsat-cores true)
+(set-logic QF_NIA)
+(declare-const row Int)
+(declare-const column Int)
+(declare-const height Int)
+(declare-const width Int)
+(assert (! (< row height) :named row-fits))
+(assert (! (< (- 1) column width) :named column-fits))
+(assert (! (>= (+ (* row width) column) (* height width)) :named overflow))
+(set-info :status unsat)
+(check-sat)
+(get-unsat-core)

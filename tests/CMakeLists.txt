@@ -1,0 +1,21 @@
+find_library(CRITERION criterion REQUIRED)
+find_program(PYTHON python3 REQUIRED)
+
+file(GLOB test_sources CONFIGURE_DEPENDS *.c)
+add_executable(conifer-tests ${test_sources})
+target_link_libraries(conifer-tests PRIVATE library ${CRITERION})
+set_target_properties(conifer-tests PROPERTIES LINKER_LANGUAGE CXX)
+
+# The suite NAME is in test_NAME.c.
+file(GLOB suites CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} test_*.c)
+foreach(file ${suites})
+  string(REGEX REPLACE "^test_(.*)\\.c$" "\\1" suite ${file})
+  add_test(NAME ${suite} COMMAND conifer-tests --jobs=1 --filter=${suite}/*)
+  # Criterion passes a test whose process reports a leak as it exits.
+  set_tests_properties(${suite} PROPERTIES TIMEOUT 600
+                       FAIL_REGULAR_EXPRESSION "Sanitizer;Tested: 0 ")
+endforeach()
+
+add_test(NAME examples COMMAND ${PROJECT_SOURCE_DIR}/scripts/run-examples $<TARGET_FILE:conifer>)
+add_test(NAME programs COMMAND ${PYTHON} -B -m unittest discover -s ${CMAKE_CURRENT_SOURCE_DIR})
+set_tests_properties(programs PROPERTIES TIMEOUT 600 ENVIRONMENT CONIFER=$<TARGET_FILE:conifer>)

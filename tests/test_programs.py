@@ -1,0 +1,142 @@
+"""Runs the command line, the benchmark runner and the layer check as a user would."""
+import os
+import re
+import subprocess
+import sys
+import tempfile
+import unittest
+import xml.etree.ElementTree as ElementTree
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[1]
+CONIFER = os.environ.get("CONIFER", str(ROOT / "build" / "conifer"))
+ENDLESS = """(declare-const x Int)(declare-const y Int)(declare-const z Int)
+(push 1)(assert (and (> x 0) (> y 0) (= (+ (* x x x) (* y y y)) (* z z z))))
+(check-sat)(get-info :reason-unknown)(pop 1)(assert (= (* x 3) 6))(check-sat)"""
+
+
+def run(*command, script=""):
+    return subprocess.run(list(map(str, command)), input=script, capture_output=True, text=True)
+
+
+class Folder(unittest.TestCase):
+    def setUp(self):
+        folder = tempfile.TemporaryDirectory()
+        self.addCleanup(folder.cleanup)
+        self.folder = Path(folder.name)
+
+    def write(self, name, text):
+        path = self.folder / name
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_text(text)
+        return path
+
+
+class CommandLine(Folder):
+    def test_each_reply_comes_before_the_next_command_is_sent(self):
+        with subprocess.Popen([CONIFER], stdin=subprocess.PIPE, stdout=subprocess.PIPE,
+                              text=True) as process:
+            for command, reply in [("(declare-const x Int)(assert (= x 2))(check-sat)", "sat"),
+                                   ("(get-value (x))", "((x 2))")]:
+                process.stdin.write(command)
+                process.stdin.flush()
+                self.assertEqual(process.stdout.readline().strip(), reply)
+
+    def test_a_limit_gives_unknown_and_the_next_query_works(self):
+        for limit, reason in [("--time-limit=0.5", "timeout"), ("--memory-limit=2", "memout"),
+                              ("--tick-limit=100000", "resourceout")]:
+            self.assertEqual(run(CONIFER, limit, script=ENDLESS).stdout,
+                             f"unknown\n(:reason-unknown {reason})\nsat\n")
+
+    def test_exit_codes(self):
+        self.assertEqual(run(CONIFER, "-", script="(check-sat)").returncode, 0)
+        self.assertEqual(run(CONIFER, script="(assert x)").returncode, 1)
+        for arguments, message in [(["--wings"], "unknown option 'wings'"),
+                                   (["--time-limit=soon"], "a number of seconds"),
+                                   (["a", "b"], "expected one file"),
+                                   ([self.folder / "absent"], "cannot open"),
+                                   ([self.folder], "cannot read")]:
+            result = run(CONIFER, *arguments)
+            self.assertEqual(result.returncode, 2)
+            self.assertIn(message, result.stderr)
+
+    def test_help_and_stats_list_their_tables(self):
+        for table, output, prefix in [("options", run(CONIFER, "--help").stdout, "--"),
+                                      ("stats", run(CONIFER, "--stats").stderr, ":")]:
+            text = (ROOT / "src" / "base" / f"{table}.def").read_text()
+            names = re.findall(r"^[A-Z]+\((\w+),", text, re.MULTILINE)
+            self.assertGreater(len(names), 10)
+            for name in names:
+                self.assertIn(prefix + name.replace("_", "-"), output)
+
+    def test_replies_can_go_to_a_file(self):
+        path = self.folder / "replies"
+        run(CONIFER, script=f'(set-option :regular-output-channel "{path}")(check-sat)')
+        self.assertEqual(path.read_text(), "sat\n")
+
+    def test_the_example_in_the_readme(self):
+        text = (ROOT / "README.md").read_text()
+        file, output = re.search(r"\$ build/conifer (\S+)\n(.*?)```", text, re.DOTALL).groups()
+        self.assertEqual(run(CONIFER, ROOT / file).stdout, output)
+
+
+class Bench(Folder):
+    def setUp(self):
+        super().setUp()
+        self.write("a.smt2", "(set-info :status sat)(check-sat)")
+        self.write("b.smt2", "(set-info :status unsat)(assert false)(check-sat)")
+        self.index = self.write("index.tsv", "logic\tfamily\tfile\tstatus\n"
+                                "L\tF\ta.smt2\tsat\nL\tG\tb.smt2\tunsat\n")
+
+    def bench(self, *arguments):
+        return run(sys.executable, "-B", ROOT / "bench" / "bench", *arguments)
+
+    def solve(self, results, body, *arguments):
+        """Runs a shell script in the place of the solver."""
+        solver = self.write("solver", body)
+        return self.bench("run", self.index, self.folder / results,
+                          f"--solver=conifer=sh {solver}", *arguments)
+
+    def test_counts_a_real_run_and_plots_it(self):
+        results, plot = self.folder / "results", self.folder / "plot.svg"
+        # The sanitizers reserve far more address space than they use.
+        self.bench("run", self.index, results, f"--solver=conifer={CONIFER}",
+                   f"--memory-limit={1 << 30}")
+        report = self.bench("report", results, "--cactus", plot)
+        self.assertEqual(report.returncode, 0)
+        self.assertRegex(report.stdout, r"\*\*all\*\* +\| 2 +\| 2 \(")
+        self.assertIn("conifer: 2", "".join(ElementTree.parse(plot).getroot().itertext()))
+
+    def test_hides_the_status_and_reports_disagreement(self):
+        result = self.solve("results", 'grep -q status "$1" && echo unsat || echo sat')
+        self.assertEqual(result.returncode, 1)
+        self.assertIn("DISAGREEMENT b.smt2: status unsat, conifer sat", result.stdout)
+
+    def test_resumes_and_compares(self):
+        self.solve("old", "echo sat", "--only=a.smt2")
+        self.assertIn("CRASH b.smt2", self.solve("old", "kill -SEGV $$").stdout)
+        self.solve("new", "sleep 100", "--time-limit=0.1")
+        changes = self.bench("compare", self.folder / "old", self.folder / "new").stdout
+        self.assertRegex(changes, "lost conifer a.smt2: sat .* -> timeout")
+
+    def test_a_bad_index_is_named_with_its_line(self):
+        self.write("index.tsv", "logic\tfamily\tfile\tstatus\nL\tF\n")
+        self.assertIn("index.tsv:2: the column file is empty", self.solve("results", "").stderr)
+
+    def test_the_differential_run_catches_a_wrong_peer(self):
+        peer = self.write("peer", "#!/bin/sh\ngrep -c echo | xargs seq | sed 's/.*/sat\\nend/'")
+        peer.chmod(0o755)
+        result = run(sys.executable, "-B", ROOT / "bench" / "differential", "--count=20",
+                     "--conifer", CONIFER, "--z3", peer)
+        self.assertEqual(result.returncode, 1)
+        self.assertIn("conifer unsat, z3 sat", result.stdout)
+        self.assertNotRegex(result.stdout, "crash|error|bad-model")
+
+
+class Layers(Folder):
+    def test_only_lower_layers_may_be_used(self):
+        self.write("lp/a.c", '#include "base/b.h"\n#include "lp/a.h"\n#include "term/t.h"\n')
+        self.write("engine/one/a.c", '#include "engine/one/a.h"\n#include "engine/two/b.h"\n')
+        result = run(sys.executable, ROOT / "scripts" / "check_layers.py", self.folder)
+        self.assertEqual(result.returncode, 1)
+        self.assertEqual(re.findall(r":\d+: (\S+)", result.stderr), ["engine/two/b.h", "term/t.h"])

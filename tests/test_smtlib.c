@@ -1,0 +1,218 @@
+#include "support.h"
+
+#define INTS "(declare-const x Int)(declare-const y Int)"
+
+Test(smtlib, operators_have_their_standard_meaning)
+{
+    static const char *const truths[] = {
+        "(= (div 7 2) 3 (div (- 7) (- 3)) (- (div 7 (- 2))))",
+        "(= (div (- 7) 2) (- 4))",
+        "(= (mod (- 7) 2) (mod 7 (- 2)) 1)",
+        "(= (div 100 5 3) 6)",
+        "(= (- 10 3 2) (abs (- 5)))",
+        "(= (/ 1 2 4) 0.125)",
+        "(= (to_int (- 1.5)) (- 2))",
+        "(and (is_int 2.0) (not (is_int 0.5)))",
+        "(= (to_real 2) 2.0)",
+        "(and (< 1 2 3) (not (< 1 3 2)))",
+        "(and (distinct 1 2 3) (not (distinct 1 2 1)))",
+        "(=> false true false)",
+        "(xor true true true)",
+        "((_ divisible 3) 12)",
+        "(let ((a 1) (b 2)) (let ((a b) (b a)) (= (- a b) 1)))",
+        "(= (+ 1 (+ 2 (- 3 (- 4 5))) (+ 6)) 13)",
+        "(! (as true Bool) :weight 3 :flag)",
+    };
+    for (uint32_t i = 0; i < LENGTH(truths); i++) {
+        text script = {0};
+        text_format(&script, "(assert (not %s))(check-sat)", truths[i]);
+        expect_replies(text_string(&script), "unsat ");
+        vec_clear(&script);
+    }
+}
+
+Test(smtlib, division_by_zero_is_a_function_of_the_dividend)
+{
+    expect_replies(INTS "(assert (and (= y 0) (= x 5) (= (div x y) 7) (= (mod x y) (- "
+                        "3))))(check-sat)(get-value ((div 5 0) (mod 5 0)))",
+                   "sat (((div 5 0) 7) ((mod 5 0) (- 3))) ");
+    expect_replies(INTS "(assert (and (<= x y x) (distinct (div x 0) (div y 0))))(check-sat)",
+                   "unsat ");
+    expect_replies(INTS "(assert (distinct (mod x 0) (mod y 0)))(check-sat)", "sat ");
+    expect_replies(
+        "(assert (= (/ 1 0) 2))(check-sat)(get-model)",
+        "sat ( (define-fun /0 ((x!0 Real) (x!1 Real)) Real (ite (= x!0 1.0) 2.0 0.0)) ) ");
+    expect_replies(INTS "(assert (and (= (* y y) 0) (= (div 1 y) 4) (= (div 1 0) 5)))(check-sat)",
+                   "unsat ");
+}
+
+Test(smtlib, functions_are_congruent)
+{
+    expect_replies("(declare-sort U 0)(declare-fun f (U) U)(declare-const a U)(assert (= (f (f (f "
+                   "a))) a (f (f (f (f (f a)))))))(assert (distinct (f a) a))(check-sat)",
+                   "unsat ");
+    expect_replies(INTS "(declare-fun f (Int) Int)(assert (and (<= 1 x 2) (distinct (f x) (f 1)) "
+                        "(distinct (f x) (f 2))))(check-sat)",
+                   "unsat ");
+    expect_replies(
+        INTS "(declare-fun p (Bool) Bool)(assert (distinct (p (< x y)) (p (> y x))))(check-sat)",
+        "unsat ");
+    expect_replies("(declare-fun f (Int Bool) Int)(assert (= (f 1 true) 2))(check-sat)(get-model)",
+                   "sat ( (define-fun f ((x!0 Int) (x!1 Bool)) Int (ite (and (= x!0 1) (= x!1 "
+                   "true)) 2 0)) ) ");
+}
+
+Test(smtlib, definitions_take_parameters)
+{
+    expect_replies("(define-sort Id (T) T)(declare-const x (Id (Id Int)))(define-fun twice ((x "
+                   "Int)) Int (* 2 x))(define-fun f ((y Int) (x Int)) Int (- (twice y) x))(assert "
+                   "(= (f x 1) 9))(check-sat)(get-value (x))",
+                   "sat ((x 5)) ");
+    expect_replies(
+        "(declare-sort P 2)(define-sort Q (T) (P T Int))(declare-const a (Q Bool))(declare-const b "
+        "(P Bool Int))(declare-const c (Q Int))(assert (= a b))(assert (= a c))",
+        "(error \"line 1 column 163: expected a term of sort (P Bool Int), not (P Int Int)\") ");
+}
+
+Test(smtlib, scopes_hold_assertions_and_declarations)
+{
+    expect_replies(INTS
+                   "(assert (> x 0))(push 2)(declare-const z Int)(assert (< x z 0))(check-sat)(pop "
+                   "1)(check-sat)(get-info :assertion-stack-levels)(declare-const z Bool)(assert "
+                   "z)(check-sat)(pop 2)",
+                   "unsat sat (:assertion-stack-levels 1) sat (error \"line 1 column 217: cannot "
+                   "pop 2 of 1 levels\") ");
+    expect_replies(
+        "(set-option :global-declarations true)(push 1)(declare-const z Int)(assert (> z z))(pop "
+        "1)(assert (= z 3))(check-sat)(reset-assertions)(assert (= z 4))(check-sat)",
+        "sat sat ");
+    expect_replies(
+        INTS "(assert false)(reset)(declare-const x Bool)(assert x)(check-sat)(exit)(check-sat)",
+        "sat ");
+}
+
+Test(smtlib, cores_name_assertions_and_assumptions)
+{
+    expect_replies("(set-option :produce-unsat-cores true)" INTS
+                   "(declare-const z Int)(assert (! (= x (+ y 1)) :named a))(assert (! (> z 0) "
+                   ":named b))(assert (! (< x y) :named |c d|))(check-sat)(get-unsat-core)",
+                   "unsat (a |c d|) ");
+    expect_replies(INTS "(declare-const p Bool)(declare-const q Bool)(declare-const r Bool)(assert "
+                        "(= p (> x 0)))(assert (or q (< x 0)))(check-sat-assuming (r p (not "
+                        "q)))(get-unsat-assumptions)(check-sat-assuming (p))(get-value (q))",
+                   "unsat (p (not q)) sat ((q true)) ");
+}
+
+Test(smtlib, options_and_information_are_reported)
+{
+    expect_replies("(set-option :print-success true)(set-logic QF_NIA)(set-option :wings "
+                   "2)(get-option :print-success)(echo \"a \"\"b\"\"\")(get-info :name)",
+                   "success success unsupported true \"a \"\"b\"\"\" (:name \"Conifer\") ");
+    expect_replies("(set-option :produce-assertions true)" INTS
+                   "(assert (! (>  x 0) :named n))(get-assertions)(check-sat)(get-assignment)",
+                   "((! (> x 0) :named n)) sat ((n true)) ");
+    expect_replies(
+        INTS "(set-option :reproducible-resource-limit 100000)(assert (and (> x 0) (= (* x x) (* 2 "
+             "y y))))(check-sat)(get-info :reason-unknown)(assert (= y 0))(check-sat)",
+        "unknown (:reason-unknown resourceout) unsat ");
+}
+
+Test(smtlib, an_error_has_its_place_and_changes_nothing)
+{
+    static const char *const cases[][2] = {
+        {"(assert (and false z))", "line 2 column 20: unknown symbol 'z'"},
+        {"(assert (! false :named n) 1)", "line 2 column 1: expected (assert term)"},
+        {"(assert (and (! false :named n) x))",
+         "line 2 column 33: expected a term of sort Bool, not Int"},
+        {"(assert (and (! false :named n) (! true :named n)))",
+         "line 2 column 48: 'n' is already declared"},
+        {"(assert (let ((n false) (n false)) n))",
+         "line 2 column 14: 'n' is bound twice in this list"},
+        {"(define-fun n ((a Int)) Bool a)",
+         "line 2 column 30: expected a term of sort Bool, not Int"},
+        {"(declare-const x Real)", "line 2 column 16: 'x' is already declared"},
+        {"(declare-fun n (Foo) Int)", "line 2 column 17: unknown sort 'Foo'"},
+        {"(assert (= (mod x) 1))", "line 2 column 13: 'mod' takes 2 arguments, not 1"},
+        {"(assert (= x 1.))",
+         "line 2 column 14: malformed number; write digits, with at most one point between them"},
+        {"(assert (= |\xc3\xa9| x [))", "line 2 column 18: this character can only stand in a "
+                                        "string, a comment or a |quoted symbol|"},
+        {")", "line 2 column 1: this ')' closes nothing"},
+        {"()", "line 2 column 2: expected a command, not ')'"},
+        {"(get-model)", "line 2 column 2: 'get-model' needs the answer sat, with no change to the "
+                        "assertions since"},
+        {"(set-option :engine fast)",
+         "line 2 column 21: option 'engine' takes one of auto|split|lemmas|blast, not 'fast'"},
+    };
+    for (uint32_t i = 0; i < LENGTH(cases); i++) {
+        text script = {0}, replies = {0};
+        text_format(&script, INTS "\n%s\n(declare-const n Int)(assert (= x n 2))(check-sat)",
+                    cases[i][0]);
+        text_format(&replies, "(error \"%s\") sat ", cases[i][1]);
+        expect_replies(text_string(&script), text_string(&replies));
+        vec_clear(&script);
+        vec_clear(&replies);
+    }
+    expect_replies(
+        "(check-sat)\n (assert (not",
+        "sat (error \"line 2 column 2: the input ends inside this command; a ')' is missing\") ");
+}
+
+Test(smtlib, sat_is_not_claimed_past_an_unsupported_assertion)
+{
+    expect_replies("(push 1)(assert (forall ((x Int)) (> x x)))(check-sat)(get-info "
+                   ":reason-unknown)(pop 1)(check-sat)",
+                   "(error \"line 1 column 18: quantifiers are not supported\") unknown "
+                   "(:reason-unknown unsupported) sat ");
+}
+
+Test(smtlib, files_read_the_same_however_they_were_saved)
+{
+    expect_replies("\xef\xbb\xbf; caf\xc3\xa9\r\n(declare-const\t|\xc3\xa9 x| Int)\r\n(assert (= "
+                   "|\xc3\xa9 x| 1))\r\n(check-sat)(get-model)",
+                   "sat ( (define-fun |\xc3\xa9 x| () Int 1) ) ");
+}
+
+Test(smtlib, deep_nesting_needs_no_stack)
+{
+    enum { DEPTH = 50000 };
+    text script = {0};
+    text_add(&script, INTS "(declare-const p Bool)(declare-const q Bool)(assert ");
+    for (int i = 0; i < DEPTH; i++)
+        text_add(&script,
+                 i % 2 ? "(let ((p (xor q p)) (x (+ x 1))) " : "(let ((p (or p (= y 3)))) ");
+    text_format(&script, "(and p (= x %d))", DEPTH / 2 + 7);
+    for (int i = 0; i < DEPTH; i++)
+        text_add(&script, ")");
+    text_add(&script, ")(check-sat)(get-value (x))");
+    expect_replies(text_string(&script), "sat ((x 7)) ");
+    vec_clear(&script);
+}
+
+Test(smtlib, contradictory_bounds_on_a_divisor_are_refuted)
+{
+    expect_replies(INTS
+                   "(assert (and (<= 1 y 0) (<= (- 9) x 9) (> (div x y) (mod x y))))(check-sat)",
+                   "unsat ");
+}
+
+/* Every prefix, and every deletion of one character, ends in replies and not in a crash. */
+Test(smtlib, damaged_scripts_get_errors)
+{
+    const char *whole = "(define-sort S (T) T)(declare-sort U 1)(declare-fun f ((U Int) (S Int)) "
+                        "Int)(declare-const u (U Int))"
+                        "(define-fun g ((a Int)) Bool (let ((b (as a Int))) ((_ divisible 2) "
+                        "b)))(push 1)(assert (! (g (f u 1)) :named n))"
+                        "(check-sat-assuming (n))(get-value (u (ite n 1 2.5)))(echo \"|\")(pop 1)";
+    size_t length = strlen(whole), errors = 0;
+    for (size_t i = 1; i < 2 * length; i++) {
+        char *script = memory_string(whole, i < length ? i : length);
+        if (i >= length)
+            memmove(script + i - length, script + i - length + 1, 2 * length - i);
+        char *replies = run_script(script);
+        errors += strstr(replies, "(error \"line 1 column ") != NULL;
+        memory_free(replies);
+        memory_free(script);
+    }
+    cr_assert(errors > 3 * length / 2);
+}

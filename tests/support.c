@@ -73,9 +73,10 @@ static term random_constant(generator *g)
 static term random_division(generator *g, term a, term b)
 {
     term_store *s = g->store;
-    term divisor = term_ite(s, term_eq_zero(s, b), term_int(s, 3), b);
     if (!term_is_int(s, a) || !term_is_int(s, b))
-        return term_quotient(s, a, divisor);
+        return term_quotient(s, a, term_ite(s, term_eq_zero(s, b), term_int(s, 3), b));
+    const rat *sign = RAT(env_random(&g->env, 3) ? 1 : -1);
+    term divisor = term_affine(s, sign, term_mod(s, b, term_int(s, 4)), sign);
     return env_random(&g->env, 2) ? term_div(s, a, divisor) : term_mod(s, a, divisor);
 }
 

@@ -71,7 +71,7 @@ Test(smtlib, definitions_take_parameters)
     expect_replies(
         "(declare-sort P 2)(define-sort Q (T) (P T Int))(declare-const a (Q Bool))(declare-const b "
         "(P Bool Int))(declare-const c (Q Int))(assert (= a b))(assert (= a c))",
-        "(error \"line 1 column 163: expected a term of sort (P Bool Int), not (P Int Int)\") ");
+        "(error \"line 1 column 158: expected a term of sort (P Bool Int), not (P Int Int)\") ");
 }
 
 Test(smtlib, scopes_hold_assertions_and_declarations)

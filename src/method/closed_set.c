@@ -27,6 +27,11 @@ static uint32_t votes_for(const linearisation *lin, uint64_t hash)
     return votes == NONE ? 0 : votes;
 }
 
+static void vote(linearisation *lin, uint64_t hash)
+{
+    map_put(&lin->votes, hash, votes_for(lin, hash) + 1);
+}
+
 static void index_new_products(linearisation *lin)
 {
     encoder_flush(&lin->encoder);
@@ -36,8 +41,9 @@ static void index_new_products(linearisation *lin)
         uint64_t hash = monomial_hash(lin->store, product);
         map_put(&lin->product_by_hash, hash, product);
         for (uint32_t i = 0; i < node->arity; i++) {
-            uint64_t rest = hash - term_exponent(node, i) * factor_hash(node->args[i]);
-            map_put(&lin->votes, rest, votes_for(lin, rest) + 1);
+            vote(lin, hash - factor_hash(node->args[i]));
+            if (term_exponent(node, i) > 1)
+                vote(lin, hash - term_exponent(node, i) * factor_hash(node->args[i]));
         }
         budget_spend(&lin->env->budget, 20 * (uint64_t)node->arity);
         lin->env->stats.products++;

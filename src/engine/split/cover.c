@@ -102,32 +102,50 @@ static void choose_factors(cover *c)
     vec_clear(&order);
 }
 
-static void take_apart(cover *c, domains *d)
+/* Splits on the chosen factor that leaves the most useful remainder, and returns that. */
+static term take_apart(cover *c, domains *d, term product)
 {
-    linearisation *lin = c->lin;
-    byte_vec listed = {0};
-    VEC_EACH (product, &c->products)
-        byte_vec_mark(&listed, term_id(*product), 1);
-    for (uint32_t next = 0; next < c->products.size && !linearisation_stopped(lin); next++) {
-        term product = c->products.data[next];
-        const term_node *node = term_at(lin->store, product);
-        uint32_t best = 0;
-        double best_merit = -1;
-        for (uint32_t i = 0; i < node->arity; i++) {
-            if (!byte_vec_get(&c->chosen, term_id(node->args[i])))
-                continue;
-            double merit = closed_set_merit(lin, product, i, term_exponent(node, i)) +
-                           1 / cost(c, node->args[i]);
+    const term_node *node = term_at(c->lin->store, product);
+    uint32_t best = 0, best_count = 0;
+    double best_merit = -1;
+    for (uint32_t i = 0; i < node->arity; i++) {
+        /* The whole power, or one copy where that is better. */
+        uint32_t counts[] = {term_exponent(node, i), 1};
+        for (int k = 0; k < 2 && byte_vec_get(&c->chosen, term_id(node->args[i])); k++) {
+            double merit =
+                closed_set_merit(c->lin, product, i, counts[k]) + 1 / cost(c, node->args[i]);
             if (merit > best_merit) {
                 best = i;
+                best_count = counts[k];
                 best_merit = merit;
             }
         }
-        term rest = closed_set_remainder(lin, product, best, term_exponent(node, best));
-        domain_add_case(domain_of(d, node->args[best]), product, term_exponent(node, best), rest);
-        if (term_is(lin->store, rest, KIND_PRODUCT) && byte_vec_mark(&listed, term_id(rest), 1))
-            vec_push(&c->products, rest);
     }
+    term rest = closed_set_remainder(c->lin, product, best, best_count);
+    domain_add_case(domain_of(d, node->args[best]), product, best_count, rest);
+    return rest;
+}
+
+/* Highest degree first, then newest, so that the remainders are there to be shared by the others.
+ */
+static void close_products(cover *c, domains *d)
+{
+    const term_store *store = c->lin->store;
+    heap queue = {0};
+    byte_vec listed = {0};
+    for (uint32_t queued = 0; !linearisation_stopped(c->lin);) {
+        for (; queued < c->products.size; queued++) {
+            term product = c->products.data[queued];
+            if (term_is(store, product, KIND_PRODUCT) &&
+                byte_vec_mark(&listed, term_id(product), 1))
+                heap_insert_with(&queue, queued,
+                                 term_at(store, product)->degree - 1.0 / (queued + 1));
+        }
+        if (heap_is_empty(&queue))
+            break;
+        vec_push(&c->products, take_apart(c, d, c->products.data[heap_pop(&queue)]));
+    }
+    heap_clear(&queue);
     vec_clear(&listed);
 }
 
@@ -136,7 +154,7 @@ void cover_products(domains *d)
     cover c = {.lin = d->lin};
     list_products(&c);
     choose_factors(&c);
-    take_apart(&c, d);
+    close_products(&c, d);
     VEC_EACH (holders, &c.holders)
         vec_clear(holders);
     vec_clear(&c.holders);

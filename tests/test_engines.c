@@ -56,11 +56,13 @@ static void compare_with_enumeration(int64_t which)
         term assumptions[] = {g.flags[0], random_formula(&g, 0)};
         uint32_t count = seed % 5 ? 0 : LENGTH(assumptions);
         answer result = solver_check(s, assumptions, count);
-        check_answer(s, &g, result, assumptions, count);
+        if (result != ANSWER_UNKNOWN || s->env.stats.rejected_models)
+            check_answer(s, &g, result, assumptions, count);
         answers[result]++;
         solver_free(s);
     }
     cr_assert(answers[ANSWER_SAT] > 80 && answers[ANSWER_UNSAT] > 80);
+    cr_assert(answers[ANSWER_UNKNOWN] <= (which == ENGINE_AUTO ? 0 : 8));
 }
 
 Test(engines, all_together_agree_with_enumeration)

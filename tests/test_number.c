@@ -68,7 +68,7 @@ Test(number, division_and_gcd_obey_their_laws)
     for (int trial = 0; trial < TRIALS; trial++) {
         rat a = random_rat(&e, trial % 2), b = random_rat(&e, trial % 2), q = {0}, r = {0};
         if (rat_is_zero(&b))
-            continue;
+            b = RAT_INT(1);
         rat_euclid_div(&q, &a, &b);
         rat_euclid_mod(&r, &a, &b);
         cr_assert(rat_is_int(&q) && rat_sign(&r) >= 0 && rat_cmp_abs(&r, &b) < 0);

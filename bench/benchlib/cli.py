@@ -20,6 +20,13 @@ def _solver(text: str) -> tuple[str, list[str]]:
     return name, shlex.split(command)
 
 
+def _pattern(text: str) -> re.Pattern[str]:
+    try:
+        return re.compile(text)
+    except re.error as error:
+        raise argparse.ArgumentTypeError(str(error)) from error
+
+
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(description="Runs and compares SMT solvers. Exits with 1 "
                                      "if there is a disagreement, a crash or an error.")
@@ -39,7 +46,7 @@ def _parser() -> argparse.ArgumentParser:
     compare.add_argument("old", type=Path)
     compare.add_argument("results", type=Path)
     for command in (run, summary, compare):
-        command.add_argument("--only", type=re.compile, default="", metavar="REGEX",
+        command.add_argument("--only", type=_pattern, default="", metavar="REGEX",
                              help="only the files whose paths match")
     return parser
 

@@ -11,6 +11,9 @@
 /* The absent index. */
 #define NONE UINT32_MAX
 
+/* States what always holds, for the optimiser and the analyser. UBSan checks it. */
+#define ASSUME(condition) ((condition) ? (void)0 : __builtin_unreachable())
+
 #define MIN(a, b) ((a) < (b) ? (a) : (b))
 #define MAX(a, b) ((a) > (b) ? (a) : (b))
 #define LENGTH(array) ((uint32_t)(sizeof(array) / sizeof((array)[0])))
@@ -43,6 +46,7 @@ void *vec_grow(void *data, uint32_t *capacity, size_t needed, size_t item_size)
     do { \
         __typeof__(*(v)->data) pushed_ = (__VA_ARGS__); \
         vec_reserve(v, (size_t)(v)->size + 1); \
+        ASSUME((v)->data); \
         (v)->data[(v)->size++] = pushed_; \
     } while (0)
 
@@ -101,6 +105,7 @@ static inline uint32_t index_vec_get(const index_vec *v, uint32_t at)
 static inline void index_vec_set(index_vec *v, uint32_t at, uint32_t value)
 {
     vec_fill(v, at + 1, 0xff);
+    ASSUME(v->data);
     v->data[at] = value;
 }
 
@@ -113,6 +118,7 @@ static inline uint8_t byte_vec_get(const byte_vec *v, uint32_t at)
 static inline bool byte_vec_mark(byte_vec *v, uint32_t at, uint8_t bits)
 {
     vec_fill(v, at + 1, 0);
+    ASSUME(v->data);
     bool fresh = (v->data[at] & bits) != bits;
     v->data[at] |= bits;
     return fresh;

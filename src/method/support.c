@@ -138,10 +138,11 @@ static bool exact_value(rat *out, const exact_values *x, term t)
     rat_set(out, &sum.coefs[sum.size]);
     for (uint32_t i = 0; i < sum.size; i++) {
         uint32_t place = map_get(&x->place, sum.monomials[i]);
-        if (place == NONE)
+        bool inexact = place < x->values.size;
+        if (!inexact)
             linearisation_value(&part, x->lin, sum.monomials[i]);
-        rat_addmul(out, &sum.coefs[i], place == NONE ? &part : &x->values.data[place]);
-        differs = differs || place != NONE;
+        rat_addmul(out, &sum.coefs[i], inexact ? &x->values.data[place] : &part);
+        differs = differs || inexact;
     }
     rat_clear(&part);
     return differs;

@@ -36,16 +36,11 @@ static void push_fact(fact_list *facts, term formula, step why)
     vec_push(&facts->steps, why);
 }
 
-static bool is_refuted(const simplifier *s)
-{
-    return byte_vec_get(&s->is_fact, TERM_FALSE);
-}
-
 void simplifier_add(simplifier *s, term formula, step why)
 {
     fact_list pending = {0};
     push_fact(&pending, formula, why);
-    while (pending.formulas.size && !is_refuted(s)) {
+    while (pending.formulas.size && !simplifier_is_refuted(s)) {
         term t = vec_pop(&pending.formulas);
         step from = vec_pop(&pending.steps);
         const term_node *node = term_at(s->store, t);
@@ -88,7 +83,7 @@ void simplifier_eliminate(simplifier *s, term var, term value)
 
 static void run_pass(simplifier *s, void (*pass)(simplifier *), int64_t enabled)
 {
-    if (enabled && s->facts.formulas.size && !is_refuted(s) && !simplifier_stopped(s))
+    if (enabled && s->facts.formulas.size && !simplifier_is_refuted(s) && !simplifier_stopped(s))
         pass(s);
 }
 

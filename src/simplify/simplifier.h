@@ -36,5 +36,10 @@ void simplifier_freeze(simplifier *s, term t);
 /* Runs the passes. If the budget stops, the facts are incomplete and must not be used. */
 void simplifier_run(simplifier *s);
 
+static inline bool simplifier_is_refuted(const simplifier *s)
+{
+    return byte_vec_get(&s->is_fact, TERM_FALSE);
+}
+
 /* Sets the eliminated variables in a model of the facts. False if evaluation fails. */
 bool simplifier_extend_model(simplifier *s, model *m);

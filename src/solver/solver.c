@@ -153,7 +153,11 @@ static answer answer_query(query *q)
     if (budget_poll(&s->env.budget))
         return ANSWER_UNKNOWN;
     pose_problem(q);
-    answer result = schedule_run(&s->schedule, &s->problem, accept_model, q);
+    answer result = ANSWER_UNSAT;
+    if (simplifier_is_refuted(&q->simplifier))
+        vec_push(&s->problem.core, TERM_FALSE);
+    else
+        result = schedule_run(&s->schedule, &s->problem, accept_model, q);
     if (result == ANSWER_UNSAT)
         trace_core(q);
     return result;

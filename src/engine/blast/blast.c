@@ -29,9 +29,13 @@ static outcome take_core(blast *b)
 {
     problem *p = b->problem;
     p->core.size = 0;
+    interval bounds = {0};
+    /* Bounds are built into the circuit, so any of them may have mattered. */
     for (uint32_t i = 0; i < p->assumptions.size; i++)
-        if (circuit_failed(&b->blaster.circuit, b->blaster.assumptions.data[i]))
+        if (ranges_read_bound(&bounds, p->store, p->assumptions.data[i]) != NONE ||
+            circuit_failed(&b->blaster.circuit, b->blaster.assumptions.data[i]))
             vec_push(&p->core, p->assumptions.data[i]);
+    interval_clear(&bounds);
     return OUTCOME_UNSAT;
 }
 

@@ -244,6 +244,7 @@ void blaster_build(blaster *b, problem *p, uint32_t width)
     *b = (blaster){.problem = p, .width = width, .is_exact = true};
     circuit_init(&b->circuit, p->env);
     ranges_assume(&b->ranges, p->store, p->facts.data, p->facts.size);
+    ranges_assume(&b->ranges, p->store, p->assumptions.data, p->assumptions.size);
     for (uint32_t i = 0; i < p->facts.size && !gave_up(b); i++)
         blast_if_definition(b, p->facts.data[i]);
     for (uint32_t i = 0; i < p->facts.size && !gave_up(b); i++)

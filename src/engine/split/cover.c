@@ -72,7 +72,9 @@ static double cost(const cover *c, term factor)
 
 static double worth(const cover *c, term factor)
 {
-    return byte_vec_get(&c->chosen, term_id(factor)) ? 0 : gain(c, factor) / cost(c, factor);
+    uint32_t count = byte_vec_get(&c->chosen, term_id(factor)) ? 0 : gain(c, factor);
+    /* Among equals, one that is in more products leaves more ways to take them apart. */
+    return count ? (count - 0.1 / c->holders.data[term_id(factor)].size) / cost(c, factor) : 0;
 }
 
 /* Greedy, with worths brought up to date only when they come to the top. */
@@ -112,8 +114,8 @@ static term take_apart(cover *c, domains *d, term product)
         /* The whole power, or one copy where that is better. */
         uint32_t counts[] = {term_exponent(node, i), 1};
         for (int k = 0; k < 2 && byte_vec_get(&c->chosen, term_id(node->args[i])); k++) {
-            double merit =
-                closed_set_merit(c->lin, product, i, counts[k]) + 1 / cost(c, node->args[i]);
+            double merit = closed_set_merit(c->lin, product, i, counts[k]) +
+                           (1 + 0.01 * counts[k]) / cost(c, node->args[i]) / 2;
             if (merit > best_merit) {
                 best = i;
                 best_count = counts[k];

@@ -24,6 +24,7 @@ if(CONIFER_SANITIZE)
 endif()
 
 find_library(GMP gmp REQUIRED)
+find_library(FLINT flint REQUIRED)
 find_library(CADICAL cadical REQUIRED)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS src/*.c)
@@ -31,15 +32,11 @@ list(FILTER sources EXCLUDE REGEX "/src/cli/[^/]*$")
 add_library(library STATIC ${sources})
 set_target_properties(library PROPERTIES OUTPUT_NAME conifer)
 target_include_directories(library PUBLIC src)
-target_link_libraries(library PUBLIC ${GMP} ${CADICAL} m)
+target_link_libraries(library PUBLIC ${FLINT} ${GMP} ${CADICAL} m)
 
 add_executable(conifer src/cli/main.c)
 target_link_libraries(conifer PRIVATE library)
 set_target_properties(conifer PROPERTIES LINKER_LANGUAGE CXX)
-if(NOT CONIFER_SANITIZE)
-  # Loading the C++ library would take longer than solving a small file.
-  target_link_options(conifer PRIVATE -static-libstdc++ -static-libgcc)
-endif()
 
 if(CONIFER_TESTS)
   enable_testing()

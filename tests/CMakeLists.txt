@@ -1,9 +1,11 @@
 find_library(CRITERION criterion REQUIRED)
+find_library(CALCIUM calcium REQUIRED)
+find_library(ARB NAMES flint-arb arb REQUIRED)
 find_program(PYTHON python3 REQUIRED)
 
 file(GLOB test_sources CONFIGURE_DEPENDS *.c)
 add_executable(conifer-tests ${test_sources})
-target_link_libraries(conifer-tests PRIVATE library ${CRITERION})
+target_link_libraries(conifer-tests PRIVATE library ${CRITERION} ${CALCIUM} ${ARB})
 set_target_properties(conifer-tests PROPERTIES LINKER_LANGUAGE CXX)
 
 # The suite NAME is in test_NAME.c.

@@ -54,6 +54,20 @@ rat random_rat(env *e, bool integer)
     return value;
 }
 
+mpoly random_mpoly(env *e, ring *r, uint32_t variables, uint32_t degree)
+{
+    mpoly p = {0};
+    for (int64_t terms = random_between(e, 1, 4); terms; terms--) {
+        monomial m = MONOMIAL_ONE;
+        for (uint32_t factors = env_random(e, degree + 2); factors;
+             factors -= factors > degree ? 2 : 1)
+            m = monomial_mul(r, m, monomial_power(r, env_random(e, variables), 1));
+        linear_push(&p, RAT(random_between(e, -2, 2)), m);
+    }
+    linear_normalise(&p);
+    return p;
+}
+
 void generator_init(generator *g, term_store *store, sort which, uint64_t seed)
 {
     env_init(&g->env);
@@ -134,9 +148,9 @@ bool generator_point(model *m, const generator *g, uint32_t index)
 {
     for (int i = 0; i < NUMBERS; i++, index /= 2 * BOX + 1)
         model_set(m, term_at(g->store, g->numbers[i])->symbol,
-                  RAT((int64_t)(index % (2 * BOX + 1)) - BOX));
+                  REAL(RAT((int64_t)(index % (2 * BOX + 1)) - BOX)));
     for (int i = 0; i < FLAGS; i++, index /= 2)
-        model_set(m, term_at(g->store, g->flags[i])->symbol, RAT(index % 2));
+        model_set(m, term_at(g->store, g->flags[i])->symbol, REAL(RAT(index % 2)));
     return !index;
 }
 

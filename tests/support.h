@@ -16,6 +16,9 @@ int64_t random_between(env *e, int64_t least, int64_t greatest);
 /* Small, at the edge of a machine word, or beyond it. */
 rat random_rat(env *e, bool integer);
 
+/* A few terms with small coefficients, in the variables from 0. It may be 0. */
+mpoly random_mpoly(env *e, ring *r, uint32_t variables, uint32_t degree);
+
 enum { BOX = 2, NUMBERS = 3, FLAGS = 2 };
 
 /* Makes formulas over NUMBERS numeric and FLAGS Boolean variables. Divisors are never 0. */

@@ -80,6 +80,11 @@ Test(engines, lemmas_agrees_with_enumeration)
     compare_with_enumeration(ENGINE_LEMMAS);
 }
 
+Test(engines, mcsat_agrees_with_enumeration)
+{
+    compare_with_enumeration(ENGINE_MCSAT);
+}
+
 Test(engines, blast_agrees_with_enumeration)
 {
     compare_with_enumeration(ENGINE_BLAST);
@@ -98,14 +103,16 @@ Test(engines, a_restriction_never_makes_unsat)
         for (int i = 0; i < NUMBERS; i++) {
             rat value = RAT_INT(random_between(&g.env, -40, 40));
             rat_div(&value, &value, RAT(numbers == SORT_REAL ? 7 : 1));
-            model_set(&hidden, term_at(&s->store, g.numbers[i])->symbol, &value);
+            model_set(&hidden, term_at(&s->store, g.numbers[i])->symbol, REAL(&value));
         }
         evaluator e;
         evaluator_init(&e, &s->store, &hidden, &g.env.budget);
         for (int i = 0; i < NUMBERS; i++) {
             term p = random_polynomial(&g, 2);
             solver_assert(
-                s, term_equal(&s->store, p, term_number(&s->store, evaluator_value(&e, p))), false);
+                s,
+                term_equal(&s->store, p, term_number(&s->store, &evaluator_value(&e, p)->rational)),
+                false);
         }
         answer result = solver_check(s, NULL, 0);
         cr_assert(result != ANSWER_UNSAT && !s->env.stats.rejected_models, "seed %d", (int)seed);
@@ -166,7 +173,7 @@ static void audit_lemma(void *self, rule why, const term *formulas, uint32_t cou
         for (int i = 0; i < NUMBERS; i++) {
             rat value = RAT_INT(random_between(&a->g->env, -6, 6));
             rat_div(&value, &value, RAT(term_is_int(a->g->store, a->g->numbers[i]) ? 1 : 2));
-            model_set(&m, term_at(a->g->store, a->g->numbers[i])->symbol, &value);
+            model_set(&m, term_at(a->g->store, a->g->numbers[i])->symbol, REAL(&value));
         }
         bool holds = false;
         for (uint32_t i = 0; !holds && i < count; i++)

@@ -85,12 +85,12 @@ Test(simplify, models_of_the_facts_extend_and_keep_frozen_variables)
             model m = {0};
             generator_point(&m, &g, env_random(&g.env, POINTS));
             for (uint32_t symbol = NUMBERS + FLAGS; symbol < store.names.size; symbol++, made_up++)
-                model_set(&m, symbol, RAT(env_random(&g.env, 2)));
-            int64_t before = model_get(&m, frozen)->num;
+                model_set(&m, symbol, REAL(RAT(env_random(&g.env, 2))));
+            int64_t before = model_get(&m, frozen)->rational.num;
             if (holds_in(&m, &store, s.facts.formulas.data, s.facts.formulas.size)) {
                 cr_assert(simplifier_extend_model(&s, &m) &&
                           holds_in(&m, &store, assertions, LENGTH(assertions)));
-                cr_assert(rat_equals_int(model_get(&m, frozen), before));
+                cr_assert(rat_equals_int(&model_get(&m, frozen)->rational, before));
                 extended += s.eliminated.size > 0;
             }
             model_clear(&m);

@@ -30,12 +30,12 @@ Test(term, a_large_product_of_sums_stays_unexpanded)
     model m = {0};
     for (int i = 0; i < 20; i++) {
         term var = term_new_var(&s, SORT_INT, NULL);
-        model_set(&m, term_at(&s, var)->symbol, RAT(i < 3));
+        model_set(&m, term_at(&s, var)->symbol, REAL(RAT(i < 3)));
         sum = term_add(&s, sum, var);
     }
-    term power = term_power(&s, sum, 20);
-    cr_assert(s.nodes.size < 1000 && term_at(&s, power)->degree == 20);
-    cr_assert(holds_in(&m, &s, (term[]){term_equal(&s, power, term_int(&s, 3486784401))}, 1));
+    term large = term_power(&s, sum, 20);
+    cr_assert(s.nodes.size < 1000 && term_at(&s, large)->degree == 20);
+    cr_assert(holds_in(&m, &s, (term[]){term_equal(&s, large, term_int(&s, 3486784401))}, 1));
     model_clear(&m);
     term_store_clear(&s);
 }
@@ -80,7 +80,7 @@ Test(term, folding_evaluation_and_ranges_agree)
         ranges r = {0};
         for (int i = 0; i < NUMBERS + FLAGS; i++) {
             from[i] = i < NUMBERS ? g.numbers[i] : g.flags[i - NUMBERS];
-            const rat *value = model_get(&m, term_at(&s, from[i])->symbol);
+            const rat *value = &model_get(&m, term_at(&s, from[i])->symbol)->rational;
             to[i] = i < NUMBERS ? term_number(&s, value) : term_bool(rat_is_one(value));
             if (i < NUMBERS)
                 ranges_assume(
@@ -110,8 +110,10 @@ Test(term, a_printed_formula_means_the_same)
         generator_point(&m, &g, env_random(&g.env, 500));
         text script = {0};
         for (uint32_t i = 0; i < NUMBERS + FLAGS; i++) {
-            const rat *value = model_get(
-                &m, term_at(&s, i < NUMBERS ? g.numbers[i] : g.flags[i - NUMBERS])->symbol);
+            const rat *value =
+                &model_get(&m,
+                           term_at(&s, i < NUMBERS ? g.numbers[i] : g.flags[i - NUMBERS])->symbol)
+                     ->rational;
             text_add(&script, "(define-const ");
             print_term(&script, &s, i < NUMBERS ? g.numbers[i] : g.flags[i - NUMBERS]);
             text_add(&script, i < NUMBERS ? " Int " : " Bool ");

@@ -15,8 +15,13 @@ from .results import ANSWERS
 from .runner import show_progress
 
 BATCH = 200
+MODULES = ["simplex", "groebner", "vs", "cad", "icp", "vs:degree=2", "cad:variables=2"]
 CHOICES = {
-    "engine": ["auto", "auto", "auto", "split", "lemmas", "blast"],
+    "engine": ["auto", "auto", "auto", "split", "lemmas", "blast", "mcsat", "vs", "groebner"],
+    "groebner": ["reduce", "pass", "transform"],
+    "groebner-eliminate": ["true", "false"],
+    "mcsat-intervals": ["true", "false"],
+    "mcsat-virtual-degree": ["0", "1", "2"],
     "split-widen": ["cores", "maxsmt"],
     "split-reals": ["grid", "set"],
     "split-max": ["2", "32"],
@@ -31,12 +36,17 @@ CHOICES = {
 }
 
 
-def conifer_script(seed: int, ticks: int) -> str:
+def conifer_script(seed: int, arguments: argparse.Namespace) -> str:
     """Half of the formulas get the default options."""
     rng = random.Random(-seed)
     chosen = {name: rng.choice(values) for name, values in CHOICES.items() if seed % 2}
+    if chosen and arguments.reals:
+        chosen["engine"] = rng.choice(["auto", "mcsat", "mcsat", "vs", "groebner", "groebner"])
+    if chosen.get("engine") == "auto" and rng.random() < 0.5:
+        chosen["strategy"] = '"' + ",".join(rng.sample(MODULES, rng.randint(1, 4))) + '"'
+    chosen["tick-limit"] = arguments.ticks
     options = "".join(f"(set-option :{name} {value})\n" for name, value in chosen.items())
-    return f"(set-option :tick-limit {ticks})\n{options}{script(seed)}(check-sat)\n"
+    return f"{options}{script(seed, arguments.reals)}(check-sat)\n"
 
 
 def answers(command: list[str], scripts: list[str]) -> list[str]:
@@ -55,10 +65,12 @@ def answers(command: list[str], scripts: list[str]) -> list[str]:
 def run_batch(arguments: argparse.Namespace, seeds: range) -> list[tuple[int, str, str]]:
     check = '(check-sat)\n(get-info :all-statistics)\n'
     ours = answers([str(arguments.conifer)],
-                   [conifer_script(seed, arguments.ticks).replace("(check-sat)\n", check)
+                   [conifer_script(seed, arguments).replace("(check-sat)\n", check)
                     for seed in seeds])
+    # A push saves Z3 its costly set-up, but also turns off its complete method for the reals.
+    push = "" if arguments.reals else "(push)"
     theirs = answers([arguments.z3, "-in", f"-t:{arguments.z3_ms}"],
-                     [f"(push){script(seed)}(check-sat)\n" for seed in seeds])
+                     [f"{push}{script(seed, arguments.reals)}(check-sat)\n" for seed in seeds])
     # The final check hides a bad model behind `unknown`, but it is a fault all the same.
     rejected = next((i for i, reply in enumerate(ours) if ":rejected-models" in reply
                      and ":rejected-models 0" not in reply), None)
@@ -74,6 +86,7 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--z3", default="z3", metavar="PROGRAM")
     parser.add_argument("--conifer", type=Path, default=CONIFER, metavar="PROGRAM")
+    parser.add_argument("--reals", action="store_true", help="only non-linear real formulas")
     parser.add_argument("--first", type=int, default=0, metavar="SEED")
     parser.add_argument("--count", type=int, default=10000)
     parser.add_argument("--ticks", type=int, default=3000000, help="Conifer's limit for a formula")
@@ -82,7 +95,7 @@ def main() -> int:
     parser.add_argument("--show", type=int, metavar="SEED", help="print one formula and stop")
     arguments = parser.parse_args()
     if arguments.show is not None:
-        print(conifer_script(arguments.show, arguments.ticks), end="")
+        print(conifer_script(arguments.show, arguments), end="")
         return 0
     seeds = range(arguments.first, arguments.first + arguments.count)
     batches = [seeds[i:i + BATCH] for i in range(0, len(seeds), BATCH)]

@@ -7,7 +7,7 @@ ARITHMETIC = ("Int", "Real")
 class Generator:
     """Each formula draws its own mix of features, so that rare paths get dense use."""
 
-    def __init__(self, seed: int) -> None:
+    def __init__(self, seed: int, reals: bool = False) -> None:
         rng = self.rng = random.Random(seed)
         self.sorts = rng.choice([["Int"], ["Int"], ["Int"], ["Real"], ["Int", "Real"]])
         self.products = rng.random() < 0.5
@@ -15,7 +15,12 @@ class Generator:
         self.functions = rng.random() < 0.25
         self.ites = rng.random() < 0.4
         self.size = rng.choice([2, 3, 5, 12, 100, 2 ** 33, 2 ** 64])
-        self.names = {sort: [f"{sort[0].lower()}{i}" for i in range(rng.randint(1, 6))]
+        self.curves = reals and rng.random() < 0.6
+        if reals:
+            self.sorts, self.products = ["Real"], True
+            self.size = min(self.size, rng.choice([3, 12, 2 ** 64]))
+            self.functions = self.functions and rng.random() < 0.3
+        self.names = {sort: [f"{sort[0].lower()}{i}" for i in range(rng.randint(1, 6 - 2 * reals))]
                       for sort in [*self.sorts, "Bool", *["U"] * self.functions]}
         self.made: dict[str, list[str]] = {sort: [] for sort in self.names}
 
@@ -60,9 +65,30 @@ class Generator:
                   else self.term(holes[word], depth) if word in holes else word for word in words]
         return " ".join(filled).replace(" )", ")")
 
+    def curve(self) -> str:
+        """A polynomial from few small parts, so that repeated roots, tangents and coefficients
+        that vanish together are common."""
+        rng, names = self.rng, self.names["Real"]
+
+        def part() -> str:
+            a, b = rng.choice(names), rng.choice(names)
+            k = rng.choice(["1.0", "1.0", "2.0", "0.5"])
+            return rng.choice([a, a, k, f"(- {a} {k})", f"(- {a} {b})", f"(+ {a} {b})",
+                               f"(- (* {a} {b}) {k})", f"(- (+ (* {a} {a}) (* {b} {b})) {k})"])
+
+        def summand() -> str:
+            first = part()
+            return rng.choice([first, f"(* {first} {first})", f"(* {first} {part()})",
+                               f"(* {first} {rng.choice(names)})"])
+
+        summands = " ".join(summand() for _ in range(rng.randint(1, 3)))
+        return f"({rng.choice('+-')} {summands} 0.0)"
+
     def atom(self, depth: int) -> str:
         sort = self.rng.choice(self.sorts)
         relation = self.rng.choice(["<=", "<", ">=", ">", "=", "=", "distinct"])
+        if self.curves:
+            return f"({relation} {self.curve()} 0.0)"
         return self.fill(f"({relation} S {self.rng.choice('SSK')})", sort, depth)
 
     def term(self, sort: str, depth: int) -> str:
@@ -100,7 +126,9 @@ class Generator:
         formulas = [f"(<= {self.number(sort)} {name})" if rng.random() < 0.2
                     else f"(<= (- {rng.randint(0, 9)}) {name} {rng.randint(0, 40)})"
                     for sort in self.sorts for name in self.names[sort] if rng.random() < boxed]
-        if rng.random() < 0.25:
+        if self.curves:
+            formulas += [self.atom(0) for _ in range(rng.randint(1, 4))]
+        elif rng.random() < 0.25:
             sort = self.sorts[0]
             formulas += [f"({rng.choice(['<=', '<=', '<', '='])} {self.linear(sort)} "
                          f"{self.linear(rng.choice(self.sorts))})"
@@ -108,8 +136,8 @@ class Generator:
         return formulas + [self.term("Bool", rng.randint(1, 3)) for _ in range(rng.randint(1, 8))]
 
 
-def script(seed: int) -> str:
+def script(seed: int, reals: bool) -> str:
     """Declarations and assertions, with no `check-sat`."""
-    generator = Generator(seed)
+    generator = Generator(seed, reals)
     assertions = [f"(assert {formula})" for formula in generator.assertions()]
     return "\n".join([*generator.declarations(), *assertions, ""])

@@ -1,10 +1,18 @@
 #include "base/options.h"
 
+#include "base/strategy.h"
+
 #include <ctype.h>
 #include <errno.h>
 #include <inttypes.h>
 
-typedef enum option_kind { KIND_NUMBER, KIND_CHOICE, KIND_FLAG, KIND_SECONDS } option_kind;
+typedef enum option_kind {
+    KIND_NUMBER,
+    KIND_CHOICE,
+    KIND_FLAG,
+    KIND_SECONDS,
+    KIND_CHAIN
+} option_kind;
 
 typedef struct option_row {
     const char *name;
@@ -21,6 +29,7 @@ static const option_row rows[] = {
 #define FLAG(name, initial, help) ROW(name, KIND_FLAG, initial, 0, 1, "false|true", help)
 #define CHOICE(name, initial, choices, help) ROW(name, KIND_CHOICE, initial, 0, 0, choices, help)
 #define SECONDS(name, help) ROW(name, KIND_SECONDS, 0, 0, 0, NULL, help)
+#define CHAIN(name, help) ROW(name, KIND_CHAIN, 0, 0, 0, NULL, help)
 #include "base/options.def"
 };
 
@@ -48,6 +57,7 @@ static const option_row *find_row(const char *name)
 
 void options_init(options *o)
 {
+    *o = (options){0};
     for (const option_row *row = rows; row < rows + LENGTH(rows); row++)
         *field(o, row) = row->initial;
 }
@@ -105,6 +115,20 @@ static bool parse_value(int64_t *out, const option_row *row, const char *value)
            *out <= row->greatest;
 }
 
+static bool set_chain(char *out, const option_row *row, const char *value, text *error)
+{
+    strategy parsed;
+    if (value && strlen(value) < OPTION_TEXT_SIZE && strategy_parse(&parsed, value)) {
+        memcpy(out, value, strlen(value) + 1);
+        return true;
+    }
+    text_format(error,
+                "option '%s' takes up to %d of " STRATEGY_MODULES
+                " between commas, each with :degree=N or :variables=N if wanted, not '%s'",
+                row->name, STRATEGY_MAX_MODULES, value ? value : "");
+    return false;
+}
+
 bool options_set(options *o, const char *name, const char *value, text *error)
 {
     const option_row *row = find_row(name);
@@ -112,6 +136,8 @@ bool options_set(options *o, const char *name, const char *value, text *error)
         text_format(error, "unknown option '%s'", name);
         return false;
     }
+    if (row->kind == KIND_CHAIN)
+        return set_chain((char *)o + row->offset, row, value, error);
     int64_t parsed = 0;
     if (parse_value(&parsed, row, value)) {
         *field(o, row) = parsed;
@@ -136,6 +162,8 @@ static void print_value(text *out, const option_row *row, int64_t value)
         size_t length = 0;
         const char *choice = choice_at(&length, row->choices, value);
         text_format(out, "%.*s", (int)length, choice);
+    } else if (row->kind == KIND_CHAIN) {
+        text_add(out, "none");
     } else if (row->kind == KIND_SECONDS && value) {
         text_format(out, "%.3f", 1e-3 * (double)value);
     } else {
@@ -146,7 +174,10 @@ static void print_value(text *out, const option_row *row, int64_t value)
 void options_print_value(text *out, const options *o, const char *name)
 {
     const option_row *row = find_row(name);
-    print_value(out, row, *(const int64_t *)((const char *)o + row->offset));
+    if (row->kind == KIND_CHAIN)
+        text_format(out, "\"%s\"", (const char *)o + row->offset);
+    else
+        print_value(out, row, *(const int64_t *)((const char *)o + row->offset));
 }
 
 void options_print_help(text *out)
@@ -157,6 +188,8 @@ void options_print_help(text *out)
             vec_push(out, dashed(*c));
         if (row->kind == KIND_FLAG)
             text_add(out, "[=false|true]");
+        else if (row->kind == KIND_CHAIN)
+            text_add(out, "=MODULE,...");
         else if (row->kind == KIND_CHOICE)
             text_format(out, "=%s", row->choices);
         else

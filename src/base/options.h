@@ -3,17 +3,29 @@
 
 #include "base/text.h"
 
+enum { OPTION_TEXT_SIZE = 256 };
+
 typedef struct options {
 #define OPTION(name, ...) int64_t name;
 #define FLAG OPTION
 #define CHOICE OPTION
 #define SECONDS OPTION
+#define CHAIN(name, ...) char name[OPTION_TEXT_SIZE];
 #include "base/options.def"
 } options;
 
 /* The values of the choices, in the order of their rows. */
-enum { ENGINE_AUTO, ENGINE_SPLIT, ENGINE_LEMMAS, ENGINE_BLAST };
+enum {
+    ENGINE_AUTO,
+    ENGINE_SPLIT,
+    ENGINE_LEMMAS,
+    ENGINE_BLAST,
+    ENGINE_MCSAT,
+    ENGINE_VS,
+    ENGINE_GROEBNER
+};
 enum { WIDEN_CORES, WIDEN_MAXSMT };
+enum { GROEBNER_REDUCE, GROEBNER_PASS, GROEBNER_TRANSFORM };
 enum { REALS_GRID, REALS_SET };
 
 void options_init(options *o);

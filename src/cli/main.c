@@ -1,5 +1,6 @@
 /* The `conifer` command. */
 #include "base/version.h"
+#include "poly/bridge.h"
 #include "smtlib/session.h"
 
 #include <errno.h>
@@ -79,6 +80,7 @@ static const char *read_arguments(options *o, int count, char **arguments)
 int main(int count, char **arguments)
 {
     memory_hook_gmp();
+    bridge_hook_memory();
     options o;
     options_init(&o);
     const char *path = read_arguments(&o, count, arguments);
@@ -103,6 +105,7 @@ int main(int count, char **arguments)
 #ifdef __SANITIZE_ADDRESS__
     /* Otherwise the system takes the memory back, which is much faster. */
     session_free(s);
+    bridge_release_caches();
 #endif
     return status;
 }

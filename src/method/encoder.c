@@ -78,6 +78,10 @@ static void link_simple_equation(encoder *e, term atom)
 
 static lit comparison_literal(encoder *e, const term_node *atom)
 {
+    if (e->has_opaque_atoms) {
+        encoder_add_columns(e, atom->args[0]);
+        return cdcl_new_var(e->core);
+    }
     term_sum sum = term_as_sum(e->store, &atom->args[0]);
     linear p = {.constant = rat_copy(&sum.coefs[sum.size])};
     for (uint32_t i = 0; i < sum.size; i++)
@@ -235,7 +239,8 @@ static void define(encoder *e, term t)
     if (is_connective(node)) {
         define_connective(e, t);
     } else if (node->kind == KIND_APPLY) {
-        define_application(e, t, node);
+        if (e->congruence)
+            define_application(e, t, node);
     } else if (node->kind != KIND_VAR) {
         for (uint32_t i = 0; node->kind != KIND_ITE && i < node->arity; i++)
             encoder_add_columns(e, node->args[i]);

@@ -13,7 +13,9 @@ typedef struct encoder {
     term_store *store;
     cdcl *core;
     arith *arith;
-    congruence *congruence; /* NULL without uninterpreted symbols; its nodes are terms */
+    congruence *congruence; /* NULL if functions are not its business; its nodes are terms */
+
+    bool has_opaque_atoms; /* comparisons are plain variables, unknown to `arith` */
 
     byte_vec parents;      /* by node, in the first formulas */
     index_vec handles;     /* by node: the literal of a formula, the column of a monomial */

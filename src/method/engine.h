@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/env.h"
-#include "term/model.h"
+#include "term/evaluate.h"
 
 /* What a formula holds, for engines to judge their chances by. */
 typedef struct features {
@@ -33,7 +33,8 @@ typedef enum outcome {
 } outcome;
 
 typedef struct engine {
-    /* Its share of the effort on such a formula, relative to the others; 0 if it does not apply. */
+    /* Its share of the effort on such a formula, relative to the others; 0 if it gets none
+     * unless it is asked for. */
     uint32_t (*share)(const features *f);
     void *(*create)(problem *p);
     /* Works until the turn is over. After OUTCOME_PAUSED it goes on from where it was. */

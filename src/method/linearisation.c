@@ -103,7 +103,7 @@ search_result linearisation_search(linearisation *lin, uint32_t patience)
         steps = 0;
         if (!arith_settle_values(e->arith))
             continue;
-        support_find(lin);
+        support_trace(&lin->atoms, &lin->leaves, e, &lin->roots);
         if (!support_settle_functions(lin))
             continue;
         support_find_wrong_products(lin);

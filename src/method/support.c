@@ -38,32 +38,31 @@ static void reach_arguments(tracer *tr, const term_node *node)
     }
 }
 
-void support_find(linearisation *lin)
+void support_trace(term_vec *atoms, term_vec *leaves, const encoder *e, const term_vec *roots)
 {
-    const encoder *e = &lin->encoder;
     tracer tr = {.encoder = e};
-    lin->atoms.size = lin->leaves.size = 0;
-    VEC_EACH (root, &lin->roots)
+    atoms->size = leaves->size = 0;
+    VEC_EACH (root, roots)
         reach(&tr, *root);
     while (tr.pending.size) {
         term t = vec_pop(&tr.pending);
-        const term_node *node = term_at(lin->store, t);
-        budget_spend(&lin->env->budget, 8 + 2 * (uint64_t)node->arity);
+        const term_node *node = term_at(e->store, t);
+        budget_spend(&e->env->budget, 8 + 2 * (uint64_t)node->arity);
         if (index_vec_get(&e->first_clause, t) != NONE) {
             reach_clauses(&tr, e->clauses.data + e->first_clause.data[t]);
             continue;
         }
         reach(&tr, index_vec_get(&e->definitions, term_id(t)));
-        if (node->kind != KIND_ITE)
+        if (node->kind != KIND_ITE && (node->kind != KIND_APPLY || e->congruence))
             reach_arguments(&tr, node);
         if (kind_is_comparison(node->kind))
-            vec_push(&lin->atoms, t);
+            vec_push(atoms, t);
         else if (node->kind == KIND_VAR || node->kind == KIND_APPLY || node->kind == KIND_PRODUCT ||
                  kind_is_division(node->kind))
-            vec_push(&lin->leaves, term_positive(t));
+            vec_push(leaves, term_positive(t));
     }
-    index_vec_normalise(&lin->leaves);
-    budget_spend(&lin->env->budget, 10 * (uint64_t)lin->leaves.size + tr.seen.size / 16);
+    index_vec_normalise(leaves);
+    budget_spend(&e->env->budget, 10 * (uint64_t)leaves->size + tr.seen.size / 16);
     vec_clear(&tr.seen);
     vec_clear(&tr.pending);
 }
@@ -230,7 +229,7 @@ void support_complete_model(linearisation *lin)
         if (!term_is(lin->store, *leaf, KIND_VAR))
             continue;
         linearisation_value(&value, lin, *leaf);
-        model_set(&lin->problem->model, term_at(lin->store, *leaf)->symbol, &value);
+        model_set(&lin->problem->model, term_at(lin->store, *leaf)->symbol, REAL(&value));
     }
     rat_clear(&value);
 }

@@ -5,8 +5,9 @@
 
 #include "method/linearisation.h"
 
-/* Sets `atoms` and `leaves`. */
-void support_find(linearisation *lin);
+/* Lists the signed comparisons that make some formulas true under the encoder's assignment, and
+ * the variables, applications, divisions and products under them, oldest first. */
+void support_trace(term_vec *atoms, term_vec *leaves, const encoder *e, const term_vec *roots);
 
 /* Starts the problem's model with the tables of the functions. Where equal arguments have
  * different results, adds lemmas and returns false. */

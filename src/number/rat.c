@@ -291,7 +291,7 @@ void rat_fraction(rat *r, const rat *a)
     rat_euclid_mod(r, a, RAT(1));
 }
 
-static void set_integer(rat *r, mpz_srcptr z)
+void rat_set_integer(rat *r, mpz_srcptr z)
 {
     if (fits(z)) {
         set_small(r, mpz_get_si(z), 1);
@@ -304,13 +304,13 @@ static void set_integer(rat *r, mpz_srcptr z)
 void rat_numerator(rat *r, const rat *a)
 {
     view va;
-    set_integer(r, mpq_numref(view_of(&va, a)));
+    rat_set_integer(r, mpq_numref(view_of(&va, a)));
 }
 
 void rat_denominator(rat *r, const rat *a)
 {
     view va;
-    set_integer(r, mpq_denref(view_of(&va, a)));
+    rat_set_integer(r, mpq_denref(view_of(&va, a)));
 }
 
 void rat_gcd(rat *r, const rat *a, const rat *b)

@@ -202,6 +202,7 @@ void rat_round(rat *r, const rat *a);
 
 /* a - floor(a) */
 void rat_fraction(rat *r, const rat *a);
+void rat_set_integer(rat *r, mpz_srcptr z);
 void rat_numerator(rat *r, const rat *a);
 void rat_denominator(rat *r, const rat *a);
 

@@ -24,6 +24,7 @@ typedef enum rule {
     RULE_DIOPHANTINE,
     RULE_GOMORY,
     RULE_CONGRUENCE,
+    RULE_REAL_ALGEBRA, /* a conflict from a chain of modules */
 
     /* Clauses about products, true for all values. */
     RULE_CASE,   /* one factor has a value or a bound */
@@ -37,6 +38,6 @@ typedef enum rule {
     RULE_MULTIPLY, /* a constraint times a term of known sign */
     RULE_DIVISION,
 
-    /* Narrows the search while a new literal, which occurs only negated, is assumed. */
+    /* Only narrows the search: no refutation may rest on it. */
     RULE_RESTRICTION,
 } rule;

@@ -110,7 +110,7 @@ bool simplifier_extend_model(simplifier *s, model *m)
     evaluator e;
     evaluator_init(&e, s->store, m, &s->env->budget);
     for (uint32_t i = s->eliminated.size; i-- && !e.failed;) {
-        const rat *value = evaluator_value(&e, s->eliminated.data[i].value);
+        const real *value = evaluator_value(&e, s->eliminated.data[i].value);
         if (value)
             model_set(m, term_at(s->store, s->eliminated.data[i].var)->symbol, value);
     }

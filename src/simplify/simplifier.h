@@ -6,7 +6,7 @@
 
 #include "base/env.h"
 #include "proof/derivation.h"
-#include "term/model.h"
+#include "term/evaluate.h"
 
 typedef struct fact_list {
     term_vec formulas;

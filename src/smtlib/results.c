@@ -24,11 +24,15 @@ static const char *sort_name(session *s, sort which)
     return signature_sort_name(&s->parser.signature, which);
 }
 
-static void print_value(session *s, const rat *value, sort which)
+static void print_value(session *s, const real *number, sort which)
 {
-    if (which == SORT_BOOL) {
+    const rat *value = &number->rational;
+    if (which == SORT_REAL) {
+        print_real(&s->reply, number, (uint32_t)s->solver->env.options.decimals,
+                   &s->solver->env.budget);
+    } else if (which == SORT_BOOL) {
         text_add(&s->reply, rat_is_zero(value) ? "false" : "true");
-    } else if (sort_is_arithmetic(which)) {
+    } else if (which == SORT_INT) {
         print_number(&s->reply, value, which);
     } else {
         text_format(&s->reply, "(as @%u_", which - SORT_USER);
@@ -59,15 +63,15 @@ static void print_table(session *s, uint32_t function, const sort *sorts, sort r
         text_add(&s->reply, entry->arity > 1 ? "(ite (and " : "(ite ");
         for (uint32_t i = 0; i < entry->arity; i++) {
             text_format(&s->reply, "%s(= x!%u ", i ? " " : "", i);
-            print_value(s, &values[i], sorts[i]);
+            print_value(s, REAL(&values[i]), sorts[i]);
             text_add(&s->reply, ")");
         }
         text_add(&s->reply, entry->arity > 1 ? ") " : " ");
-        print_value(s, &values[entry->arity], result);
+        print_value(s, REAL(&values[entry->arity]), result);
         text_add(&s->reply, " ");
         open++;
     }
-    print_value(s, RAT(0), result);
+    print_value(s, &(real){0}, result);
     while (open--)
         text_add(&s->reply, ")");
 }
@@ -122,7 +126,7 @@ static void start_evaluator(evaluator *e, session *s)
 /* Ends a pair whose first half is written. */
 static bool print_evaluated(session *s, evaluator *e, const typed *t)
 {
-    const rat *value = evaluator_value(e, t->term);
+    const real *value = evaluator_value(e, t->term);
     if (!value)
         return parser_fail(&s->parser, t->at,
                            "the value is too large to compute within the limits");

@@ -2,28 +2,35 @@
 
 #include "engine/blast/blast.h"
 #include "engine/lemmas/lemmas.h"
+#include "engine/mcsat/engine.h"
+#include "engine/quick/quick.h"
 #include "engine/split/split.h"
+#include "engine/strategy/strategy.h"
 
 /* In the order of their first turns. */
 static const struct entry {
     const engine *engine;
-    int64_t option;
+    uint32_t names; /* a bit for each value of the option `engine` that asks for it */
     size_t statistic;
 } entries[ENGINE_COUNT] = {
-    {&lemmas_engine, ENGINE_LEMMAS, offsetof(stats, lemmas_ticks)},
-    {&split_engine, ENGINE_SPLIT, offsetof(stats, split_ticks)},
-    {&blast_engine, ENGINE_BLAST, offsetof(stats, blast_ticks)},
+    {&quick_engine, 1U << ENGINE_MCSAT, offsetof(stats, quick_ticks)},
+    {&mcsat_engine, 1U << ENGINE_MCSAT, offsetof(stats, mcsat_ticks)},
+    {&lemmas_engine, 1U << ENGINE_LEMMAS, offsetof(stats, lemmas_ticks)},
+    {&split_engine, 1U << ENGINE_SPLIT, offsetof(stats, split_ticks)},
+    {&blast_engine, 1U << ENGINE_BLAST, offsetof(stats, blast_ticks)},
+    {&strategy_engine, 1U << ENGINE_VS | 1U << ENGINE_GROEBNER, offsetof(stats, strategy_ticks)},
 };
 
 static void set_shares(schedule *s, const problem *p)
 {
-    int64_t only = p->env->options.engine;
+    const options *o = &p->env->options;
     for (uint32_t i = 0; i < ENGINE_COUNT; i++) {
-        uint32_t share = entries[i].engine->share(&p->features);
-        /* Without products, `split` leaves the problem to `lemmas` but can do it just as well. */
-        if (only != ENGINE_AUTO)
-            share = only == entries[i].option && (share || only == ENGINE_SPLIT);
-        s->slots[i].share = share;
+        if (o->engine != ENGINE_AUTO)
+            s->slots[i].share = entries[i].names >> o->engine & 1;
+        else if (*o->strategy)
+            s->slots[i].share = entries[i].engine == &strategy_engine;
+        else
+            s->slots[i].share = entries[i].engine->share(&p->features);
     }
 }
 

@@ -1,12 +1,12 @@
-/* Models, and the exact evaluation of terms in them.
+/* Models.
  *
- * Every value is a rational: a truth value is 0 or 1, and the members of an uninterpreted sort
- * are numbered. A model is total, as whatever has not been set is 0. It refers to symbols only,
- * so it outlives the terms for which it was made. */
+ * A variable has a real algebraic value, and tables hold rationals. A truth value is 0 or 1, and
+ * the members of an uninterpreted sort are numbered. A model is total, as whatever has not been set
+ * is 0. It refers to symbols only, so it outlives the terms for which it was made. */
 #pragma once
 
-#include "base/budget.h"
-#include "term/walk.h"
+#include "poly/real.h"
+#include "term/term.h"
 
 typedef struct model_entry {
     uint32_t function; /* see `model_function_of` */
@@ -16,15 +16,15 @@ typedef struct model_entry {
 
 /* A zeroed model is all 0. */
 typedef struct model {
-    rat_vec variables; /* by symbol */
+    real_vec variables; /* by symbol */
     VEC(model_entry) entries;
     rat_vec entry_values;
     chains index;
 } model;
 
 void model_clear(model *m);
-void model_set(model *m, uint32_t symbol, const rat *value);
-const rat *model_get(const model *m, uint32_t symbol);
+void model_set(model *m, uint32_t symbol, const real *value);
+const real *model_get(const model *m, uint32_t symbol);
 
 /* Forgets what is set for the symbols from `symbols` on, so that their numbers can be used anew. */
 void model_truncate(model *m, uint32_t symbols);
@@ -56,25 +56,5 @@ static inline const rat *model_entry_result(const model *m, uint32_t entry)
     return &m->entry_values.data[m->entries.data[entry].values + m->entries.data[entry].arity];
 }
 
-/* Evaluates terms, remembering every value. A variable may be set until it is first used. */
-typedef struct evaluator {
-    const term_store *store;
-    const model *model;
-    budget *budget;
-    term_walk walk;
-    rat_vec values; /* by node */
-    rat_vec args;   /* borrowed values */
-    bool failed;
-} evaluator;
-
-void evaluator_init(evaluator *e, const term_store *s, const model *m, budget *b);
-void evaluator_clear(evaluator *e);
-
-/* The value, until the next call. NULL from when the budget stops or a number gets too large. */
-const rat *evaluator_value(evaluator *e, term t);
-
-/* Whether all formulas evaluate to true. */
-bool evaluator_confirms(evaluator *e, const term *formulas, uint32_t count);
-
-/* r *= base^exponent. Returns false instead if that would be too large to hold. */
-bool multiply_by_power(rat *r, const rat *base, uint32_t exponent, budget *b);
+/* The value of a function at rational arguments. */
+const rat *model_apply(const model *m, uint32_t function, const rat *args, uint32_t arity);

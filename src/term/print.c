@@ -41,6 +41,62 @@ void print_number(text *out, const rat *value, sort which)
     rat_clear(&part);
 }
 
+static void print_root(text *out, const algebraic *root)
+{
+    text_add(out, "(root-obj (+");
+    for (uint32_t i = root->coefs.size; i--;) {
+        const rat *coef = &root->coefs.data[i];
+        bool scaled = i && !rat_is_one(coef);
+        if (rat_is_zero(coef))
+            continue;
+        text_add(out, scaled ? " (* " : " ");
+        if (scaled || !i)
+            print_number(out, coef, SORT_INT);
+        text_add(out, scaled ? " " : "");
+        if (i > 1)
+            text_format(out, "(^ x %u)", i);
+        else
+            text_add(out, i ? "x" : "");
+        text_add(out, scaled ? ")" : "");
+    }
+    text_format(out, ") %u)", root->index + 1);
+}
+
+static void print_decimal(text *out, const real *value, uint32_t decimals, budget *b)
+{
+    bool negative = real_cmp(value, &(real){0}, b) < 0;
+    rat scale = {0}, digits = {0};
+    rat_pow(&scale, RAT(10), decimals);
+    real_scaled_floor(&digits, value, &scale, b);
+    rat_div(&scale, &digits, &scale);
+    bool exact = !value->root && rat_equal(&scale, &value->rational);
+    rat_add(&digits, &digits, RAT(negative && !exact));
+    rat_abs(&digits, &digits);
+    text all = {0};
+    rat_print(&all, &digits);
+    while (all.size <= decimals)
+        vec_insert(&all, 0, '0');
+    uint32_t whole = all.size - decimals;
+    while (exact && all.size > whole + 1 && vec_last(&all) == '0')
+        all.size--;
+    const char *string = text_string(&all);
+    text_format(out, "%s%.*s.%s%s%s", negative ? "(- " : "", (int)whole, string, string + whole,
+                exact ? "" : "?", negative ? ")" : "");
+    vec_clear(&all);
+    rat_clear(&scale);
+    rat_clear(&digits);
+}
+
+void print_real(text *out, const real *value, uint32_t decimals, budget *b)
+{
+    if (decimals)
+        print_decimal(out, value, decimals, b);
+    else if (value->root)
+        print_root(out, value->root);
+    else
+        print_number(out, &value->rational, SORT_REAL);
+}
+
 /* Names that start with a full stop are reserved for solvers. */
 static void print_name(text *out, const term_store *s, uint32_t symbol)
 {

@@ -42,6 +42,8 @@ static outcome take_core(blast *b)
 static outcome run(void *self)
 {
     blast *b = self;
+    if (!share(&b->problem->features))
+        return OUTCOME_GAVE_UP;
     while (!budget_out(&b->problem->env->budget)) {
         if (!b->is_built) {
             b->width += 1 + b->width / 3;

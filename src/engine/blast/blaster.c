@@ -277,7 +277,7 @@ void blaster_take_model(blaster *b)
     rat value = {0};
     VEC_EACH (var, &b->variables) {
         word_value(&value, &b->circuit, &b->words.data[term_id(*var)]);
-        model_set(&b->problem->model, term_at(store_of(b), *var)->symbol, &value);
+        model_set(&b->problem->model, term_at(store_of(b), *var)->symbol, REAL(&value));
     }
     rat_clear(&value);
 }

@@ -5,7 +5,7 @@
 #include "engine/split/domain.h"
 
 #include "term/build.h"
-#include "term/model.h"
+#include "term/evaluate.h"
 
 static void list_value(domain *dom, const rat *value)
 {
@@ -162,9 +162,9 @@ static void add_digit_cases(domains *d, domain *dom, split_case c)
     term_store *store = d->lin->store;
     term z = c.rest;
     if (c.exponent > 1) {
-        linear power = {0};
-        linear_push(&power, RAT(c.exponent - 1), dom->factor);
-        z = times(store, term_from_factors(store, &power), c.rest);
+        linear lower_power = {0};
+        linear_push(&lower_power, RAT(c.exponent - 1), dom->factor);
+        z = times(store, term_from_factors(store, &lower_power), c.rest);
         if (z != dom->factor)
             domain_add_case(dom, z, c.exponent - 1, c.rest);
     }

@@ -1,0 +1,28 @@
+/* Monomial orders. A variable with a higher number is the greater. */
+#include "algebra/basis.h"
+
+int order_lexical(const ring *r, monomial a, monomial b)
+{
+    const monomial_info *x = monomial_at(r, a), *y = monomial_at(r, b);
+    for (uint32_t i = x->size, j = y->size; i && j;) {
+        power p = x->powers[--i], q = y->powers[--j];
+        if (p.var != q.var || p.exponent != q.exponent)
+            return pair_key(p.var, p.exponent) > pair_key(q.var, q.exponent) ? 1 : -1;
+    }
+    return (x->size > y->size) - (x->size < y->size);
+}
+
+int order_degree_reverse_lexical(const ring *r, monomial a, monomial b)
+{
+    const monomial_info *x = monomial_at(r, a), *y = monomial_at(r, b);
+    if (x->degree != y->degree)
+        return x->degree > y->degree ? 1 : -1;
+    for (uint32_t i = 0; i < MIN(x->size, y->size); i++) {
+        power p = x->powers[i], q = y->powers[i];
+        if (p.var != q.var)
+            return p.var > q.var ? 1 : -1;
+        if (p.exponent != q.exponent)
+            return p.exponent < q.exponent ? 1 : -1;
+    }
+    return 0;
+}

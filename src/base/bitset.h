@@ -1,0 +1,59 @@
+/* Sets of small numbers as bit vectors. A zeroed one is empty; `vec_clear` frees it. */
+#pragma once
+
+#include "base/vec.h"
+
+typedef VEC(uint64_t) bitset;
+
+static inline bool bitset_has(const bitset *s, uint32_t i)
+{
+    return i / 64 < s->size && s->data[i / 64] >> i % 64 & 1;
+}
+
+static inline void bitset_add(bitset *s, uint32_t i)
+{
+    vec_fill(s, i / 64 + 1, 0);
+    ASSUME(s->data);
+    s->data[i / 64] |= (uint64_t)1 << i % 64;
+}
+
+static inline void bitset_remove(bitset *s, uint32_t i)
+{
+    if (i / 64 < s->size)
+        s->data[i / 64] &= ~((uint64_t)1 << i % 64);
+}
+
+static inline void bitset_unite(bitset *s, const bitset *other)
+{
+    vec_fill(s, other->size, 0);
+    for (uint32_t i = 0; i < other->size; i++)
+        s->data[i] |= other->data[i];
+}
+
+static inline bitset bitset_copy(const bitset *s)
+{
+    bitset copy = {0};
+    bitset_unite(&copy, s);
+    return copy;
+}
+
+/* The least member from `from` on, or NONE. */
+static inline uint32_t bitset_next(const bitset *s, uint32_t from)
+{
+    for (uint32_t word = from / 64; word < s->size; word++) {
+        uint64_t bits = word == from / 64 ? s->data[word] >> from % 64 << from % 64 : s->data[word];
+        if (bits)
+            return 64 * word + (uint32_t)__builtin_ctzll(bits);
+    }
+    return NONE;
+}
+
+#define BITSET_EACH(i, s) for (uint32_t i = bitset_next(s, 0); i != NONE; i = bitset_next(s, i + 1))
+
+static inline bool bitset_equal(const bitset *a, const bitset *b)
+{
+    for (uint32_t i = 0; i < MAX(a->size, b->size); i++)
+        if ((i < a->size ? a->data[i] : 0) != (i < b->size ? b->data[i] : 0))
+            return false;
+    return true;
+}

@@ -1,0 +1,130 @@
+/* Handing premises along the chain, and the modules that only wrap a method. */
+#include "engine/strategy/chain.h"
+
+#include "method/icp.h"
+#include "method/mcsat.h"
+
+void premises_add(premise_vec *premises, constraint what, const bitset *first, const bitset *second)
+{
+    premise added = {what, bitset_copy(first)};
+    if (second)
+        bitset_unite(&added.origins, second);
+    vec_push(premises, added);
+}
+
+void premises_truncate(premise_vec *premises, uint32_t size)
+{
+    for (; premises->size > size; premises->size--)
+        vec_clear(&vec_last(premises).origins);
+}
+
+void premises_clear(premise_vec *premises)
+{
+    premises_truncate(premises, 0);
+    vec_clear(premises);
+}
+
+answer chain_refute(chain *c, const bitset *first, const bitset *second)
+{
+    bitset both = bitset_copy(first);
+    if (second)
+        bitset_unite(&both, second);
+    vec_clear(&c->conflict);
+    c->conflict = both;
+    return ANSWER_UNSAT;
+}
+
+static bool condition_holds(const chain *c, const struct strategy_step *step,
+                            const premise_vec *premises)
+{
+    index_vec vars = {0};
+    uint32_t degree = 0;
+    VEC_EACH (p, premises) {
+        const pool_entry *entry = pool_at(c->pool, p->constraint.poly);
+        degree = MAX(degree, entry->degree);
+        vec_append(&vars, entry->vars.data, entry->vars.size);
+    }
+    index_vec_normalise(&vars);
+    bool holds = degree <= step->max_degree && vars.size <= step->max_variables;
+    vec_clear(&vars);
+    return holds;
+}
+
+/* Keeps one premise for each polynomial, and none that is true. Returns false on a conflict. */
+static bool merge_premises(premise_vec *out, chain *c, const premise_vec *premises)
+{
+    map place = {0};
+    bool consistent = true;
+    for (uint32_t i = 0; consistent && i < premises->size; i++) {
+        const premise *p = &premises->data[i];
+        if (p->constraint.poly == POLY_ONE && p->constraint.signs)
+            continue;
+        uint32_t at = map_get(&place, p->constraint.poly);
+        if (at >= out->size) {
+            at = out->size;
+            map_put(&place, p->constraint.poly, at);
+            premises_add(out, p->constraint, &p->origins, NULL);
+        }
+        premise *kept = &out->data[at];
+        if (kept->constraint.signs & ~p->constraint.signs)
+            bitset_unite(&kept->origins, &p->origins);
+        kept->constraint.signs &= p->constraint.signs;
+        consistent = kept->constraint.signs;
+        if (!consistent)
+            chain_refute(c, &kept->origins, NULL);
+    }
+    budget_spend(&c->env->budget, 50 + 40 * (uint64_t)premises->size);
+    map_clear(&place);
+    return consistent;
+}
+
+answer chain_check(chain *c, uint32_t position, const premise_vec *premises)
+{
+    static module *const modules[] = {[MODULE_SIMPLEX] = module_simplex,
+                                      [MODULE_GROEBNER] = module_groebner,
+                                      [MODULE_VS] = module_vs,
+                                      [MODULE_CAD] = module_cad,
+                                      [MODULE_ICP] = module_icp};
+    premise_vec merged = {0};
+    answer result = merge_premises(&merged, c, premises) ? ANSWER_SAT : ANSWER_UNSAT;
+    vec_fill(&c->point, c->form->leaves.size, 0);
+    if (result == ANSWER_SAT && merged.size) {
+        while (position < c->plan.size && !condition_holds(c, &c->plan.steps[position], &merged))
+            position++;
+        result = position < c->plan.size && !budget_out(&c->env->budget)
+                     ? modules[c->plan.steps[position].module](c, position, &merged)
+                     : ANSWER_UNKNOWN;
+    }
+    premises_clear(&merged);
+    return c->env->budget.stopped ? ANSWER_UNKNOWN : result;
+}
+
+answer module_icp(chain *c, uint32_t position, const premise_vec *premises)
+{
+    constraint_vec constraints = {0};
+    VEC_EACH (p, premises)
+        vec_push(&constraints, p->constraint);
+    bitset core = {0};
+    bool refuted = icp_refute(&core, c->pool, constraints.data, constraints.size);
+    c->conflict.size = 0;
+    BITSET_EACH (i, &core)
+        bitset_unite(&c->conflict, &premises->data[i].origins);
+    vec_clear(&constraints);
+    vec_clear(&core);
+    return refuted ? ANSWER_UNSAT : chain_check(c, position + 1, premises);
+}
+
+/* The cells of the decomposition are built one at a time, as the search runs into them. */
+answer module_cad(chain *c, uint32_t position, const premise_vec *premises)
+{
+    mcsat *search = mcsat_new(c->env, c->pool, c->point.size);
+    VEC_EACH (p, premises)
+        mcsat_add_clause(search, (lit[]){mcsat_literal(search, p->constraint)}, 1, &p->origins);
+    answer result = mcsat_solve(search);
+    if (result == ANSWER_UNSAT)
+        chain_refute(c, mcsat_core(search), NULL);
+    for (uint32_t var = 0; result == ANSWER_SAT && var < c->point.size; var++)
+        real_set(&c->point.data[var], &mcsat_point(search)->data[var]);
+    mcsat_free(search);
+    return result == ANSWER_UNKNOWN ? chain_check(c, position + 1, premises) : result;
+}

@@ -1,0 +1,65 @@
+#include "term/expand.h"
+
+enum { MAX_DEGREE = 2000, MAX_PRODUCT_WORK = 1 << 20 };
+
+static bool is_composite(const term_node *node)
+{
+    return node->kind == KIND_SUM || node->kind == KIND_PRODUCT;
+}
+
+static bool combine(mpoly *out, ring *r, const term_node *node, const map *place,
+                    const mpoly_vec *done)
+{
+    bool is_sum = node->kind == KIND_SUM;
+    *out = mpoly_term(is_sum ? &node->numbers[node->arity] : RAT(1), MONOMIAL_ONE);
+    for (uint32_t i = 0; i < node->arity; i++) {
+        ASSUME(done->data);
+        const mpoly *arg = &done->data[map_get(place, node->args[i])];
+        if (is_sum)
+            linear_append(out, &node->numbers[i], arg);
+        for (uint32_t k = 0; !is_sum && k < term_exponent(node, i); k++) {
+            if ((uint64_t)out->entries.size * arg->entries.size > MAX_PRODUCT_WORK)
+                return false;
+            mpoly_mul(out, r, arg);
+        }
+    }
+    linear_normalise(out);
+    budget_spend(r->budget, 20 + 10 * (uint64_t)out->entries.size);
+    return !budget_stopped(r->budget);
+}
+
+bool term_expand(mpoly *out, ring *r, const term_store *s, term t, leaf_polynomial *leaf,
+                 void *self)
+{
+    map place = {0};
+    mpoly_vec done = {0};
+    term_vec pending = {0};
+    vec_push(&pending, t);
+    bool ok = term_at(s, t)->degree <= MAX_DEGREE;
+    while (ok && pending.size) {
+        term next = vec_last(&pending);
+        const term_node *node = term_at(s, next);
+        uint32_t waiting = pending.size;
+        for (uint32_t i = 0; is_composite(node) && i < node->arity; i++)
+            if (map_get(&place, node->args[i]) == NONE)
+                vec_push(&pending, node->args[i]);
+        if (pending.size > waiting)
+            continue;
+        pending.size--;
+        if (map_get(&place, next) != NONE)
+            continue;
+        mpoly p = {0};
+        if (is_composite(node))
+            ok = combine(&p, r, node, &place, &done);
+        else
+            p = leaf(self, next);
+        map_put(&place, next, done.size);
+        vec_push(&done, p);
+    }
+    if (ok && done.size)
+        mpoly_replace(out, vec_pop(&done));
+    map_clear(&place);
+    mpoly_vec_clear(&done);
+    vec_clear(&pending);
+    return ok;
+}

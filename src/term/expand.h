@@ -1,0 +1,12 @@
+/* Arithmetic terms as polynomials of a ring. */
+#pragma once
+
+#include "poly/ring.h"
+#include "term/term.h"
+
+/* The polynomial that stands for a term that is neither a sum nor a product. */
+typedef mpoly leaf_polynomial(void *self, term leaf);
+
+/* Multiplies everything out. Returns false if that is too large, or the budget stops. */
+bool term_expand(mpoly *out, ring *r, const term_store *s, term t, leaf_polynomial *leaf,
+                 void *self);

@@ -55,13 +55,14 @@ Test(basis, obeys_its_laws_as_inputs_come_and_go)
 {
     env e;
     env_init(&e);
+    monomial_order *orders[] = {order_degree_reverse_lexical, order_lexical, order_eliminating};
     uint32_t rules_seen = 0, contradictions = 0;
     for (int trial = 0; trial < 300; trial++) {
         ring r;
         ring_init(&r, &e.budget);
+        byte_vec_mark(&r.is_kept, 2, 1);
         basis g;
-        basis_init(&g, &r, trial % 3 ? order_degree_reverse_lexical : order_lexical,
-                   trial % 2 ? update_real_radical : NULL, true);
+        basis_init(&g, &r, orders[trial % 3], trial % 2 ? update_real_radical : NULL, true);
         mpoly inputs[INPUTS];
         basis_snapshot first = {0};
         for (uint32_t i = 0; i < INPUTS; i++) {

@@ -18,7 +18,7 @@ BATCH = 200
 MODULES = ["simplex", "groebner", "vs", "cad", "icp", "vs:degree=2", "cad:variables=2"]
 CHOICES = {
     "engine": ["auto", "auto", "auto", "split", "lemmas", "blast", "mcsat", "vs", "groebner"],
-    "groebner": ["reduce", "pass", "transform"],
+    "groebner": ["reduce", "pass", "transform", "auto"],
     "groebner-eliminate": ["true", "false"],
     "mcsat-intervals": ["true", "false"],
     "mcsat-virtual-degree": ["0", "1", "2"],

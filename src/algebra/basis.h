@@ -12,6 +12,9 @@ typedef int monomial_order(const ring *r, monomial a, monomial b);
 
 monomial_order order_degree_reverse_lexical, order_lexical;
 
+/* By the degree in the variables that the ring does not keep, then by the first order above. */
+monomial_order order_eliminating;
+
 /* Given a polynomial that is about to join the basis, may append others to `replacements` that
  * take its place. Returns the number of the rule that it used, or 0 to keep the polynomial. */
 typedef int update_operator(mpoly_vec *replacements, ring *r, const mpoly *p);

@@ -26,3 +26,20 @@ int order_degree_reverse_lexical(const ring *r, monomial a, monomial b)
     }
     return 0;
 }
+
+static uint32_t eliminated_degree(const ring *r, monomial m)
+{
+    const monomial_info *info = monomial_at(r, m);
+    uint32_t degree = 0;
+    for (uint32_t i = 0; i < info->size; i++)
+        degree += byte_vec_get(&r->is_kept, info->powers[i].var) ? 0 : info->powers[i].exponent;
+    return degree;
+}
+
+int order_eliminating(const ring *r, monomial a, monomial b)
+{
+    uint32_t x = eliminated_degree(r, a), y = eliminated_degree(r, b);
+    if (x != y)
+        return x > y ? 1 : -1;
+    return order_degree_reverse_lexical(r, a, b);
+}

@@ -14,14 +14,18 @@ typedef struct builder {
     sample *sample;
     pool *pool;
     condition_vec *out;
-    VEC(index_vec) levels; /* the irreducible polynomials that have to be invariant */
+    VEC(index_vec) levels; /* the square-free polynomials that have to be invariant */
     map listed;
     uint32_t var;
-    bool is_collins, is_nullified, failed;
+    bool is_collins, needs_collins, failed;
 } builder;
 
 static void add(builder *b, poly p)
 {
+    if (p == POLY_VANISHES) {
+        b->needs_collins = true;
+        return;
+    }
     const index_vec *factors = b->failed || p == NONE ? NULL : pool_factors(b->pool, p);
     if (!factors) {
         b->failed = true;
@@ -207,8 +211,8 @@ static void project_sector(builder *b, const index_vec *polys, const root_vec *r
 static void project_level(builder *b, const index_vec *polys)
 {
     VEC_EACH (p, polys)
-        b->is_nullified = b->is_nullified || (!b->is_collins && vanishes_on_line(b, *p));
-    if (b->is_nullified)
+        b->needs_collins = b->needs_collins || (!b->is_collins && vanishes_on_line(b, *p));
+    if (b->needs_collins)
         return;
     root_vec roots = sorted_roots(b, polys);
     const root *on = NULL;
@@ -233,7 +237,7 @@ static void build(builder *b, const index_vec *polys, uint32_t top, poly equatio
     ASSUME(b->levels.data);
     VEC_EACH (p, polys)
         add(b, *p);
-    for (uint32_t level = top; level && !b->failed && !b->is_nullified; level--) {
+    for (uint32_t level = top; level && !b->failed && !b->needs_collins; level--) {
         b->var = b->sample->order.data[level - 1];
         if (level == top)
             project_top(b, &b->levels.data[level], equation);
@@ -253,7 +257,7 @@ bool cell_around(condition_vec *out, sample *s, const index_vec *polys, uint32_t
     uint32_t start = out->size;
     builder b = {.sample = s, .pool = s->pool, .out = out};
     build(&b, polys, level, equation);
-    if (b.is_nullified) {
+    if (b.needs_collins) {
         out->size = start;
         b = (builder){.sample = s, .pool = s->pool, .out = out, .is_collins = true};
         build(&b, polys, level, equation);

@@ -2,7 +2,8 @@
  * "Levelwise Construction of a Single Cylindrical Algebraic Cell".
  *
  * It projects as McCallum does. That is wrong where a polynomial vanishes on a whole line below
- * the top, and the cell is then built again with Collins's subresultants, which always hold. */
+ * the top, or two share a factor, and the cell is then built again with Collins's subresultants,
+ * which always hold. */
 #pragma once
 
 #include "method/sample.h"

@@ -93,8 +93,9 @@ static double words_of(const fmpz_mpoly_t p)
 
 static bool afford_pair(context *c, const fmpz_mpoly_t a, const fmpz_mpoly_t b)
 {
-    return bridge_afford(c->ring->budget, 30 + (double)a->length * (double)b->length *
-                                                   (1 + words_of(a) * words_of(b) / 8));
+    return bridge_afford(c->ring->budget,
+                         30 + (double)a->length * (double)b->length *
+                                  (MAX(1, c->vars.size - 2.0) + words_of(a) * words_of(b) / 8));
 }
 
 static bool multiply(context *c, fmpz_mpoly_t a, const fmpz_mpoly_t b)
@@ -194,6 +195,9 @@ static bool run_sequence(mpoly_vec *out, context *c, dense *a, dense *b, uint32_
             ok = divide(c, &a->data[i], g);
         fmpz_mpoly_set(g, &vec_last(b), c->flint);
         ok = ok && next_principal(c, h, g, gap);
+        /* The result has to be small enough to convert and to work with. */
+        ok = ok && (b->size > out->size ||
+                    bridge_afford(c->ring->budget, (double)h->length * (40 + 20 * c->vars.size)));
         if (ok && b->size <= out->size)
             out->data[b->size - 1] = from_flint(c, h);
         SWAP(*a, *b);
@@ -235,11 +239,28 @@ bool bridge_eliminate(mpoly *a, ring *r, const mpoly *b, uint32_t var)
     return ok;
 }
 
-static bool afford_factoring(context *c, const fmpz_mpoly_t p)
+static double gcd_cost(const context *c, const fmpz_mpoly_t p)
 {
     double degree = (double)fmpz_mpoly_total_degree_si(p, c->flint);
-    return bridge_afford(c->ring->budget, 2000 + ((double)p->length + degree) * (40 + 8 * degree) *
-                                                     (c->vars.size + words_of(p)));
+    return 2000 + ((double)p->length + degree) * (40 + 8 * degree) * (c->vars.size + words_of(p));
+}
+
+/* Lifting factors can take exponentially long in the number of variables, so with many of them a
+ * part is left whole unless it is small. */
+static bool add_factors(mpoly_vec *out, context *c, const fmpz_mpoly_t part)
+{
+    double cost = gcd_cost(c, part);
+    if (ldexp(cost, MAX((int)c->vars.size - 4, 0)) > longest_call) {
+        vec_push(out, from_flint(c, part));
+        return true;
+    }
+    fmpz_mpoly_factor_t factors;
+    fmpz_mpoly_factor_init(factors, c->flint);
+    bool ok = bridge_afford(c->ring->budget, cost) && fmpz_mpoly_factor(factors, part, c->flint);
+    for (slong i = 0; ok && i < factors->num; i++)
+        vec_push(out, from_flint(c, factors->poly + i));
+    fmpz_mpoly_factor_clear(factors, c->flint);
+    return ok;
 }
 
 bool bridge_factor(mpoly_vec *out, ring *r, const mpoly *p)
@@ -247,13 +268,16 @@ bool bridge_factor(mpoly_vec *out, ring *r, const mpoly *p)
     context c;
     context_init(&c, r, p, p);
     fmpz_mpoly_t whole;
-    fmpz_mpoly_factor_t factors;
+    fmpz_mpoly_factor_t parts;
     to_flint(whole, &c, p);
-    fmpz_mpoly_factor_init(factors, c.flint);
-    bool ok = afford_factoring(&c, whole) && fmpz_mpoly_factor(factors, whole, c.flint);
-    for (slong i = 0; ok && i < factors->num; i++)
-        vec_push(out, from_flint(&c, factors->poly + i));
-    fmpz_mpoly_factor_clear(factors, c.flint);
+    fmpz_mpoly_factor_init(parts, c.flint);
+    bool ok = bridge_afford(r->budget, gcd_cost(&c, whole) / 2) &&
+              fmpz_mpoly_factor_squarefree(parts, whole, c.flint);
+    for (slong i = 0; ok && i < parts->num; i++)
+        ok = add_factors(out, &c, parts->poly + i);
+    if (!ok)
+        mpoly_vec_clear(out);
+    fmpz_mpoly_factor_clear(parts, c.flint);
     fmpz_mpoly_clear(whole, c.flint);
     context_clear(&c);
     return ok;
@@ -266,7 +290,7 @@ static bool divide_or_gcd(mpoly *out, ring *r, const mpoly *a, const mpoly *b, b
     fmpz_mpoly_t x, y;
     to_flint(x, &c, a);
     to_flint(y, &c, b);
-    bool ok = is_gcd ? afford_factoring(&c, x) && afford_factoring(&c, y) &&
+    bool ok = is_gcd ? bridge_afford(r->budget, gcd_cost(&c, x) + gcd_cost(&c, y)) &&
                            fmpz_mpoly_gcd(x, x, y, c.flint)
                      : divide(&c, x, y);
     if (ok)

@@ -22,7 +22,8 @@ bool bridge_subresultants(mpoly_vec *out, ring *r, const mpoly *a, const mpoly *
 /* Replaces `a` by its resultant with `b`, up to sign. */
 bool bridge_eliminate(mpoly *a, ring *r, const mpoly *b, uint32_t var);
 
-/* The distinct irreducible factors that are not constants. */
+/* Square-free, coprime factors, none of them constant, with the same zeros as `p`. They are
+ * irreducible, but for large ones in many variables. */
 bool bridge_factor(mpoly_vec *out, ring *r, const mpoly *p);
 
 /* a /= b, where that is exact. */

@@ -102,7 +102,7 @@ static bool discriminant(mpoly *p, ring *r, uint32_t var)
     uint32_t degree = coefs.size - 1;
     bool ok = true;
     if (degree <= 2) {
-        linear_reset(p);
+        mpoly_replace(p, mpoly_term(RAT(degree < 2), MONOMIAL_ONE));
         for (uint32_t i = 1; degree == 2 && i <= 2; i++)
             mpoly_addmul(p, r, RAT(i == 1 ? 1 : -4), &coefs.data[i], &coefs.data[2 - i]);
     } else {
@@ -130,6 +130,8 @@ poly pool_resultant(pool *s, poly a, poly b, uint32_t var)
         return NONE;
     }
     chains_push(&s->resultant_index, hash);
-    vec_push(&s->resultants, (struct pool_resultant){a, b, var, pool_intern(s, &p)});
+    vec_push(&s->resultants, (struct pool_resultant){
+                                 a, b, var, p.entries.size ? pool_intern(s, &p) : POLY_VANISHES});
+    linear_clear(&p);
     return vec_last(&s->resultants).result;
 }

@@ -6,7 +6,7 @@
 /* The number of a primitive polynomial. */
 typedef uint32_t poly;
 
-enum { POLY_ONE = 0 };
+enum { POLY_ONE = 0, POLY_VANISHES = INT32_MAX };
 
 /* A set of signs. */
 enum { NEGATIVE = 1, ZERO = 2, POSITIVE = 4, ANY_SIGN = 7 };
@@ -65,10 +65,11 @@ constraint pool_constraint(pool *s, mpoly *p, uint32_t signs);
 /* The polynomial that is a constant multiple of `p`, which is freed. POLY_ONE for any constant. */
 poly pool_intern(pool *s, mpoly *p);
 
-/* The irreducible factors, or NULL if the turn runs out or the polynomial is too large. */
+/* The factors from `bridge_factor`, or NULL if the turn runs out or the polynomial is too large. */
 const index_vec *pool_factors(pool *s, poly p);
 
-/* The resultant in `var` or, for a == b, the discriminant. NONE like NULL above. */
+/* The resultant in `var` or, for a == b, the discriminant. NONE like NULL above, and
+ * POLY_VANISHES if it is 0. */
 poly pool_resultant(pool *s, poly a, poly b, uint32_t var);
 
 static inline uint32_t pool_degree_in(const pool *s, poly p, uint32_t var)

@@ -12,6 +12,7 @@ void ring_clear(ring *r)
         memory_free(*info);
     vec_clear(&r->monomials);
     vec_clear(&r->scratch);
+    vec_clear(&r->is_kept);
     chains_clear(&r->index);
 }
 

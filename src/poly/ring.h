@@ -29,6 +29,7 @@ typedef struct ring {
     budget *budget; /* is charged for all work on its polynomials */
     VEC(monomial_info *) monomials;
     chains index;
+    byte_vec is_kept; /* by variable: whether an elimination order puts it in the lower block */
     VEC(power) scratch;
 } ring;
 

@@ -76,6 +76,7 @@ static constraint as_equation(groebner_module *g, constraint c)
     uint64_t key = pair_key(c.poly, c.signs);
     if (map_get(&g->witness_of, key) == NONE) {
         map_put(&g->witness_of, key, ch->form->leaves.size);
+        byte_vec_mark(&r->is_kept, ch->form->leaves.size, 1);
         vec_push(&ch->form->leaves, NONE);
     }
     monomial y =
@@ -293,11 +294,14 @@ answer module_groebner(chain *c, uint32_t position, const premise_vec *premises)
     if (!c->groebner[position]) {
         c->groebner[position] = NEW(groebner_module, 1);
         c->groebner[position]->chain = c;
-        basis_init(&c->groebner[position]->basis, &c->pool->ring, order_degree_reverse_lexical,
+        basis_init(&c->groebner[position]->basis, &c->pool->ring, order_eliminating,
                    update_real_radical, false);
     }
     groebner_module *g = c->groebner[position];
     int64_t setting = c->env->options.groebner;
+    /* Equations refute more and cost more, which pays when no module is left to ask. */
+    if (setting == GROEBNER_AUTO)
+        setting = position + 1 == c->plan.size ? GROEBNER_TRANSFORM : GROEBNER_REDUCE;
     update_stack(g, premises, setting == GROEBNER_TRANSFORM);
     /* A basis can take far longer than the back ends would, so it gets half the turn. */
     budget *b = &c->env->budget;

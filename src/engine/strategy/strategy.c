@@ -26,7 +26,7 @@ static void *create(problem *p)
     const options *o = &p->env->options;
     const char *plan = o->engine == ENGINE_VS ? "simplex,vs,cad" : "simplex,groebner,vs,cad";
     if (o->engine == ENGINE_AUTO)
-        plan = *o->strategy ? o->strategy : "simplex,icp,groebner,cad";
+        plan = *o->strategy ? o->strategy : "simplex,icp,groebner";
     driver *d = NEW(driver, 1);
     d->chain = (chain){.env = p->env, .form = &d->form, .pool = &d->form.pool};
     strategy_parse(&d->chain.plan, plan);

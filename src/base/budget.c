@@ -6,6 +6,8 @@
 
 enum { POLL_INTERVAL = 4096 };
 
+static const double most_early = 0.08;
+
 double budget_clock(void)
 {
     struct timespec now;
@@ -25,13 +27,19 @@ void budget_start(budget *b, uint64_t milliseconds, uint64_t megabytes, uint64_t
 
 bool budget_poll(budget *b)
 {
+    return budget_poll_ahead(b, 0);
+}
+
+bool budget_poll_ahead(budget *b, double seconds)
+{
     if (b->stopped)
         return true;
     if (b->tick_limit && b->ticks >= b->tick_limit)
         b->stopped = STOP_TICKS;
     else if (b->memory_limit && memory_in_use() > b->memory_limit)
         b->stopped = STOP_MEMORY;
-    else if (b->deadline > 0 && budget_clock() >= b->deadline)
+    else if (b->deadline > 0 &&
+             budget_clock() + (seconds < most_early ? seconds : most_early) >= b->deadline)
         b->stopped = STOP_TIME;
     b->next_poll = b->stopped ? 0 : b->ticks + POLL_INTERVAL;
     return b->stopped;

@@ -26,6 +26,10 @@ void budget_start(budget *b, uint64_t milliseconds, uint64_t megabytes, uint64_t
 /* Looks at the limits now. For use after a step whose cost is not known. */
 bool budget_poll(budget *b);
 
+/* The same before a step that cannot poll and may take so long. Time may then end a little early,
+ * rather than late. */
+bool budget_poll_ahead(budget *b, double seconds);
+
 double budget_clock(void);
 
 static inline void budget_spend(budget *b, uint64_t ticks)

@@ -166,6 +166,7 @@ static bool revise(bitset *core, propagator *pr, constraint c, uint32_t place)
             vec_push(&pr->boxes, (box){.signs = ANY_SIGN});
         bitset_unite(&origins, &pr->boxes.data[*var].origins);
     }
+    ASSUME(pr->boxes.data);
     interval all = {0};
     bool refuted = !(enclose_sum(&all, pr, &entry->p, NULL) & c.signs);
     for (uint32_t i = 0;
@@ -183,6 +184,7 @@ static bool revise(bitset *core, propagator *pr, constraint c, uint32_t place)
 bool icp_refute(bitset *core, pool *s, const constraint *constraints, uint32_t count)
 {
     propagator pr = {.pool = s, .changed = true};
+    vec_push(&pr.boxes, (box){.signs = ANY_SIGN});
     bool refuted = false;
     for (uint32_t sweep = 0; sweep < MAX_SWEEPS && pr.changed; sweep++) {
         pr.changed = !sweep;

@@ -71,7 +71,8 @@ static lit_vec find_core(mcsat *m, uint32_t time, uint32_t level)
     }
     feasible by_core = {0}, by_all = {0};
     feasible_set_all(&by_core);
-    for (lit needed = lit_not(m->trail.data[time].lit); by_core.size && !m->failed;) {
+    for (lit needed = lit_not(m->trail.data[time].lit);
+         by_core.size && !m->failed && !budget_stopped(b);) {
         vec_push(&core, needed);
         mcsat_feasible_for(m, needed);
         feasible_meet(&m->met, &by_core, &m->own, b);

@@ -21,7 +21,8 @@ void bridge_release_caches(void)
 
 bool bridge_afford(budget *b, double ticks)
 {
-    if (ticks > longest_call || budget_out(b))
+    if (ticks > longest_call || budget_out(b) ||
+        (ticks > 1e5 && budget_poll_ahead(b, 2e-8 * ticks)))
         return false;
     budget_spend(b, (uint64_t)ticks);
     return true;
@@ -197,7 +198,7 @@ static bool run_sequence(mpoly_vec *out, context *c, dense *a, dense *b, uint32_
         ok = ok && next_principal(c, h, g, gap);
         /* The result has to be small enough to convert and to work with. */
         ok = ok && (b->size > out->size ||
-                    bridge_afford(c->ring->budget, (double)h->length * (40 + 20 * c->vars.size)));
+                    bridge_afford(c->ring->budget, (double)h->length * (60 + 60 * c->vars.size)));
         if (ok && b->size <= out->size)
             out->data[b->size - 1] = from_flint(c, h);
         SWAP(*a, *b);
@@ -242,7 +243,8 @@ bool bridge_eliminate(mpoly *a, ring *r, const mpoly *b, uint32_t var)
 static double gcd_cost(const context *c, const fmpz_mpoly_t p)
 {
     double degree = (double)fmpz_mpoly_total_degree_si(p, c->flint);
-    return 2000 + ((double)p->length + degree) * (40 + 8 * degree) * (c->vars.size + words_of(p));
+    return 2000 + ((double)p->length + degree) * (40 + 8 * degree) * (c->vars.size + words_of(p)) *
+                      MAX(1, c->vars.size / 3.0);
 }
 
 /* Lifting factors can take exponentially long in the number of variables, so with many of them a

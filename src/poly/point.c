@@ -59,7 +59,8 @@ static void enclose(rat *ends, ring *r, const mpoly *p, const real_vec *point)
             rat_set(&parts[outer], &entry->coef);
             for (uint32_t i = 0; i < info->size; i++) {
                 const real *x = &point->data[info->powers[i].var];
-                while (rat_sign(real_end(x, LOWER)) * rat_sign(real_end(x, UPPER)) < 0)
+                while (rat_sign(real_end(x, LOWER)) * rat_sign(real_end(x, UPPER)) < 0 &&
+                       !budget_stopped(r->budget))
                     real_narrow(x, r->budget);
                 rat_pow(&factor,
                         real_end(x, outer == (rat_sign(real_end(x, UPPER)) > 0) ? UPPER : LOWER),

@@ -94,6 +94,8 @@ int real_cmp(const real *a, const real *c, budget *b)
                 root->sign_below;
             return is_below == !c->root ? 1 : -1;
         }
+        if (budget_stopped(b))
+            return 1;
         real_narrow(a, b);
         real_narrow(c, b);
     }
@@ -107,7 +109,7 @@ void real_scaled_floor(rat *out, const real *a, const rat *scale, budget *b)
         rat_floor(out, out);
         rat_mul(&top, real_end(a, UPPER), scale);
         rat_sub(&top, &top, out);
-        if (rat_cmp(&top, RAT(1)) <= 0)
+        if (rat_cmp(&top, RAT(1)) <= 0 || budget_stopped(b))
             break;
     }
     rat_clear(&top);
@@ -142,7 +144,7 @@ void real_between(rat *out, const real *low, const real *high, budget *b)
     /* Past the first few, precision grows by ever more bits at a time. */
     for (int64_t round = 0; direction; round++) {
         step_from(out, near, &scale, direction, b);
-        if (!far || real_cmp(far, REAL(out), b) == direction)
+        if (!far || real_cmp(far, REAL(out), b) == direction || budget_stopped(b))
             break;
         rat_mul(&scale, &scale, RAT((int64_t)2 << MIN(round / 12, 32)));
         budget_spend(b, 40);

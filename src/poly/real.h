@@ -1,5 +1,5 @@
 /* Real algebraic numbers. A zeroed `real` is 0. It may be moved by assignment, but is copied with
- * `real_set` and released with `real_clear`. */
+ * `real_set` and released with `real_clear`. Once the budget has stopped, results are arbitrary. */
 #pragma once
 
 #include "base/budget.h"
@@ -44,7 +44,7 @@ static inline const rat *real_end(const real *a, side s)
 /* Halves the interval of an irrational number. */
 void real_narrow(const real *a, budget *b);
 
-/* Returns -1, 0 or 1. It always ends, however close the numbers are. */
+/* Returns -1, 0 or 1. */
 int real_cmp(const real *a, const real *c, budget *b);
 
 void real_floor(rat *out, const real *a, budget *b);

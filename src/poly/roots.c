@@ -151,7 +151,8 @@ bool real_roots(real_vec *roots, const rat_vec *coefs, budget *b)
     fmpz_poly_factor_init(factors);
     double length = (double)p->length;
     bool ok =
-        p->length <= 2 || bridge_afford(b, length * length * (100 + length + 4 * words_of(p)));
+        p->length <= 2 ||
+        bridge_afford(b, length * length * (100 + length + words_of(p) * (4 + words_of(p) / 16)));
     if (p->length == 2)
         add_roots_of_factor(roots, p, b);
     else if (ok && p->length > 2)

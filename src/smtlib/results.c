@@ -28,8 +28,7 @@ static void print_value(session *s, const real *number, sort which)
 {
     const rat *value = &number->rational;
     if (which == SORT_REAL) {
-        print_real(&s->reply, number, (uint32_t)s->solver->env.options.decimals,
-                   &s->solver->env.budget);
+        print_real(&s->reply, number, (uint32_t)s->solver->env.options.decimals);
     } else if (which == SORT_BOOL) {
         text_add(&s->reply, rat_is_zero(value) ? "false" : "true");
     } else if (which == SORT_INT) {

@@ -62,8 +62,10 @@ static void print_root(text *out, const algebraic *root)
     text_format(out, ") %u)", root->index + 1);
 }
 
-static void print_decimal(text *out, const real *value, uint32_t decimals, budget *b)
+static void print_decimal(text *out, const real *value, uint32_t decimals)
 {
+    budget unlimited, *b = &unlimited;
+    budget_start(b, 0, 0, 0);
     bool negative = real_cmp(value, &(real){0}, b) < 0;
     rat scale = {0}, digits = {0};
     rat_pow(&scale, RAT(10), decimals);
@@ -87,10 +89,10 @@ static void print_decimal(text *out, const real *value, uint32_t decimals, budge
     rat_clear(&digits);
 }
 
-void print_real(text *out, const real *value, uint32_t decimals, budget *b)
+void print_real(text *out, const real *value, uint32_t decimals)
 {
     if (decimals)
-        print_decimal(out, value, decimals, b);
+        print_decimal(out, value, decimals);
     else if (value->root)
         print_root(out, value->root);
     else

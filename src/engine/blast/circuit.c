@@ -12,7 +12,9 @@ static int should_stop(void *self)
 {
     circuit *c = self;
     budget_spend(&c->env->budget, TICKS_PER_POLL);
-    return budget_poll(&c->env->budget) || budget_out(&c->env->budget);
+    /* CaDiCaL does not poll while it collects garbage, which takes a pass over all clauses. */
+    return budget_poll_ahead(&c->env->budget, 5e-8 * (double)c->literals) ||
+           budget_out(&c->env->budget);
 }
 
 /* NOLINTNEXTLINE(readability-non-const-parameter): the signature is CaDiCaL's. */

@@ -18,7 +18,8 @@ static term height_of(term *negative, const tropical *t, term monomial_term)
     term_collect_factors(&factors, t->store, monomial_term);
     *negative = TERM_FALSE;
     VEC_EACH (factor, &factors.entries) {
-        uint32_t i = t->place.data[term_id(factor->var)];
+        uint32_t i = index_vec_get(&t->place, term_id(factor->var));
+        ASSUME(i < t->exponents.size && i < t->negatives.size);
         term_collect(&height, t->store, &factor->coef, t->exponents.data[i]);
         if (factor->coef.num % 2)
             *negative = term_not(term_equal(t->store, *negative, t->negatives.data[i]));

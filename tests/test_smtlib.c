@@ -189,6 +189,30 @@ Test(smtlib, deep_nesting_needs_no_stack)
     vec_clear(&script);
 }
 
+/* Squaring again and again passes every limit on degrees and on the size of numbers. */
+Test(smtlib, towers_of_squares_end_in_an_answer)
+{
+    static const char *const bases[] = {"x", "r", "(+ r x 1)", "3"};
+    for (uint32_t i = 0; i < 2 * LENGTH(bases); i++) {
+        int height = i % 2 ? 13 : 70;
+        text script = {0};
+        text_format(&script,
+                    "(set-option :tick-limit 3000000)" INTS
+                    "(declare-const r Real)(assert (let ((t %s)) ",
+                    bases[i / 2]);
+        for (int k = 0; k < height; k++)
+            text_add(&script, "(let ((t (* t t))) ");
+        text_add(&script, "(> t (+ r 5) 6)");
+        for (int k = 0; k < height; k++)
+            text_add(&script, ")");
+        text_add(&script, "))(check-sat)");
+        char *replies = run_script(text_string(&script));
+        cr_expect(!strcmp(replies, "sat ") || !strcmp(replies, "unknown "), "%u: %s", i, replies);
+        memory_free(replies);
+        vec_clear(&script);
+    }
+}
+
 Test(smtlib, contradictory_bounds_on_a_divisor_are_refuted)
 {
     expect_replies(INTS

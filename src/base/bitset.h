@@ -26,7 +26,8 @@ static inline void bitset_remove(bitset *s, uint32_t i)
 static inline void bitset_unite(bitset *s, const bitset *other)
 {
     vec_fill(s, other->size, 0);
-    for (uint32_t i = 0; i < MIN(s->size, other->size); i++)
+    ASSUME(!other->size || (s->data && other->data));
+    for (uint32_t i = 0; i < other->size; i++)
         s->data[i] |= other->data[i];
 }
 

@@ -188,12 +188,12 @@ bool icp_refute(bitset *core, pool *s, const constraint *constraints, uint32_t c
     bool refuted = false;
     for (uint32_t sweep = 0; sweep < MAX_SWEEPS && pr.changed; sweep++) {
         pr.changed = !sweep;
-        /* Bounds on one variable come first. */
-        for (uint32_t i = 0; !refuted && i < count && !budget_out(s->ring.budget); i++)
-            if ((pool_at(s, constraints[i].poly)->vars.size <= 1 || sweep) &&
-                (sweep < 2 || pool_at(s, constraints[i].poly)->degree > 1 ||
-                 pool_at(s, constraints[i].poly)->vars.size > 1))
+        for (uint32_t i = 0; !refuted && i < count && !budget_out(s->ring.budget); i++) {
+            /* Constraints on one variable come first, and plain bounds have no more to give. */
+            const pool_entry *entry = pool_at(s, constraints[i].poly);
+            if (entry->vars.size > 1 ? sweep > 0 : sweep < 2 || entry->degree > 1)
                 refuted = revise(core, &pr, constraints[i], i);
+        }
     }
     VEC_EACH (b, &pr.boxes) {
         interval_clear(&b->range);

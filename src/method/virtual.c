@@ -2,12 +2,6 @@
 
 static const constraint end_of_case = {NONE, 0};
 
-static constraint constrain_copy(pool *s, const mpoly *p, uint32_t signs)
-{
-    mpoly copy = linear_copy(p);
-    return pool_constraint(s, &copy, signs);
-}
-
 static bool is_false(constraint c)
 {
     return c.poly == POLY_ONE && !c.signs;
@@ -51,16 +45,16 @@ void virtual_test_points(test_point_vec *out, pool *s, constraint c, uint32_t va
     const mpoly *k = coefs.data;
     test_point line = {.c = linear_copy(&k[1])};
     linear_append(&line.a, RAT(-1), &k[0]);
-    add_point(out, line, c, constrain_copy(s, &k[2], ZERO),
-              constrain_copy(s, &k[1], NEGATIVE | POSITIVE));
+    add_point(out, line, c, pool_constraint_copy(s, &k[2], ZERO),
+              pool_constraint_copy(s, &k[1], NEGATIVE | POSITIVE));
     for (int sign = -1; k[2].entries.size && sign <= 1; sign += 2) {
         test_point t = {.b = mpoly_term(RAT(sign), MONOMIAL_ONE)};
         linear_append(&t.a, RAT(-1), &k[1]);
         linear_append(&t.c, RAT(2), &k[2]);
         mpoly_addmul(&t.d, r, RAT(1), &k[1], &k[1]);
         mpoly_addmul(&t.d, r, RAT(-4), &k[0], &k[2]);
-        add_point(out, t, c, constrain_copy(s, &k[2], NEGATIVE | POSITIVE),
-                  constrain_copy(s, &t.d, ZERO | POSITIVE));
+        add_point(out, t, c, pool_constraint_copy(s, &k[2], NEGATIVE | POSITIVE),
+                  pool_constraint_copy(s, &t.d, ZERO | POSITIVE));
     }
     mpoly_vec_clear(&coefs);
 }
@@ -129,7 +123,7 @@ static void add_radical_cases(cases *out, pool *s, const mpoly *value, uint32_t 
                               constraint given)
 {
     if (!value[1].entries.size) {
-        add_case(out, (constraint[]){given, constrain_copy(s, &value[0], signs)}, 2);
+        add_case(out, (constraint[]){given, pool_constraint_copy(s, &value[0], signs)}, 2);
         return;
     }
     int mirror = signs & POSITIVE && !(signs & NEGATIVE) ? -1 : 1;
@@ -137,10 +131,10 @@ static void add_radical_cases(cases *out, pool *s, const mpoly *value, uint32_t 
          rule < radical_rules + LENGTH(radical_rules); rule++)
         if (rule->wanted == signs_scaled(signs, mirror))
             add_case(out,
-                     (constraint[]){given,
-                                    constrain_copy(s, &value[0], signs_scaled(rule->a, mirror)),
-                                    constrain_copy(s, &value[1], signs_scaled(rule->b, mirror)),
-                                    constrain_copy(s, &value[2], rule->norm)},
+                     (constraint[]){
+                         given, pool_constraint_copy(s, &value[0], signs_scaled(rule->a, mirror)),
+                         pool_constraint_copy(s, &value[1], signs_scaled(rule->b, mirror)),
+                         pool_constraint_copy(s, &value[2], rule->norm)},
                      4);
 }
 
@@ -177,7 +171,7 @@ static cases sign_at_root(pool *s, const mpoly *p, uint32_t signs, uint32_t var,
     else
         for (int sign = -1; sign <= 1; sign += 2)
             add_radical_cases(&out, s, value, signs_scaled(signs, sign),
-                              constrain_copy(s, &at->c, signs_of(sign)));
+                              pool_constraint_copy(s, &at->c, signs_of(sign)));
     mpoly *used[] = {&value[0], &value[1], &value[2], &scale, &bd};
     for (uint32_t i = 0; i < LENGTH(used); i++)
         linear_clear(used[i]);

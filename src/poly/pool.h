@@ -62,6 +62,12 @@ static inline const pool_entry *pool_at(const pool *s, poly p)
  * and if it is then trivial, the constraint is on POLY_ONE. */
 constraint pool_constraint(pool *s, mpoly *p, uint32_t signs);
 
+static inline constraint pool_constraint_copy(pool *s, const mpoly *p, uint32_t signs)
+{
+    mpoly copy = linear_copy(p);
+    return pool_constraint(s, &copy, signs);
+}
+
 /* The polynomial that is a constant multiple of `p`, which is freed. POLY_ONE for any constant. */
 poly pool_intern(pool *s, mpoly *p);
 

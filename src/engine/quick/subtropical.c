@@ -3,7 +3,7 @@
 #include "method/linearisation.h"
 #include "term/build.h"
 
-enum { MAX_EXPONENT = 256, MAX_SQUARINGS = 7 };
+enum { MAX_DEGREE = 1000, MAX_EXPONENT = 256, MAX_SQUARINGS = 7 };
 
 typedef struct tropical {
     term_store *store;
@@ -55,7 +55,7 @@ static term dominates(const tropical *t, term p, int sign)
 static bool is_plain(const term_store *store, const term_node *node)
 {
     for (uint32_t i = 0; node->kind == KIND_PRODUCT && i < node->arity; i++)
-        if (!term_is(store, node->args[i], KIND_VAR))
+        if (!term_is(store, node->args[i], KIND_VAR) || node->degree > MAX_DEGREE)
             return false;
     return node->sort == SORT_BOOL || node->kind == KIND_SUM || node->kind == KIND_PRODUCT ||
            (node->kind == KIND_VAR && node->sort == SORT_REAL);

@@ -207,12 +207,6 @@ static const derived *reduce(groebner_module *g, poly p)
     return in_time ? &vec_last(steps).d : NULL;
 }
 
-static constraint constrain(chain *c, const mpoly *p, uint32_t signs)
-{
-    mpoly copy = linear_copy(p);
-    return pool_constraint(c->pool, &copy, signs);
-}
-
 /* Below a choice of virtual substitution, premises do not follow from their origins alone. */
 static void learn(chain *c, const bitset *first, const bitset *second, constraint one,
                   constraint other)
@@ -238,8 +232,8 @@ static void learn_split(chain *c, const derived *member, uint32_t max_degree)
                 linear_push(&rest, &entry->coef, monomial_div(r, entry->var, x));
         linear_normalise(&rest);
         if (rest.entries.size == member->p.entries.size)
-            learn(c, &member->origins, NULL, constrain(c, &factor, ZERO),
-                  constrain(c, &rest, ZERO));
+            learn(c, &member->origins, NULL, pool_constraint_copy(c->pool, &factor, ZERO),
+                  pool_constraint_copy(c->pool, &rest, ZERO));
         linear_clear(&rest);
         linear_clear(&factor);
     }
@@ -260,7 +254,7 @@ static answer reduce_inequalities(premise_vec *passed, groebner_module *g,
         const derived *d = reduce(g, p->constraint.poly);
         if (!d)
             return ANSWER_UNKNOWN;
-        constraint reduced = constrain(c, &d->p, p->constraint.signs);
+        constraint reduced = pool_constraint_copy(c->pool, &d->p, p->constraint.signs);
         if (!reduced.signs)
             return chain_refute(c, &d->origins, &p->origins);
         if (reduced.poly == POLY_ONE)
@@ -278,7 +272,7 @@ static answer pass_basis(groebner_module *g, uint32_t position, premise_vec *pas
 {
     chain *c = g->chain;
     for (uint32_t i = 0; i < g->basis.members.size; i++)
-        premises_add(passed, constrain(c, &basis_member(&g->basis, i)->p, ZERO),
+        premises_add(passed, pool_constraint_copy(c->pool, &basis_member(&g->basis, i)->p, ZERO),
                      &basis_member(&g->basis, i)->origins, NULL);
     answer result = chain_check(c, position + 1, passed);
     for (uint32_t i = g->substitutions.size; result == ANSWER_SAT && i--;) {

@@ -74,6 +74,11 @@ class CommandLine(Folder):
         run(CONIFER, script=f'(set-option :regular-output-channel "{path}")(check-sat)')
         self.assertEqual(path.read_text(), "sat\n")
 
+    def test_the_invariants_of_the_paper_are_found(self):
+        output = run(CONIFER, ROOT / "examples" / "invariant.smt2").stdout
+        self.assertEqual(" ".join(output.split()), "sat ((c1 0) (c2 (- 1)) (d 0)) "
+                         "sat ((c1 (- 1)) (c2 2) (d 2))")
+
     def test_the_example_in_the_readme(self):
         text = (ROOT / "README.md").read_text()
         file, output = re.search(r"\$ build/conifer (\S+)\n(.*?)```", text, re.DOTALL).groups()

@@ -1,7 +1,5 @@
 #include "method/cell.h"
 
-#include "poly/bridge.h"
-
 typedef struct root {
     poly poly;
     uint32_t index;
@@ -45,14 +43,13 @@ static int sign_at_sample(builder *b, poly p)
     return sign;
 }
 
-/* Adds a polynomial, which is freed. Returns whether it is not 0 at the sample. */
-static bool add_and_test(builder *b, mpoly *p)
+/* Adds a polynomial. Returns whether it is not 0 at the sample. */
+static bool add_and_test(builder *b, poly p)
 {
-    if (!p->entries.size)
+    if (p == POLY_VANISHES)
         return false;
-    poly interned = pool_intern(b->pool, p);
-    add(b, interned);
-    return sign_at_sample(b, interned);
+    add(b, p);
+    return sign_at_sample(b, p);
 }
 
 /* Keeps the degree of `p` fixed over the cell. Returns `p` without the terms that vanish there. */
@@ -64,7 +61,7 @@ static mpoly fix_degree(builder *b, poly p)
     bool found = false;
     for (uint32_t i = coefs.size; i-- && (!found || b->is_collins);) {
         mpoly copy = linear_copy(&coefs.data[i]);
-        found = found || add_and_test(b, &copy);
+        found = found || (copy.entries.size && add_and_test(b, pool_intern(b->pool, &copy)));
         if (found)
             mpoly_append(&reductum, r, RAT(1), monomial_power(r, b->var, i), &coefs.data[i]);
         linear_clear(&copy);
@@ -77,15 +74,14 @@ static mpoly fix_degree(builder *b, poly p)
 /* Keeps the degree of the gcd fixed over the cell. Frees both polynomials. */
 static void fix_gcd_degree(builder *b, mpoly x, mpoly y)
 {
-    ring *r = &b->pool->ring;
-    mpoly_vec chain = {0};
-    if (!b->failed && mpoly_degree_in(r, &x, b->var) && mpoly_degree_in(r, &y, b->var))
-        b->failed = !bridge_subresultants(&chain, r, &x, &y, b->var);
-    for (uint32_t i = 0; i < chain.size && !add_and_test(b, &chain.data[i]);)
+    poly p = pool_intern(b->pool, &x), q = pool_intern(b->pool, &y);
+    if (b->failed || !pool_holds_variable(b->pool, p, b->var) ||
+        !pool_holds_variable(b->pool, q, b->var))
+        return;
+    const index_vec *chain = pool_subresultants(b->pool, p, q, b->var);
+    b->failed = !chain;
+    for (uint32_t i = 0; chain && i < chain->size && !add_and_test(b, chain->data[i]);)
         i++;
-    mpoly_vec_clear(&chain);
-    linear_clear(&x);
-    linear_clear(&y);
 }
 
 /* Makes the roots of `p` continuous functions over the cell that do not meet. */

@@ -8,8 +8,9 @@ static uint32_t time_of(const mcsat *m, lit l)
     return atom->time != NONE ? atom->time : m->level_ends.data[atom->level];
 }
 
-static void bump_variables(mcsat *m, const mcsat_atom *atom)
+static void bump_variables(mcsat *m, mcsat_atom *atom)
 {
+    atom->activity += m->bump;
     if (atom->level)
         VEC_EACH (var, &pool_at(m->pool, atom->condition.poly)->vars)
             m->activity.data[*var] += m->bump;
@@ -19,9 +20,9 @@ static void take_literals(mcsat *m, const lit_vec *lits, lit except)
 {
     VEC_EACH (l, lits) {
         mcsat_atom *atom = mcsat_atom_of(m, *l);
-        if (*l == except || atom->marks)
+        if (*l == except || atom->is_in_resolvent)
             continue;
-        atom->marks = 1;
+        atom->is_in_resolvent = true;
         bump_variables(m, atom);
         vec_push(&m->resolvent, *l);
     }
@@ -57,6 +58,8 @@ static void decay_activity(mcsat *m)
         return;
     VEC_EACH (activity, &m->activity)
         *activity /= m->bump;
+    VEC_EACH (atom, &m->atoms)
+        atom->activity /= m->bump;
     m->bump = 1;
 }
 
@@ -74,7 +77,7 @@ uint32_t mcsat_analyse(mcsat *m, uint32_t clause)
             undo_from = e.kind == EVENT_VALUE ? time : backjump_time(m);
             continue;
         }
-        mcsat_atom_of(m, vec_pop(&m->resolvent))->marks = 0;
+        mcsat_atom_of(m, vec_pop(&m->resolvent))->is_in_resolvent = false;
         if (e.kind == EVENT_CLAUSE) {
             bitset_unite(&learnt.origins, &m->clauses.data[e.clause].origins);
             take_literals(m, &m->clauses.data[e.clause].lits, e.lit);
@@ -90,7 +93,7 @@ uint32_t mcsat_analyse(mcsat *m, uint32_t clause)
     learnt.lits.size = 0;
     while (m->resolvent.size) {
         vec_push(&learnt.lits, vec_pop(&m->resolvent));
-        mcsat_atom_of(m, vec_last(&learnt.lits))->marks = 0;
+        mcsat_atom_of(m, vec_last(&learnt.lits))->is_in_resolvent = false;
     }
     if (undo_from != NONE) {
         mcsat_undo(m, undo_from);

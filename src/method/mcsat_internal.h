@@ -9,7 +9,9 @@ typedef struct mcsat_atom {
     uint32_t root_var;   /* whose root a root condition is about */
     uint32_t level;
     uint32_t time; /* its place on the trail, or NONE */
-    uint8_t marks; /* a bit for each polarity that is in the resolvent */
+    bool is_in_resolvent;
+    bool was_true;   /* when last assigned */
+    double activity; /* of a Boolean variable, on the scale of the arithmetic ones */
 } mcsat_atom;
 
 typedef struct mcsat_clause {
@@ -50,6 +52,12 @@ struct mcsat {
     chains atom_index;
     VEC(mcsat_clause) clauses;
     VEC(index_vec) clauses_at; /* by level; 0 is for clauses without arithmetic */
+
+    /* The active Boolean variables, each with the level before whose clauses it is decided. */
+    VEC(struct queued_boolean {
+        uint32_t atom, level;
+        double activity;
+    }) booleans;
 
     VEC(event) trail;
     index_vec level_ends; /* the times of the EVENT_VALUEs; their number is the level at work */

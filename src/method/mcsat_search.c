@@ -82,6 +82,7 @@ static void assign(mcsat *m, event e)
         m->met = (feasible){0};
     }
     mcsat_atom_of(m, e.lit)->time = m->trail.size;
+    mcsat_atom_of(m, e.lit)->was_true = !lit_is_negated(e.lit);
     vec_push(&m->trail, e);
 }
 
@@ -123,14 +124,27 @@ static bool satisfy(mcsat *m, uint32_t index, bool may_decide)
     return open;
 }
 
+static void decide_booleans(mcsat *m)
+{
+    VEC_EACH (queued, &m->booleans) {
+        const mcsat_atom *atom = &m->atoms.data[queued->atom];
+        if (queued->level == level_of(m) && atom->time == NONE)
+            assign(m, (event){EVENT_DECISION, 2 * queued->atom + !atom->was_true, NONE});
+    }
+    budget_spend(&m->env->budget, m->booleans.size);
+}
+
 /* Returns a false clause of the level, or NONE. Units come first, as they need no guess. */
 static uint32_t satisfy_level(mcsat *m)
 {
     const index_vec *list = &m->clauses_at.data[level_of(m)];
-    for (int pass = 0; pass < 2; pass++)
+    for (int pass = 0; pass < 2; pass++) {
+        if (pass)
+            decide_booleans(m);
         for (uint32_t i = 0; i < list->size && !m->failed; i++)
             if (!satisfy(m, list->data[i], pass))
                 return list->data[i];
+    }
     return NONE;
 }
 

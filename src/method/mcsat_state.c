@@ -38,6 +38,7 @@ void mcsat_free(mcsat *m)
     vec_clear(&m->atoms);
     vec_clear(&m->clauses);
     vec_clear(&m->clauses_at);
+    vec_clear(&m->booleans);
     vec_clear(&m->trail);
     vec_clear(&m->level_ends);
     vec_clear(&m->narrowings);
@@ -65,7 +66,8 @@ lit mcsat_condition_literal(mcsat *m, condition c)
         if (!memcmp(&m->atoms.data[i].condition, &c, sizeof c) &&
             m->atoms.data[i].root_var == root_var)
             return 2 * i + negated;
-    vec_push(&m->atoms, (mcsat_atom){c, root_var, level, NONE, 0});
+    vec_push(&m->atoms,
+             (mcsat_atom){.condition = c, .root_var = root_var, .level = level, .time = NONE});
     return 2 * chains_push(&m->atom_index, hash) + negated;
 }
 
@@ -100,7 +102,8 @@ void mcsat_add_clause(mcsat *m, const lit *lits, uint32_t size, const bitset *or
 
 typedef struct ranked {
     uint32_t var, degree, term_degree, terms;
-    bool is_pinned; /* by an equation in it alone */
+    bool is_pinned;    /* by an equation in it alone */
+    uint32_t excluded; /* the directions, as signs, in which a bound on it alone stops it */
     double key;
 } ranked;
 
@@ -120,6 +123,9 @@ static void survey_literal(ranked *vars, const mcsat *m, lit l, bool is_unit)
     const pool_entry *entry = pool_at(m->pool, c.poly);
     if (is_unit && c.signs == ZERO && !lit_is_negated(l) && entry->vars.size == 1)
         vars[entry->vars.data[0]].is_pinned = true;
+    if (is_unit && entry->degree == 1 && entry->vars.size == 1)
+        vars[entry->vars.data[0]].excluded |=
+            (lit_is_negated(l) ? c.signs : ~c.signs) & (NEGATIVE | POSITIVE);
     VEC_EACH (term, &entry->p.entries) {
         const monomial_info *info = monomial_at(&m->pool->ring, term->var);
         for (const power *p = info->powers; p < info->powers + info->size; p++) {
@@ -140,8 +146,11 @@ static double key_for(mcsat *m, const ranked *v)
     case 0:
         return brown;
     case 1:
-    case 4:
         return m->activity.data[v->var] / m->bump;
+    case 4:
+        /* Narrow feasible sets first. */
+        return m->activity.data[v->var] / m->bump +
+               (v->excluded == (NEGATIVE | POSITIVE) ? 1e6 : 0);
     case 2:
         return m->runs == 3 ? -(double)v->var : v->terms * (1.0 + env_random(m->env, 100));
     case 3:
@@ -170,6 +179,32 @@ static void choose_order(mcsat *m)
     vec_clear(&vars);
 }
 
+static int most_active_first(const void *left, const void *right)
+{
+    const struct queued_boolean *a = left, *b = right;
+    if (a->activity != b->activity)
+        return a->activity > b->activity ? -1 : 1;
+    return (a->atom > b->atom) - (a->atom < b->atom);
+}
+
+/* In a run by activity, a Boolean variable comes before the arithmetic ones that are less active.
+ * Otherwise it is decided when a clause needs it. */
+static void queue_booleans(mcsat *m)
+{
+    m->booleans.size = 0;
+    for (uint32_t i = 1; m->runs % 6 == 2 && i < m->atoms.size; i++)
+        if (m->atoms.data[i].condition.poly == NONE && m->atoms.data[i].activity > 0)
+            vec_push(&m->booleans, (struct queued_boolean){i, 0, m->atoms.data[i].activity});
+    vec_sort(&m->booleans, most_active_first);
+    uint32_t passed = 0;
+    VEC_EACH (queued, &m->booleans) {
+        while (passed < m->sample.order.size &&
+               m->activity.data[m->sample.order.data[passed]] > queued->activity)
+            passed++;
+        queued->level = passed + 1;
+    }
+}
+
 /* A root condition can only be used while its variable is the last of its polynomial. */
 static bool is_worth_keeping(const mcsat *m, const mcsat_clause *clause)
 {
@@ -192,6 +227,7 @@ void mcsat_reorder(mcsat *m)
     m->run_left = (uint64_t)(FIRST_RUN_TICKS + 20000 * (uint64_t)m->activity.size)
                   << MIN((m->runs - 1) / 3, 30);
     choose_order(m);
+    queue_booleans(m);
     VEC_EACH (atom, &m->atoms)
         if (atom->condition.poly != NONE)
             atom->level = sample_level(&m->sample, atom->condition.poly);

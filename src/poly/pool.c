@@ -19,6 +19,8 @@ void pool_clear(pool *s)
         vec_clear(&entry->factors);
         memory_free(entry);
     }
+    VEC_EACH (memo, &s->resultants)
+        vec_clear(&memo->chain);
     vec_clear(&s->entries);
     vec_clear(&s->resultants);
     chains_clear(&s->index);
@@ -114,7 +116,7 @@ static bool discriminant(mpoly *p, ring *r, uint32_t var)
     return ok && !r->budget->stopped;
 }
 
-poly pool_resultant(pool *s, poly a, poly b, uint32_t var)
+static struct pool_resultant *memo_for(pool *s, poly a, poly b, uint32_t var)
 {
     if (a > b)
         SWAP(a, b);
@@ -122,16 +124,39 @@ poly pool_resultant(pool *s, poly a, poly b, uint32_t var)
     CHAINS_EACH (i, &s->resultant_index, hash)
         if (s->resultants.data[i].a == a && s->resultants.data[i].b == b &&
             s->resultants.data[i].var == var)
-            return s->resultants.data[i].result;
-    mpoly p = linear_copy(&pool_at(s, a)->p);
-    if (!(a == b ? discriminant(&p, &s->ring, var)
-                 : bridge_eliminate(&p, &s->ring, &pool_at(s, b)->p, var))) {
-        linear_clear(&p);
-        return NONE;
-    }
+            return &s->resultants.data[i];
     chains_push(&s->resultant_index, hash);
-    vec_push(&s->resultants, (struct pool_resultant){
-                                 a, b, var, p.entries.size ? pool_intern(s, &p) : POLY_VANISHES});
+    vec_push(&s->resultants, (struct pool_resultant){.a = a, .b = b, .var = var, .result = NONE});
+    return &vec_last(&s->resultants);
+}
+
+static poly intern_unless_zero(pool *s, mpoly *p)
+{
+    return p->entries.size ? pool_intern(s, p) : POLY_VANISHES;
+}
+
+poly pool_resultant(pool *s, poly a, poly b, uint32_t var)
+{
+    struct pool_resultant *memo = memo_for(s, a, b, var);
+    if (memo->result != NONE)
+        return memo->result;
+    mpoly p = linear_copy(&pool_at(s, memo->a)->p);
+    if (a == b ? discriminant(&p, &s->ring, var)
+               : bridge_eliminate(&p, &s->ring, &pool_at(s, memo->b)->p, var))
+        memo->result = intern_unless_zero(s, &p);
     linear_clear(&p);
-    return vec_last(&s->resultants).result;
+    return memo->result;
+}
+
+const index_vec *pool_subresultants(pool *s, poly a, poly b, uint32_t var)
+{
+    struct pool_resultant *memo = memo_for(s, a, b, var);
+    mpoly_vec chain = {0};
+    if (!memo->chain.size &&
+        !bridge_subresultants(&chain, &s->ring, &pool_at(s, a)->p, &pool_at(s, b)->p, var))
+        return NULL;
+    VEC_EACH (p, &chain)
+        vec_push(&memo->chain, intern_unless_zero(s, p));
+    mpoly_vec_clear(&chain);
+    return &memo->chain;
 }

@@ -47,7 +47,8 @@ typedef struct pool {
         poly a, b;
         uint32_t var;
         poly result;
-    }) resultants;
+        index_vec chain;
+    }) resultants; /* NONE and empty until known */
 } pool;
 
 void pool_init(pool *s, budget *b);
@@ -77,6 +78,10 @@ const index_vec *pool_factors(pool *s, poly p);
 /* The resultant in `var` or, for a == b, the discriminant. NONE like NULL above, and
  * POLY_VANISHES if it is 0. */
 poly pool_resultant(pool *s, poly a, poly b, uint32_t var);
+
+/* The principal subresultant coefficients in `var`, from the resultant up, until the next call.
+ * They use POLY_VANISHES, and NULL, as above. */
+const index_vec *pool_subresultants(pool *s, poly a, poly b, uint32_t var);
 
 static inline uint32_t pool_degree_in(const pool *s, poly p, uint32_t var)
 {

@@ -26,9 +26,10 @@ static inline void bitset_remove(bitset *s, uint32_t i)
 static inline void bitset_unite(bitset *s, const bitset *other)
 {
     vec_fill(s, other->size, 0);
-    ASSUME(!other->size || (s->data && other->data));
-    for (uint32_t i = 0; i < other->size; i++)
+    for (uint32_t i = 0; i < other->size; i++) {
+        ASSUME(s->data && other->data);
         s->data[i] |= other->data[i];
+    }
 }
 
 static inline bitset bitset_copy(const bitset *s)

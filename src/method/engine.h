@@ -12,6 +12,9 @@ typedef struct features {
     uint32_t uninterpreted; /* applications, and terms of uninterpreted sorts */
 } features;
 
+/* Up to so many nodes, the complete methods for the reals get more of the effort. */
+enum { SMALL_FORMULA = 1500 };
+
 typedef struct problem {
     env *env;
     term_store *store;

@@ -3,8 +3,6 @@
 #include "method/mcsat.h"
 #include "method/real_form.h"
 
-enum { SMALL_FORMULA = 1500 };
-
 typedef struct state {
     real_form form;
     mcsat *search;    /* NULL if the problem has no form for it */

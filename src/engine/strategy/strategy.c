@@ -4,8 +4,6 @@
 #include "method/support.h"
 #include "term/build.h"
 
-enum { SMALL_FORMULA = 1500 };
-
 typedef struct driver {
     real_form form;
     chain chain;

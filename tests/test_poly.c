@@ -4,6 +4,7 @@
 #include "poly/bridge.h"
 #include "poly/fmpz.h"
 #include "poly/point.h"
+#include "poly/pool.h"
 
 #include <calcium/qqbar.h>
 
@@ -272,4 +273,23 @@ Test(poly, subresultants_give_the_resultant_and_the_degree_of_the_gcd)
         linear_clear(&common);
     }
     ring_clear(&r);
+}
+
+Test(poly, a_gcd_is_computed_once)
+{
+    env e;
+    env_init(&e);
+    pool s;
+    pool_init(&s, &e.budget);
+    poly monomials[3];
+    static const uint32_t exponents[][2] = {{2, 1}, {1, 3}, {1, 1}};
+    for (int i = 0; i < 3; i++) {
+        power powers[] = {{0, exponents[i][0]}, {1, exponents[i][1]}};
+        mpoly p = mpoly_term(RAT(6), monomial_make(&s.ring, powers, 2));
+        monomials[i] = pool_intern(&s, &p);
+    }
+    cr_assert(pool_gcd(&s, monomials[0], monomials[1]) == monomials[2]);
+    uint64_t ticks = e.budget.ticks;
+    cr_assert(pool_gcd(&s, monomials[1], monomials[0]) == monomials[2] && e.budget.ticks == ticks);
+    pool_clear(&s);
 }

@@ -81,8 +81,8 @@ static void take_hull(bounds *b, term fact, step why)
     interval_clear(&part);
 }
 
-/* From sign * p >= 0: each summand is at least minus the most that the others can be. */
-static void propagate(bounds *b, term p, int sign, step why)
+/* From sign * (p + gap) >= 0: each summand is at least minus the most that the others can be. */
+static void propagate(bounds *b, term p, int sign, int gap, step why)
 {
     term_store *store = b->s->store;
     term_sum sum = term_as_sum(store, &p);
@@ -96,7 +96,8 @@ static void propagate(bounds *b, term p, int sign, step why)
             return;
         open = i;
     }
-    rat total = rat_copy(&sum.coefs[sum.size]);
+    rat total = {0};
+    rat_add(&total, &sum.coefs[sum.size], RAT(gap));
     for (uint32_t i = 0; i < sum.size; i++)
         rat_addmul(&total, &sum.coefs[i],
                    &range_of(&why, b, sum.monomials[i])->end[side_through(most, &sum.coefs[i])]);
@@ -125,13 +126,11 @@ static void derive_from(bounds *b, term fact, step why)
     if (node->kind == KIND_OR) {
         take_hull(b, fact, why);
     } else if (node->kind == KIND_ZERO && !negated) {
-        propagate(b, node->args[0], 1, why);
-        propagate(b, node->args[0], -1, why);
+        propagate(b, node->args[0], 1, 0, why);
+        propagate(b, node->args[0], -1, 0, why);
     } else if (node->kind == KIND_GE) {
         term p = node->args[0];
-        if (negated && term_is_int(b->s->store, p))
-            p = term_affine(b->s->store, RAT(1), p, RAT(1));
-        propagate(b, p, negated ? -1 : 1, why);
+        propagate(b, p, negated ? -1 : 1, negated && term_is_int(b->s->store, p), why);
     }
 }
 

@@ -148,8 +148,7 @@ static void arrange(query *q)
     s->copies.expand_limit = s->store.expand_limit;
     q->copier =
         (copier){.from = &s->store, .to = &s->copies, .keys = keys, .budget = &s->env.budget};
-    VEC_EACH (next, &q->order)
-        q->formulas.data[next->item] = copier_copy(&q->copier, q->formulas.data[next->item]);
+    copier_copy_all(&q->copier, &q->formulas, &q->order);
     memory_free(keys);
 }
 

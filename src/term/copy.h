@@ -4,6 +4,14 @@
 #include "base/budget.h"
 #include "term/model.h"
 
+typedef VEC(struct keyed {
+    uint64_t key;
+    uint32_t item;
+}) keyed_vec;
+
+/* By key, then by item. */
+void keyed_sort(keyed_vec *v);
+
 /* It starts with the two stores and the budget set, and all else zeroed. */
 typedef struct copier {
     const term_store *from;
@@ -21,6 +29,9 @@ void copier_clear(copier *c);
 
 /* With the budget stopped, the result is arbitrary. */
 term copier_copy(copier *c, term t);
+
+/* Replaces the terms by their copies, in this order of their positions. It needs the keys. */
+void copier_copy_all(copier *c, term_vec *terms, const keyed_vec *order);
 
 /* To be called when `from` is released to this mark. */
 void copier_forget(copier *c, term_mark mark);
@@ -42,11 +53,3 @@ static inline const term *term_parts(uint32_t *count, const term_store *s, const
     *count = sum.size;
     return sum.monomials;
 }
-
-typedef VEC(struct keyed {
-    uint64_t key;
-    uint32_t item;
-}) keyed_vec;
-
-/* By key, then by item. */
-void keyed_sort(keyed_vec *v);

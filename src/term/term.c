@@ -20,6 +20,7 @@ void term_store_clear(term_store *s)
     term_store_release(s, (term_mark){0, 0});
     vec_clear(&s->nodes);
     vec_clear(&s->names);
+    vec_clear(&s->indexed);
     chains_clear(&s->index);
 }
 
@@ -28,14 +29,27 @@ term_mark term_store_mark(const term_store *s)
     return (term_mark){s->nodes.size, s->names.size};
 }
 
+static term_node *youngest_child(const term_store *s, const term_node *node)
+{
+    term youngest = 0;
+    for (uint32_t i = 0; i < node->arity; i++)
+        youngest = MAX(youngest, node->args[i]);
+    return node->arity ? s->nodes.data[term_id(youngest)] : NULL;
+}
+
 void term_store_release(term_store *s, term_mark mark)
 {
     while (s->nodes.size > mark.nodes) {
         term_node *node = vec_pop(&s->nodes);
         for (uint32_t i = 0; i < number_count(node->kind, node->arity); i++)
             rat_clear(&node->numbers[i]);
+        if (s->indexed.size && vec_last(&s->indexed) == s->nodes.size) {
+            s->indexed.size--;
+            chains_pop(&s->index);
+        } else if (mark.nodes) {
+            youngest_child(s, node)->first_parent = 0;
+        }
         memory_free(node);
-        chains_pop(&s->index);
     }
     while (s->names.size > mark.symbols)
         memory_free(vec_pop(&s->names));
@@ -61,10 +75,13 @@ static uint32_t degree_of(const term_store *s, const term_node *node)
     return (uint32_t)degree;
 }
 
-static bool same_parts(const term_node *node, const term *args, const rat *numbers)
+static bool is_same(const term_node *node, const term_node *wanted, const rat *numbers)
 {
+    if (node->kind != wanted->kind || node->symbol != wanted->symbol ||
+        node->arity != wanted->arity)
+        return false;
     for (uint32_t i = 0; i < node->arity; i++)
-        if (node->args[i] != args[i])
+        if (node->args[i] != wanted->args[i])
             return false;
     for (uint32_t i = 0; numbers && i < number_count(node->kind, node->arity); i++)
         if (!rat_equal(&node->numbers[i], &numbers[i]))
@@ -72,37 +89,62 @@ static bool same_parts(const term_node *node, const term *args, const rat *numbe
     return true;
 }
 
-term term_intern(term_store *s, term_kind kind, sort result, uint32_t symbol, const term *args,
-                 uint32_t arity, const rat *numbers)
+/* The symbol of a variable is only added, as are the low bits of the last number. So nodes that are
+ * made in a row are found in a row. */
+static uint64_t hash_node(const term_node *node, const rat *numbers, uint32_t count)
 {
-    uint32_t count = numbers ? number_count(kind, arity) : 0;
-    /* The last part is only added, so nodes that are made in a row are found in a row. */
-    uint64_t hash = hash_mix(kind, arity ? (uint64_t)symbol << 8 : 0);
-    for (uint32_t i = 0; i + 1 < arity; i++)
-        hash = hash_mix(hash, args[i]);
+    enum { ROW = 16 };
+    uint64_t hash = hash_mix(node->kind, node->arity ? (uint64_t)node->symbol << 8 : 0);
+    for (uint32_t i = 0; i < node->arity; i++)
+        hash = hash_mix(hash, node->args[i]);
     for (uint32_t i = 0; i < count; i++) {
-        hash = hash_mix(hash, rat_hash(&numbers[i]));
-        s->work += 8 * rat_words(&numbers[i]);
+        uint64_t word = (uint64_t)numbers[i].num;
+        hash = i + 1 == count && rat_is_small_int(&numbers[i])
+                   ? hash_mix(hash, word / ROW) + word % ROW
+                   : hash_mix(hash, rat_hash(&numbers[i]));
     }
-    hash += arity ? args[arity - 1] : symbol;
-    s->work += 30 + 6 * (uint64_t)arity;
-    CHAINS_EACH (id, &s->index, hash) {
-        const term_node *old = s->nodes.data[id];
-        if (old->kind == kind && old->symbol == symbol && old->arity == arity &&
-            same_parts(old, args, numbers))
-            return 2 * id;
-    }
-    term_node *node = memory_alloc(sizeof *node + count * sizeof(rat) + arity * sizeof(term));
+    return node->arity ? hash : hash + node->symbol;
+}
+
+static uint32_t add_node(term_store *s, const term_node *wanted, const rat *numbers, uint32_t count)
+{
+    term_node *node =
+        memory_alloc(sizeof *node + count * sizeof(rat) + wanted->arity * sizeof(term));
     term *copied = (term *)(node->numbers + count);
-    *node =
-        (term_node){.kind = kind, .sort = result, .arity = arity, .symbol = symbol, .args = copied};
-    for (uint32_t i = 0; i < arity; i++)
-        copied[i] = args[i];
+    *node = *wanted;
+    node->args = copied;
+    for (uint32_t i = 0; i < node->arity; i++)
+        copied[i] = wanted->args[i];
     for (uint32_t i = 0; i < count; i++)
         node->numbers[i] = rat_copy(&numbers[i]);
     node->degree = degree_of(s, node);
     vec_push(&s->nodes, node);
-    return 2 * chains_push(&s->index, hash);
+    return s->nodes.size - 1;
+}
+
+term term_intern(term_store *s, term_kind kind, sort result, uint32_t symbol, const term *args,
+                 uint32_t arity, const rat *numbers)
+{
+    const term_node wanted = {
+        .kind = kind, .sort = result, .arity = arity, .symbol = symbol, .args = args};
+    uint32_t count = numbers ? number_count(kind, arity) : 0;
+    for (uint32_t i = 0; i < count; i++)
+        s->work += 8 * rat_words(&numbers[i]);
+    s->work += 30 + 6 * (uint64_t)arity;
+    term_node *child = youngest_child(s, &wanted);
+    if (child && !child->first_parent) {
+        child->first_parent = add_node(s, &wanted, numbers, count);
+        return 2 * child->first_parent;
+    }
+    if (child && is_same(s->nodes.data[child->first_parent], &wanted, numbers))
+        return 2 * child->first_parent;
+    uint64_t hash = hash_node(&wanted, numbers, count);
+    CHAINS_EACH (item, &s->index, hash)
+        if (is_same(s->nodes.data[s->indexed.data[item]], &wanted, numbers))
+            return 2 * s->indexed.data[item];
+    chains_push(&s->index, hash);
+    vec_push(&s->indexed, add_node(s, &wanted, numbers, count));
+    return 2 * vec_last(&s->indexed);
 }
 
 static const rat one_and_zero[] = {{.num = 1}, {.num = 0}};

@@ -50,12 +50,16 @@ typedef struct term_node {
     uint32_t arity;
     uint32_t symbol; /* of a variable or function */
     uint32_t degree; /* as a polynomial; it saturates */
+    uint32_t first_parent; /* of the nodes whose youngest argument this is; 0 for none */
     const term *args;
     rat numbers[];
 } term_node;
 
 typedef struct term_store {
     VEC(term_node *) nodes;
+    /* The nodes that are no `first_parent`. Most are one, and so are found without a read at a
+     * random place. */
+    index_vec indexed;
     chains index;
     VEC(char *) names; /* by symbol; NULL for one that the solver made up */
     uint32_t expand_limit;

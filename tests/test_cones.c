@@ -205,9 +205,10 @@ Test(cones, the_short_cuts_of_a_meet_agree_with_plain_intersection)
                  *own = cone_new(&e, &r);
             for (uint32_t i = 0; i < 4; i++) {
                 mpoly p = mpoly_term(RAT(random_between(&e, 1, 4)), MONOMIAL_ONE);
-                linear_push(&p, RAT(i < 2 ? 1 : -random_between(&e, 1, 2)),
+                int64_t slope = random_between(&e, 1, 2);
+                linear_push(&p, RAT(i < 2 ? slope : -slope),
                             monomial_power(&r, i % 2, 1));
-                if (round % 2 || (!k && round % 4))
+                if (round % 2 || (k == round % 5 && round % 4))
                     cone_add_positive(&given, &p, NONE);
                 else if (i < 2)
                     cone_add_zero(&given, &p, NONE);
@@ -216,7 +217,9 @@ Test(cones, the_short_cuts_of_a_meet_agree_with_plain_intersection)
             cr_assert(cone_saturate(&given) && cone_project(own, &given, &all_kept) &&
                       meet_add(&m, own));
             cr_assert(cone_intersect(&both, &plain, &given, TAG, &all_kept));
-            cr_assert(includes(&both, m.common) && includes(m.common, &both), "round %u", round);
+            if (!m.may_wait || k == 4)
+                cr_assert(meet_settle(&m) && includes(&both, m.common) && includes(m.common, &both),
+                          "round %u", round);
             SWAP(plain, both);
             cone_clear(&given);
             cone_clear(&both);

@@ -27,6 +27,10 @@ void meet_clear(meet *m)
 {
     forget_hull(m);
     cone_free(m->common);
+    VEC_EACH (point, &m->points)
+        rat_vec_clear(point);
+    vec_clear(&m->points);
+    vec_clear(&m->variables);
 }
 
 static bool have_same_zeros(cone *a, cone *b)
@@ -100,7 +104,7 @@ static bool meet_by_hull(meet *m, cone *c)
 }
 
 /* If `c` is the cone of one point, sets its coordinates, by variable. */
-static bool read_point(mpoly_vec *point, bitset *known, const cone *c)
+static bool read_point(rat_vec *point, bitset *known, const cone *c)
 {
     bool is_point = c->positives.size == 1 && mpoly_is_constant(&c->positives.data[0].p);
     for (uint32_t i = 0; is_point && i < c->zeros.members.size; i++) {
@@ -113,13 +117,12 @@ static bool read_point(mpoly_vec *point, bitset *known, const cone *c)
         bitset_add(known, var);
         vec_fill(point, var + 1, 0);
         ASSUME(point->data);
-        point->data[var] = mpoly_term(mpoly_constant(p), MONOMIAL_ONE);
-        linear_divide(&point->data[var], RAT(-1));
+        rat_neg(&point->data[var], mpoly_constant(p));
     }
     return is_point;
 }
 
-static bool evaluate_all(rat_vec *values, const mpoly_vec *forms, ring *r, const mpoly_vec *point,
+static bool evaluate_all(rat_vec *values, const mpoly_vec *forms, ring *r, const rat_vec *point,
                          const bitset *known)
 {
     index_vec vars = {0};
@@ -128,11 +131,15 @@ static bool evaluate_all(rat_vec *values, const mpoly_vec *forms, ring *r, const
     bool ok = true;
     VEC_EACH (var, &vars)
         ok = ok && bitset_has(known, *var);
+    mpoly_vec images = {0};
+    VEC_EACH (coordinate, point)
+        vec_push(&images, mpoly_term(coordinate, MONOMIAL_ONE));
     for (uint32_t i = 0; ok && i < forms->size; i++) {
-        mpoly value = mpoly_compose(r, &forms->data[i], point);
+        mpoly value = mpoly_compose(r, &forms->data[i], &images);
         vec_push(values, rat_copy(mpoly_constant(&value)));
         linear_clear(&value);
     }
+    mpoly_vec_clear(&images);
     vec_clear(&vars);
     return ok;
 }
@@ -185,7 +192,7 @@ static bool add_point(cone *out, polyhedron *old, const rat_vec *values, uint32_
  * point off the zeros so far. */
 static answer meet_point(cone *out, const cone *common, const cone *c)
 {
-    mpoly_vec point = {0};
+    rat_vec point = {0};
     bitset known = {0};
     polyhedron old = {0};
     rat_vec values[2] = {0};
@@ -204,7 +211,7 @@ static answer meet_point(cone *out, const cone *common, const cone *c)
     answer result = ANSWER_UNSAT;
     if (chosen != NONE)
         result = add_point(out, &old, values, chosen, c) ? ANSWER_SAT : ANSWER_UNKNOWN;
-    mpoly_vec_clear(&point);
+    rat_vec_clear(&point);
     vec_clear(&known);
     polyhedron_clear(&old);
     rat_vec_clear(&values[0]);
@@ -212,12 +219,55 @@ static answer meet_point(cone *out, const cone *common, const cone *c)
     return result;
 }
 
+static bool is_same_point(const rat_vec *a, const rat_vec *b)
+{
+    for (uint32_t i = 0; i < a->size; i++)
+        if (!rat_equal(&a->data[i], &b->data[i]))
+            return false;
+    return true;
+}
+
+/* Whether `c` is a point like all cones before it, and so is listed now. */
+static bool list_point(meet *m, const cone *c)
+{
+    rat_vec point = {0};
+    bitset known = {0};
+    m->has_others = m->has_others || !read_point(&point, &known, c) ||
+                    (m->points.size && !bitset_equal(&known, &m->variables));
+    bool is_new = !m->has_others;
+    VEC_EACH (other, &m->points)
+        is_new = is_new && !is_same_point(&point, other);
+    if (is_new) {
+        vec_push(&m->points, vector_copy(&point));
+        SWAP(m->variables, known);
+    }
+    m->may_wait = is_new && m->points.size < 2 * m->settled;
+    rat_vec_clear(&point);
+    vec_clear(&known);
+    return !m->has_others;
+}
+
+bool meet_settle(meet *m)
+{
+    if (m->settled == m->points.size)
+        return true;
+    cone *all = cone_new(m->common->env, m->common->ring);
+    bool ok = points_cone(all, &m->points, &m->variables);
+    if (ok) {
+        SWAP(all, m->common);
+        m->settled = m->points.size;
+    }
+    cone_free(all);
+    return ok;
+}
+
 bool meet_add(meet *m, cone *c)
 {
-    bool ok = true;
+    bool is_listed = list_point(m, c), ok = is_listed || meet_settle(m);
     if (!m->common) {
         SWAP(m->common, c);
-    } else if (!meet_by_hull(m, c)) {
+        m->settled = m->points.size;
+    } else if (ok && !is_listed && !meet_by_hull(m, c)) {
         forget_hull(m);
         cone *both = cone_new(c->env, c->ring);
         answer added = meet_point(both, m->common, c);

@@ -1,6 +1,6 @@
 #include "algebra/rays.h"
 
-enum { MAX_ENTRIES = 1 << 23 };
+enum { MAX_ENTRIES = 1 << 23, MAX_SPARE = 15 };
 
 void vector_dot(rat *out, const rat_vec *a, const rat_vec *b)
 {
@@ -130,25 +130,68 @@ static bool cut_line(rays *g, const rat_vec *row, bool is_equation)
     return true;
 }
 
-/* The rays that share enough constraints with ray `own` to span a face of dimension 2 with it. */
-static void list_near(index_vec *near, const rays *g, uint32_t own)
+/* For each 64 rays in turn, and then by constraint, a bit for each ray that is tight on it. */
+static uint64_t *transpose_tight(const rays *g)
 {
-    const bitset *tight = &g->extreme.data[own].tight;
-    uint32_t pointed = g->dimension - g->lines.size;
-    near->size = 0;
-    for (uint32_t i = 0; i < g->extreme.size; i++)
-        if (i != own && bitset_count_common(tight, &g->extreme.data[i].tight) + 2 >= pointed)
-            vec_push(near, i);
-    budget_spend(g->budget, (uint64_t)g->extreme.size * (2 + tight->size));
+    uint64_t *holders = NEW(uint64_t, (size_t)(g->extreme.size / 64 + 1) * g->constraints);
+    for (uint32_t i = 0; i < g->extreme.size; i++) {
+        BITSET_EACH (constraint, &g->extreme.data[i].tight) {
+            holders[(size_t)(i / 64) * g->constraints + constraint] |= (uint64_t)1 << i % 64;
+            budget_spend(g->budget, 1);
+        }
+    }
+    return holders;
 }
 
-static bool is_only_holder(const rays *g, const index_vec *near, uint32_t holder,
-                           const bitset *common)
+/* Of 64 rays, those that lack at most `spare` of the constraints in `tight`. */
+static uint64_t lacking_few(const uint64_t *holders, const index_vec *tight, uint32_t spare,
+                            budget *b)
 {
-    VEC_EACH (other, near) {
+    uint64_t within[MAX_SPARE + 1];
+    for (uint32_t k = 0; k <= spare; k++)
+        within[k] = UINT64_MAX;
+    for (uint32_t i = 0; i < tight->size && within[spare]; i++) {
+        for (uint32_t k = spare; k; k--)
+            within[k] = (within[k] & holders[tight->data[i]]) | within[k - 1];
+        within[0] &= holders[tight->data[i]];
+        budget_spend(b, 1 + spare);
+    }
+    return within[spare];
+}
+
+/* The rays that share enough constraints with ray `own` to span a face of dimension 2 with it. */
+static void list_near(index_vec *near, const rays *g, const uint64_t *holders, uint32_t own)
+{
+    const bitset *set = &g->extreme.data[own].tight;
+    index_vec tight = {0};
+    BITSET_EACH (constraint, set)
+        vec_push(&tight, constraint);
+    uint32_t pointed = g->dimension - g->lines.size, spare = tight.size + 2 - pointed;
+    near->size = 0;
+    for (uint32_t first = 0; first < g->extreme.size; first += 64, holders += g->constraints) {
+        uint64_t left =
+            spare <= MAX_SPARE ? lacking_few(holders, &tight, spare, g->budget) : UINT64_MAX;
+        for (; left; left &= left - 1) {
+            uint32_t i = first + (uint32_t)__builtin_ctzll(left);
+            if (i < g->extreme.size && i != own &&
+                bitset_count_common(set, &g->extreme.data[i].tight) + 2 >= pointed)
+                vec_push(near, i);
+            budget_spend(g->budget, 2 + set->size);
+        }
+    }
+    vec_clear(&tight);
+}
+
+/* The few rays that share most with a ray rule out all the others, so they move to the front. */
+static bool is_only_holder(const rays *g, index_vec *rivals, uint32_t holder, const bitset *common)
+{
+    for (uint32_t k = 0; k < rivals->size; k++) {
+        uint32_t other = rivals->data[k];
         budget_spend(g->budget, 2);
-        if (*other != holder && bitset_includes(&g->extreme.data[*other].tight, common))
+        if (other != holder && bitset_includes(&g->extreme.data[other].tight, common)) {
+            SWAP(rivals->data[k], rivals->data[k / 8]);
             return false;
+        }
     }
     return true;
 }
@@ -156,19 +199,22 @@ static bool is_only_holder(const rays *g, const index_vec *near, uint32_t holder
 /* The points where the plane meets the edges from each ray on side `sign` to the other side. */
 static bool cross_edges(ray_vec *fresh, const rays *g, const rat_vec *values, int sign)
 {
-    index_vec near = {0};
+    index_vec near = {0}, rivals = {0};
+    uint64_t *holders = transpose_tight(g);
     bool ok = true;
     for (uint32_t i = 0; ok && i < values->size; i++) {
         if (rat_sign(&values->data[i]) != sign)
             continue;
-        list_near(&near, g, i);
+        list_near(&near, g, holders, i);
+        rivals.size = 0;
+        vec_append(&rivals, near.data, near.size);
         for (uint32_t k = 0; k < near.size && !budget_out(g->budget); k++) {
             uint32_t j = near.data[k], above = sign > 0 ? i : j, below = sign > 0 ? j : i;
             if (rat_sign(&values->data[j]) != -sign)
                 continue;
             bitset common = bitset_copy(&g->extreme.data[i].tight);
             bitset_intersect(&common, &g->extreme.data[j].tight);
-            if (!is_only_holder(g, &near, j, &common)) {
+            if (!is_only_holder(g, &rivals, j, &common)) {
                 vec_clear(&common);
                 continue;
             }
@@ -182,7 +228,9 @@ static bool cross_edges(ray_vec *fresh, const rays *g, const rat_vec *values, in
              (uint64_t)(fresh->size + values->size) * (g->dimension + g->constraints / 128) <
                  MAX_ENTRIES;
     }
+    memory_free(holders);
     vec_clear(&near);
+    vec_clear(&rivals);
     return ok;
 }
 

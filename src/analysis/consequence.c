@@ -8,7 +8,7 @@
 #include "term/build.h"
 #include "term/expand.h"
 
-enum { LEAST_PATIENCE = 200000 };
+enum { LEAST_PATIENCE = 200000, MANY_MEMBERS = 2000 };
 
 typedef struct finder {
     const consequence_query *query;
@@ -71,6 +71,22 @@ static answer challenge_members(finder *f, uint64_t patience)
                             : challenge(f, &c->positives.data[i - halves].p, 1);
     }
     return result;
+}
+
+/* Takes the last model, and looks for one that the cone so far does not cover. */
+static answer next_model(finder *f)
+{
+    const budget *b = &f->weak.env->budget;
+    uint64_t started = b->ticks;
+    if (!take_model(f))
+        return ANSWER_UNKNOWN;
+    if (f->meet.may_wait)
+        return weak_check(&f->weak, NULL);
+    if (!meet_settle(&f->meet))
+        return ANSWER_UNKNOWN;
+    uint64_t spent = b->ticks - started;
+    return challenge_members(
+        f, LEAST_PATIENCE + (f->meet.common->positives.size > MANY_MEMBERS ? spent / 8 : spent));
 }
 
 /* What the formulas say outright about the subjects is proved too. */
@@ -143,12 +159,9 @@ void consequences_find(consequences *out, env *e, term_store *store, const conse
         vec_push(&f.roles, i + q->linear < q->subjects.size ? ROLE_KEPT : ROLE_LINEAR);
     }
     answer result = weak_check(&f.weak, NULL);
-    while (result == ANSWER_SAT) {
-        uint64_t started = e->budget.ticks;
-        result = take_model(&f) ? challenge_members(&f, LEAST_PATIENCE + e->budget.ticks - started)
-                                : ANSWER_UNKNOWN;
-    }
-    report(out, &f, store, result == ANSWER_UNSAT);
+    while (result == ANSWER_SAT)
+        result = next_model(&f);
+    report(out, &f, store, result == ANSWER_UNSAT && meet_settle(&f.meet));
     meet_clear(&f.meet);
     weak_clear(&f.weak);
     mpoly_vec_clear(&f.images);

@@ -3,7 +3,7 @@
  * equation, and its multiples are not tried. */
 #include "analysis/hints.h"
 
-#include "algebra/basis.h"
+#include "algebra/points.h"
 #include "term/build.h"
 #include "term/expand.h"
 
@@ -20,7 +20,8 @@ typedef struct guesser {
     uint32_t samples, width; /* a row is the values, and then the combination that it stands for */
     VEC(index_vec) columns;  /* by variable, its values */
     VEC(index_vec) rows;
-    index_vec pivots, standard, leads;
+    index_vec pivots;
+    staircase stairs;
     mpoly_vec equations;
 } guesser;
 
@@ -48,11 +49,11 @@ static void add_equation(guesser *g, const index_vec *row, monomial lead)
 {
     mpoly p = mpoly_term(RAT(1), lead);
     bool is_simple = true;
-    for (uint32_t i = 0; is_simple && i < g->standard.size; i++) {
+    for (uint32_t i = 0; is_simple && i < g->stairs.standard.size; i++) {
         int64_t fraction[2];
         reconstruct(fraction, row->data[g->samples + i], MAX_COEFFICIENT);
         is_simple = llabs(fraction[1]) <= MAX_COEFFICIENT;
-        linear_push(&p, RAT(fraction[0]), g->standard.data[i]);
+        linear_push(&p, RAT(fraction[0]), g->stairs.standard.data[i]);
         rat_div(&vec_last(&p.entries).coef, RAT(fraction[0]), RAT(fraction[1]));
     }
     linear_normalise(&p);
@@ -89,43 +90,18 @@ static void try_monomial(guesser *g, monomial m)
         pivot++;
     if (pivot == g->samples) {
         add_equation(g, &row, m);
-        vec_push(&g->leads, m);
+        vec_push(&g->stairs.leads, m);
         vec_clear(&row);
         return;
     }
-    row.data[g->samples + g->standard.size] = 1;
+    row.data[g->samples + g->stairs.standard.size] = 1;
     int64_t inverse[2];
     reconstruct(inverse, row.data[pivot], 1);
     VEC_EACH (entry, &row)
         *entry = times(*entry, (uint32_t)((inverse[1] + PRIME) % PRIME));
     vec_push(&g->rows, row);
     vec_push(&g->pivots, pivot);
-    vec_push(&g->standard, m);
-}
-
-/* The monomials of the next degree that no lead divides, in increasing order. */
-static void list_next(index_vec *next, guesser *g, uint32_t first)
-{
-    next->size = 0;
-    for (uint32_t i = first; i < g->standard.size; i++)
-        for (uint32_t var = 0; var < g->columns.size; var++)
-            vec_push(next,
-                     monomial_mul(&g->ring, g->standard.data[i], monomial_power(&g->ring, var, 1)));
-    index_vec_normalise(next);
-    uint32_t kept = 0;
-    for (uint32_t i = 0; i < next->size; i++) {
-        monomial m = next->data[i];
-        bool is_new = true;
-        VEC_EACH (lead, &g->leads)
-            is_new = is_new && !monomial_divides(&g->ring, *lead, m);
-        if (!is_new)
-            continue;
-        uint32_t at = kept++;
-        for (; at && order_degree_reverse_lexical(&g->ring, m, next->data[at - 1]) < 0; at--)
-            next->data[at] = next->data[at - 1];
-        next->data[at] = m;
-    }
-    next->size = kept;
+    vec_push(&g->stairs.standard, m);
 }
 
 static void read_samples(guesser *g, const prover *p, uint32_t head, uint32_t most)
@@ -181,17 +157,20 @@ void guess_equations(term_vec *out, prover *p, uint32_t head, uint32_t max_monom
     ring_init(&g.ring, &p->env->budget);
     read_samples(&g, p, head, 3 * max_monomials);
     g.width = g.samples + max_monomials + 1;
+    bitset vars = {0};
+    for (uint32_t var = 0; var < g.columns.size; var++)
+        bitset_add(&vars, var);
     index_vec next = {0};
     vec_push(&next, MONOMIAL_ONE);
     for (uint32_t degree = 0; degree <= MAX_DEGREE && g.equations.size < MAX_EQUATIONS; degree++) {
-        uint32_t first = g.standard.size, needed = first + next.size;
+        uint32_t needed = g.stairs.standard.size + next.size;
         if (needed > max_monomials ||
             needed + (degree > 1 ? needed / 4 + SPARE_SAMPLES : 0) > g.samples + (degree == 1) ||
             prover_is_out(p))
             break;
         VEC_EACH (m, &next)
             try_monomial(&g, *m);
-        list_next(&next, &g, first);
+        staircase_list_next(&next, &g.stairs, &g.ring, &vars);
     }
     for (uint32_t i = 0; i < MIN(g.equations.size, MAX_EQUATIONS); i++) {
         mpoly_make_primitive(&g.equations.data[i]);
@@ -208,9 +187,10 @@ void guess_equations(term_vec *out, prover *p, uint32_t head, uint32_t max_monom
         vec_clear(row);
     vec_clear(&g.columns);
     vec_clear(&g.rows);
-    index_vec *lists[] = {&g.pivots, &g.standard, &g.leads, &next};
-    for (uint32_t i = 0; i < LENGTH(lists); i++)
-        vec_clear(lists[i]);
+    vec_clear(&g.pivots);
+    staircase_clear(&g.stairs);
+    vec_clear(&next);
+    vec_clear(&vars);
     mpoly_vec_clear(&g.equations);
     ring_clear(&g.ring);
 }

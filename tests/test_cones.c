@@ -206,8 +206,7 @@ Test(cones, the_short_cuts_of_a_meet_agree_with_plain_intersection)
             for (uint32_t i = 0; i < 4; i++) {
                 mpoly p = mpoly_term(RAT(random_between(&e, 1, 4)), MONOMIAL_ONE);
                 int64_t slope = random_between(&e, 1, 2);
-                linear_push(&p, RAT(i < 2 ? slope : -slope),
-                            monomial_power(&r, i % 2, 1));
+                linear_push(&p, RAT(i < 2 ? slope : -slope), monomial_power(&r, i % 2, 1));
                 if (round % 2 || (k == round % 5 && round % 4))
                     cone_add_positive(&given, &p, NONE);
                 else if (i < 2)

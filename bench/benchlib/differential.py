@@ -15,11 +15,12 @@ from .results import ANSWERS
 from .runner import show_progress
 
 BATCH = 200
+ANY = "any"
 MODULES = ["simplex", "groebner", "vs", "cad", "icp", "vs:degree=2", "cad:variables=2",
            "sos"]
+ENGINES = ["auto", "split", "lemmas", "blast", "mcsat", "vs", "groebner", "lirr", "local", "sos"]
 CHOICES = {
-    "engine": ["auto", "auto", "auto", "split", "lemmas", "blast", "mcsat", "vs", "groebner",
-               "lirr", "local", "sos"],
+    "engine": ["auto", "auto", *ENGINES],
     "threads": ["1"] * 7 + ["2"],
     "canonical": ["true", "false"],
     "strengthen": ["true", "false"],
@@ -52,8 +53,9 @@ def with_detours(text: str, rng: random.Random) -> str:
     return "\n".join([*lines, '(set-option :regular-output-channel "stdout")', ""])
 
 
-def conifer_script(seed: int, arguments: argparse.Namespace) -> str:
+def conifer_script(seed: int, arguments: argparse.Namespace, engine: str = ANY) -> str:
     """Half of the formulas get the default options."""
+    fixed = dict(arguments.option) | ({} if engine == ANY else {"engine": engine})
     rng = random.Random(-seed)
     chosen = {name: rng.choice(values) for name, values in CHOICES.items() if seed % 2}
     if chosen and arguments.reals:
@@ -61,10 +63,10 @@ def conifer_script(seed: int, arguments: argparse.Namespace) -> str:
                                        "local", "blast", "sos"])
     if chosen.get("engine") == "auto" and rng.random() < 0.5:
         chosen["strategy"] = '"' + ",".join(rng.sample(MODULES, rng.randint(1, 4))) + '"'
-    if "engine" in dict(arguments.option):
+    if "engine" in fixed:
         chosen.pop("strategy", None)
     chosen["tick-limit"] = arguments.ticks
-    chosen.update(arguments.option)
+    chosen.update(fixed)
     options = "".join(f"(set-option :{name} {value})\n" for name, value in chosen.items())
     text = script(seed, arguments.reals)
     return f"{options}{with_detours(text, rng) if seed % 8 == 2 else text}(check-sat)\n"
@@ -83,20 +85,26 @@ def answers(command: list[str], scripts: list[str]) -> list[str]:
     return found
 
 
-def run_batch(arguments: argparse.Namespace, seeds: range) -> list[tuple[int, str, str]]:
+def conifer_answers(arguments: argparse.Namespace, seeds: range, engine: str) -> list[str]:
     check = '(check-sat)\n(get-info :all-statistics)\n'
-    ours = answers([str(arguments.conifer)],
-                   [conifer_script(seed, arguments).replace("(check-sat)\n", check)
-                    for seed in seeds])
+    replies = answers([str(arguments.conifer)],
+                      [conifer_script(seed, arguments, engine).replace("(check-sat)\n", check)
+                       for seed in seeds])
+    # The final check hides a bad model behind `unknown`, but it is a fault all the same.
+    rejected = next((i for i, reply in enumerate(replies) if ":rejected-models" in reply
+                     and ":rejected-models 0" not in reply), None)
+    return ["bad-model" if i == rejected else reply.split("\n")[0]
+            for i, reply in enumerate(replies)]
+
+
+def run_batch(arguments: argparse.Namespace, seeds: range) -> list[tuple[str, int, str, str]]:
+    """For each run: the engine, the seed, Conifer's answer and Z3's."""
     # A push saves Z3 its costly set-up, but also turns off its complete method for the reals.
     push = "" if arguments.reals else "(push)"
     theirs = answers([arguments.z3, "-in", f"-t:{arguments.z3_ms}"],
                      [f"{push}{script(seed, arguments.reals)}(check-sat)\n" for seed in seeds])
-    # The final check hides a bad model behind `unknown`, but it is a fault all the same.
-    rejected = next((i for i, reply in enumerate(ours) if ":rejected-models" in reply
-                     and ":rejected-models 0" not in reply), None)
-    ours = ["bad-model" if i == rejected else reply.split("\n")[0] for i, reply in enumerate(ours)]
-    return list(zip(seeds, ours, theirs))
+    return [(engine, *outcome) for engine in (ENGINES if arguments.each_engine else [ANY])
+            for outcome in zip(seeds, conifer_answers(arguments, seeds, engine), theirs)]
 
 
 def is_fault(ours: str, theirs: str) -> bool:
@@ -117,6 +125,8 @@ def main() -> int:
     parser.add_argument("--reals", action="store_true", help="only non-linear real formulas")
     parser.add_argument("--option", type=option, action="append", default=[], metavar="NAME=VALUE",
                         help="fix an option of Conifer for all formulas, such as engine=local")
+    parser.add_argument("--each-engine", action="store_true",
+                        help="give each formula to each engine alone, and to all together")
     parser.add_argument("--first", type=int, default=0, metavar="SEED")
     parser.add_argument("--count", type=int, default=10000)
     parser.add_argument("--ticks", type=int, default=3000000, help="Conifer's limit for a formula")
@@ -129,18 +139,19 @@ def main() -> int:
         return 0
     seeds = range(arguments.first, arguments.first + arguments.count)
     batches = [seeds[i:i + BATCH] for i in range(0, len(seeds), BATCH)]
-    tally: Counter[tuple[str, str]] = Counter()
+    tally: Counter[tuple[str, str, str]] = Counter()
     try:
         with ProcessPoolExecutor(arguments.jobs) as pool:
-            for outcomes in pool.map(partial(run_batch, arguments), batches):
-                for seed, ours, theirs in outcomes:
-                    tally[ours, theirs] += 1
+            for done, outcomes in enumerate(pool.map(partial(run_batch, arguments), batches), 1):
+                for engine, seed, ours, theirs in outcomes:
+                    tally[engine, ours, theirs] += 1
                     if is_fault(ours, theirs):
-                        print(f"seed {seed}: conifer {ours}, z3 {theirs}", flush=True)
-                show_progress(tally.total(), len(seeds))
+                        print(f"seed {seed}, engine {engine}: conifer {ours}, z3 {theirs}",
+                              flush=True)
+                show_progress(done, len(batches))
     except OSError as error:
         print(f"differential: {error}", file=sys.stderr)
         return 2
-    for (ours, theirs), count in sorted(tally.items()):
-        print(f"{count:8} conifer {ours}, z3 {theirs}")
-    return 1 if any(is_fault(*pair) for pair in tally) else 0
+    for (engine, ours, theirs), count in sorted(tally.items()):
+        print(f"{count:8} engine {engine}: conifer {ours}, z3 {theirs}")
+    return 1 if any(is_fault(ours, theirs) for _, ours, theirs in tally) else 0

@@ -20,7 +20,7 @@ typedef struct meet {
     point_vec points; /* distinct */
     bitset variables;
     uint32_t settled; /* the points that `common` accounts for */
-    bool may_wait;    /* for more points, as the last cone was a new one and the batch is not full */
+    bool may_wait; /* for more points, as the last cone was a new one and the batch is not full */
 } meet;
 
 void meet_clear(meet *m);

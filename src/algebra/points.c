@@ -32,7 +32,8 @@ void staircase_clear(staircase *s)
 }
 
 /* A row is the values of a polynomial at the points, and then its coefficients over the standard
- * monomials and one more. Row i is `determinant` at point `pivots[i]`, and 0 at the other pivots. */
+ * monomials and one more. Row i is `determinant` at point `pivots[i]`, and 0 at the other pivots.
+ */
 typedef struct interpolation {
     ring *ring;
     const point_vec *points;

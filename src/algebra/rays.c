@@ -143,14 +143,15 @@ static uint64_t *transpose_tight(const rays *g)
     return holders;
 }
 
-/* Of 64 rays, those that lack at most `spare` of the constraints in `tight`. */
+/* Of 64 rays, those that lack at most `spare` of the constraints in `tight`. The latest go first,
+ * as they tend to have the fewest rays. */
 static uint64_t lacking_few(const uint64_t *holders, const index_vec *tight, uint32_t spare,
                             budget *b)
 {
     uint64_t within[MAX_SPARE + 1];
     for (uint32_t k = 0; k <= spare; k++)
         within[k] = UINT64_MAX;
-    for (uint32_t i = 0; i < tight->size && within[spare]; i++) {
+    for (uint32_t i = tight->size; within[spare] && i--;) {
         for (uint32_t k = spare; k; k--)
             within[k] = (within[k] & holders[tight->data[i]]) | within[k - 1];
         within[0] &= holders[tight->data[i]];

@@ -157,20 +157,6 @@ static bool read_loop(state_space *space, transition *body, session *s)
                   parser_fail(&s->parser, NONE, "no state: declare a pair such as x and |x'|"));
 }
 
-typedef struct numbering {
-    ring ring;
-    term_vec leaves;
-} numbering;
-
-static mpoly numbered_leaf(void *self, term leaf)
-{
-    numbering *n = self;
-    uint32_t at = 0;
-    while (n->leaves.data[at] != leaf)
-        at++;
-    return mpoly_term(RAT(1), monomial_power(&n->ring, at, 1));
-}
-
 static term new_counter(session *s)
 {
     text name = {0};
@@ -195,28 +181,29 @@ static void print_summary(session *s, const state_space *space, const transition
     term count = new_counter(s);
     term_vec parts = {0};
     term_list_conjuncts(&parts, store, recurrences_after(&r, space, body->post.data, count));
-    numbering n = {0};
-    ring_init(&n.ring, &space->env->budget);
-    vec_push(&n.leaves, count);
-    vec_append(&n.leaves, space->vars.data, space->vars.size);
-    vec_append(&n.leaves, body->post.data, body->post.size);
+    ring polynomials;
+    term_vec leaves = {0};
+    ring_init(&polynomials, &space->env->budget);
+    vec_push(&leaves, count);
+    vec_append(&leaves, space->vars.data, space->vars.size);
+    vec_append(&leaves, body->post.data, body->post.size);
     polyhedron relations = {0};
     VEC_EACH (part, &parts) {
         mpoly p = {0};
         mpoly_vec *list =
             term_is(store, *part, KIND_ZERO) ? &relations.equations : &relations.inequalities;
-        if (term_expand(&p, &n.ring, store, term_at(store, *part)->args[0], numbered_leaf, &n))
+        if (term_expand_over(&p, &polynomials, store, term_at(store, *part)->args[0], &leaves))
             vec_push(list, p);
     }
-    notation style = {&n.ring, store, n.leaves.data, space->env->options.pretty};
+    notation style = {&polynomials, store, leaves.data, space->env->options.pretty};
     const char *name = store->names.data[term_at(store, count)->symbol];
     text_format(&s->reply, style.is_infix ? "after %s iterations:\n" : "(exists ((%s Int))\n",
                 name);
     print_conjunction(&s->reply, &style, &relations.equations, &relations.inequalities);
     text_add(&s->reply, style.is_infix ? "" : ")");
     polyhedron_clear(&relations);
-    ring_clear(&n.ring);
-    vec_clear(&n.leaves);
+    ring_clear(&polynomials);
+    vec_clear(&leaves);
     vec_clear(&parts);
     recurrences_clear(&r);
 }

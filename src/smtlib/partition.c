@@ -52,18 +52,6 @@ const char *partition_record(partition *p, session *s)
     return NULL;
 }
 
-typedef struct numbering {
-    ring ring;
-    term_vec leaves;
-} numbering;
-
-static mpoly numbered_leaf(void *self, term leaf)
-{
-    numbering *n = self;
-    vec_push(&n->leaves, leaf);
-    return mpoly_term(RAT(1), monomial_power(&n->ring, n->leaves.size - 1, 1));
-}
-
 static void print_atom(text *out, const term_store *store, term atom)
 {
     const term_node *node = term_at(store, atom);
@@ -73,15 +61,16 @@ static void print_atom(text *out, const term_store *store, term atom)
     }
     budget unlimited = {0};
     budget_lift(&unlimited);
-    numbering n = {0};
-    ring_init(&n.ring, &unlimited);
+    ring polynomials;
+    term_vec leaves = {0};
+    ring_init(&polynomials, &unlimited);
     mpoly p = {0};
-    term_expand(&p, &n.ring, store, node->args[0], numbered_leaf, &n);
-    print_relation(out, &(notation){&n.ring, store, n.leaves.data, false}, &p,
+    term_expand_over(&p, &polynomials, store, node->args[0], &leaves);
+    print_relation(out, &(notation){&polynomials, store, leaves.data, false}, &p,
                    node->kind == KIND_ZERO);
     linear_clear(&p);
-    ring_clear(&n.ring);
-    vec_clear(&n.leaves);
+    ring_clear(&polynomials);
+    vec_clear(&leaves);
 }
 
 const char *partition_split(partition *p, session *s, uint32_t count)

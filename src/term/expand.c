@@ -79,3 +79,23 @@ bool term_expand(mpoly *out, ring *r, const term_store *s, term t, leaf_polynomi
     vec_clear(&pending);
     return ok;
 }
+
+typedef struct numbering {
+    ring *ring;
+    term_vec *leaves;
+} numbering;
+
+static mpoly numbered_leaf(void *self, term leaf)
+{
+    const numbering *n = self;
+    index_vec_include(n->leaves, leaf);
+    uint32_t at = 0;
+    while (n->leaves->data[at] != leaf)
+        at++;
+    return mpoly_term(RAT(1), monomial_power(n->ring, at, 1));
+}
+
+bool term_expand_over(mpoly *out, ring *r, const term_store *s, term t, term_vec *leaves)
+{
+    return term_expand(out, r, s, t, numbered_leaf, &(numbering){r, leaves});
+}

@@ -13,3 +13,6 @@ term term_from_polynomial(term_store *s, const ring *r, const mpoly *p, const te
 /* Multiplies everything out. Returns false if that is too large, or the budget stops. */
 bool term_expand(mpoly *out, ring *r, const term_store *s, term t, leaf_polynomial *leaf,
                  void *self);
+
+/* The same, where variable i stands for leaf i of a short list, to which new ones are added. */
+bool term_expand_over(mpoly *out, ring *r, const term_store *s, term t, term_vec *leaves);

@@ -48,8 +48,8 @@ typedef struct term_node {
     term_kind kind;
     sort sort;
     uint32_t arity;
-    uint32_t symbol; /* of a variable or function */
-    uint32_t degree; /* as a polynomial; it saturates */
+    uint32_t symbol;       /* of a variable or function */
+    uint32_t degree;       /* as a polynomial; it saturates */
     uint32_t first_parent; /* of the nodes whose youngest argument this is; 0 for none */
     const term *args;
     rat numbers[];

@@ -136,25 +136,19 @@ static void note_summand(generaliser *g, char first, term a, char second, term b
     term_collect(&g->total, g->store, RAT(1), term_mul(g->store, a, b));
 }
 
-static void assume(generaliser *g, term premise)
-{
-    if (premise != TERM_TRUE)
-        vec_push(&g->clause, term_not(premise));
-}
-
 static void use_row(generaliser *g, const bilinear_row *row, term weight)
 {
     term_store *s = g->store;
-    assume(g, row->atom);
+    clause_assume(&g->clause, row->atom);
     if (row->kind == SIGN_ZERO) {
         note_summand(g, 'z', row->polynomial, 'm', weight);
     } else if (row->kind == SIGN_POSITIVE && !g->is_strict &&
                refiner_sign(g->refiner, weight) > 0) {
         g->is_strict = true;
-        assume(g, term_gt(s, weight, term_int(s, 0)));
+        clause_assume(&g->clause, term_gt(s, weight, term_int(s, 0)));
         note_summand(g, 's', row->polynomial, 's', weight);
     } else {
-        assume(g, term_ge_zero(s, weight));
+        clause_assume(&g->clause, term_ge_zero(s, weight));
         note_summand(g, row->kind == SIGN_POSITIVE ? 's' : 'p', row->polynomial, 'p', weight);
     }
     term_sum sum = term_as_sum(s, &row->polynomial);
@@ -173,7 +167,7 @@ static void pin(generaliser *g, term parameter)
     rat value = {0};
     linearisation_value(&value, g->refiner->lin, parameter);
     term offset = term_sub(s, parameter, term_number(s, &value));
-    assume(g, term_eq_zero(s, offset));
+    clause_assume(&g->clause, term_eq_zero(s, offset));
     linear quotient = {0};
     linear_normalise(&g->total);
     VEC_EACH (entry, &g->total.entries) {
@@ -202,7 +196,7 @@ static void conclude(generaliser *g)
         if (*at >= g->first_tag) {
             use_row(g, g->rows->data[*at - g->first_tag], coefficient);
         } else if (*at != TERM_TRUE) {
-            assume(g, term_eq_zero(s, coefficient));
+            clause_assume(&g->clause, term_eq_zero(s, coefficient));
             note_summand(g, 'z', coefficient, 'm', term_neg(s, *at));
         }
     }

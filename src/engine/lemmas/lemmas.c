@@ -85,7 +85,6 @@ static void refine_divisibility(lemmas *l)
 }
 
 typedef struct repair {
-    linearisation *lin;
     const refiner *refiner;
     bool pins_parameters; /* or else factors at random */
     map pinned;           /* by factor, its place in `values` */
@@ -99,14 +98,14 @@ static void pin(repair *rep, term factor, const rat *value)
     vec_push(&rep->values, rat_copy(value));
     for (side s = LOWER; s <= UPPER; s++)
         vec_push(&rep->assumptions,
-                 encoder_literal(&rep->lin->encoder,
-                                 term_bound(rep->lin->store, factor, s == UPPER, value)));
+                 encoder_literal(&rep->refiner->lin->encoder,
+                                 term_bound(rep->refiner->lin->store, factor, s == UPPER, value)));
 }
 
 /* Pins all factors of a product but one to their values, which makes it linear. */
 static void straighten(repair *rep, term product)
 {
-    linearisation *lin = rep->lin;
+    linearisation *lin = rep->refiner->lin;
     const term_node *node = term_at(lin->store, product);
     term loose = NONE;
     for (uint32_t i = 0, seen = 0; i < node->arity; i++)
@@ -149,8 +148,7 @@ static void straighten(repair *rep, term product)
 static search_result try_repair(const refiner *r)
 {
     linearisation *lin = r->lin;
-    repair rep = {
-        .lin = lin, .refiner = r, .pins_parameters = env_random(lin->env, RANDOM_REPAIR_PERIOD)};
+    repair rep = {.refiner = r, .pins_parameters = env_random(lin->env, RANDOM_REPAIR_PERIOD)};
     for (uint32_t i = 0; i < lin->leaves.size && !linearisation_stopped(lin); i++)
         if (term_is(lin->store, lin->leaves.data[i], KIND_PRODUCT))
             straighten(&rep, lin->leaves.data[i]);

@@ -12,12 +12,6 @@ typedef struct graph {
     term_vec factors;
 } graph;
 
-static bool is_narrow(linearisation *lin, term t)
-{
-    return term_is_int(lin->store, t) &&
-           interval_width(ranges_get(&lin->ranges, lin->store, t), NARROW_WIDTH) < NARROW_WIDTH;
-}
-
 static void link_factors(graph *g)
 {
     const term_store *s = g->lin->store;
@@ -57,7 +51,8 @@ static void choose_side(refiner *r, const graph *g, const term_vec *part, uint8_
     VEC_EACH (t, part)
         if (byte_vec_get(&g->sides, term_id(*t)) == chosen)
             byte_vec_mark(&r->parameters, term_id(*t),
-                          is_narrow(r->lin, *t) ? NARROW_PARAMETER : WIDE_PARAMETER);
+                          refiner_is_narrow(r, *t, NARROW_WIDTH) ? NARROW_PARAMETER
+                                                                 : WIDE_PARAMETER);
 }
 
 void refiner_choose_parameters(refiner *r)
@@ -66,7 +61,7 @@ void refiner_choose_parameters(refiner *r)
     link_factors(&g);
     term_vec part = {0};
     VEC_EACH (t, &g.factors)
-        if (is_narrow(r->lin, *t))
+        if (refiner_is_narrow(r, *t, NARROW_WIDTH))
             vec_push(&part, *t);
     spread(&g, &part);
     choose_side(r, &g, &part, LEFT);

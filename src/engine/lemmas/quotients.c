@@ -36,12 +36,6 @@ static term is_positive(const normaliser *n, term t)
     return term_not(term_bound(n->store, t, true, RAT(0)));
 }
 
-static void assume(normaliser *n, term premise)
-{
-    if (premise != TERM_TRUE)
-        vec_push(&n->clause, term_not(premise));
-}
-
 static void conclude(normaliser *n, term conclusion)
 {
     vec_push(&n->clause, conclusion);
@@ -164,8 +158,8 @@ static term merge(term *parts, normaliser *n, const term *args)
 
 static void conclude_positive(normaliser *n, term first, term second, term conclusion)
 {
-    assume(n, is_positive(n, first));
-    assume(n, is_positive(n, second));
+    clause_assume(&n->clause, is_positive(n, first));
+    clause_assume(&n->clause, is_positive(n, second));
     conclude(n, is_positive(n, conclusion));
 }
 
@@ -196,15 +190,15 @@ static fraction shorten(normaliser *n, term q, term g, const term *parts)
     term rest = term_sub(s, parts[0], term_mul(s, parts[1], term_div(s, parts[0], parts[1])));
     term margins[] = {rest, term_sub(s, term_affine(s, RAT(1), parts[1], RAT(-1)), rest)};
     for (size_t i = 0; !term_constant(s, g) && i < LENGTH(margins); i++) {
-        assume(n, is_positive(n, g));
-        assume(n, term_ge_zero(s, margins[i]));
+        clause_assume(&n->clause, is_positive(n, g));
+        clause_assume(&n->clause, term_ge_zero(s, margins[i]));
         conclude(n, term_ge_zero(s, term_mul(s, g, margins[i])));
     }
     conclude_positive(n, args[1], g, parts[1]);
-    assume(n, is_positive(n, g));
-    assume(n, term_ge_zero(s, digit));
+    clause_assume(&n->clause, is_positive(n, g));
+    clause_assume(&n->clause, term_ge_zero(s, digit));
     if (digit != term_int(s, 0))
-        assume(n, term_gt(s, g, digit));
+        clause_assume(&n->clause, term_gt(s, g, digit));
     return restate(n, q, 1, (fraction){term_int(s, 0), NONE, 1}, parts);
 }
 
@@ -240,10 +234,11 @@ static void bound_new_quotient(normaliser *n, term q)
     for (int k = -1; !term_constant(s, args[1]) && k <= 1; k++) {
         for (term is_below = 0; is_below < 2; is_below++) {
             assume_definition(n, q, 1);
-            assume(n, term_ge(s, args[0], term_scale(s, RAT(k), args[1])) ^ is_below);
+            clause_assume(&n->clause,
+                          term_ge(s, args[0], term_scale(s, RAT(k), args[1])) ^ is_below);
             conclude(n, term_bound(s, q, false, RAT(k)) ^ is_below);
         }
-        assume(n, term_equal(s, q, term_int(s, k)));
+        clause_assume(&n->clause, term_equal(s, q, term_int(s, k)));
         conclude(n, term_equal(s, term_mul(s, args[1], q), term_scale(s, RAT(k), args[1])));
     }
 }
@@ -265,7 +260,7 @@ static term bring_in_divisor(normaliser *n, term a, term divisor, term p)
     if (count != 1 || sum.size == 1 || take_multiples(&rest, s, p, lead) == term_int(s, 0) ||
         !is_small(n, rest))
         return a;
-    assume(n, term_eq_zero(s, p));
+    clause_assume(&n->clause, term_eq_zero(s, p));
     conclude(n, term_equal(s, a, rest));
     return rest;
 }
@@ -282,8 +277,8 @@ static term normalise_quotient(normaliser *n, term q)
     VEC_EACH (p, &n->equations)
         a = bring_in_divisor(n, a, b, *p);
     if (a != args[0] || b != args[1]) {
-        assume(n, term_equal(s, args[0], a));
-        assume(n, term_equal(s, args[1], image_of(n, args[1])));
+        clause_assume(&n->clause, term_equal(s, args[0], a));
+        clause_assume(&n->clause, term_equal(s, args[1], image_of(n, args[1])));
         f = restate(n, q, sign, (fraction){f.whole, NONE, sign}, (term[]){a, b});
     }
     term before = NONE;
@@ -302,7 +297,7 @@ static bool substitute(normaliser *n, term product, term image, const term *fact
     if (image == product || !is_small(n, image))
         return image == product;
     for (uint32_t i = 0; i < count; i++)
-        assume(n, term_equal(n->store, factors[i], image_of(n, factors[i])));
+        clause_assume(&n->clause, term_equal(n->store, factors[i], image_of(n, factors[i])));
     conclude(n, term_equal(n->store, product, image));
     return true;
 }

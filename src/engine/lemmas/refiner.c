@@ -6,7 +6,7 @@
 /* Lemmas at longer values than this would slow the simplex more than they help. */
 enum { MAX_VALUE_BITS = 1 << 13 };
 
-enum { MAX_EQUATIONS = 12, MAX_LEAVES = 32, MAX_SUMMANDS = 32, MAX_DEGREE = 16 };
+enum { MAX_EQUATIONS = 12, MAX_SUMMANDS = 32, MAX_DEGREE = 16 };
 
 static void forget_relations(refiner *r)
 {

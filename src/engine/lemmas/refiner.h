@@ -39,11 +39,28 @@ void refiner_survey(refiner *r);
 
 void refiner_add(refiner *r, rule why, const term *formulas, uint32_t count);
 
+/* Makes a clause depend on a premise. */
+static inline void clause_assume(term_vec *clause, term premise)
+{
+    if (premise != TERM_TRUE)
+        vec_push(clause, term_not(premise));
+}
+
+/* Whether a term is an integer with fewer than `width` steps between the ends of its range. */
+static inline bool refiner_is_narrow(const refiner *r, term t, uint32_t width)
+{
+    return term_is_int(r->lin->store, t) &&
+           interval_width(ranges_get(&r->lin->ranges, r->lin->store, t), width) < width;
+}
+
 /* The sign of a term in the solution. */
 int refiner_sign(const refiner *r, term t);
 
 /* Whether the value of `t` is a whole multiple of that of `divisor`, which is not 0. */
 bool refiner_divides(const refiner *r, term divisor, term t);
+
+/* The list of equations ends with the one that takes it past so many variables. */
+enum { MAX_LEAVES = 32 };
 
 /* Adds some of the short equations over the integers that the solution has to satisfy, those with
  * products first. It adds none if there are none of those. */

@@ -5,13 +5,7 @@
 
 #include "term/build.h"
 
-enum {
-    MAX_LEAVES = 32,
-    MAX_POINTS = 20000,
-    MAX_CASES = 700,
-    NARROW_WIDTH = 8,
-    WIDE_REMAINDER = 32
-};
+enum { MAX_POINTS = 20000, MAX_CASES = 700, NARROW_WIDTH = 8, WIDE_REMAINDER = 32 };
 
 typedef struct modulus {
     uint32_t size, prime;
@@ -85,10 +79,9 @@ static bool keep_value(residues *x, uint32_t var)
     rat value = {0};
     linearisation_value(&value, lin, leaf);
     bool keeps =
-        rat_is_int(&value) &&
-        ((term_is(lin->store, leaf, KIND_MOD) &&
-          term_constant(lin->store, term_at(lin->store, leaf)->args[1])) ||
-         interval_width(ranges_get(&lin->ranges, lin->store, leaf), NARROW_WIDTH) < NARROW_WIDTH);
+        rat_is_int(&value) && ((term_is(lin->store, leaf, KIND_MOD) &&
+                                term_constant(lin->store, term_at(lin->store, leaf)->args[1])) ||
+                               refiner_is_narrow(x->refiner, leaf, NARROW_WIDTH));
     x->point[var] = keeps ? residue_of(&value, x->m.size) : 0;
     rat_clear(&value);
     return keeps;

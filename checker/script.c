@@ -5,6 +5,7 @@ typedef struct script {
     list *assertions;
     list scopes; /* for each push: its levels, and the assertions and meanings before it */
     bool keeps_declarations;
+    enum { NO_LOGIC, STANDARD_LOGIC, WEAK_LOGIC } logic;
     int symbols;
 } script;
 
@@ -84,6 +85,7 @@ static void start_afresh(script *s)
             .kind = SORT, .name = name_number(sorts[t], strlen(sorts[t])), .value.type = t});
     s->assertions->count = s->scopes.count = 0;
     s->keeps_declarations = false;
+    s->logic = NO_LOGIC;
 }
 
 static void return_to(script *s, int assertions, int meanings)
@@ -134,6 +136,11 @@ static void forbid_operators(const expression *e)
         forbid_operators(&e->items[i]);
 }
 
+static bool is_weak(const char *logic)
+{
+    return !strcmp(logic, "QF_LRR") || !strcmp(logic, "QF_LIRR");
+}
+
 static void run_command(script *s, const char *name, const expression *e)
 {
     static const expression none = {.kind = LIST};
@@ -155,6 +162,8 @@ static void run_command(script *s, const char *name, const expression *e)
              (!items[2].count || items[3].kind == LIST) && parse_sort(&items[3]) != ABSENT)
         bind((meaning){
             .kind = SORT, .name = items[1].name, .value.type = (type)parse_sort(&items[3])});
+    else if (!strcmp(name, "set-logic") && e->count == 2 && is_name(&items[1]) && !s->logic)
+        s->logic = is_weak(name_text(items[1].name)) ? WEAK_LOGIC : STANDARD_LOGIC;
     else if (!strcmp(name, "push") || !strcmp(name, "pop"))
         change_levels(s, e, name[1] == 'u');
     else if (!strcmp(name, "reset") && e->count == 1)
@@ -190,5 +199,7 @@ void read_script(list *assertions, const char *text, long query)
     }
     if (seen < query)
         reject("the problem has no query number %ld", query);
+    /* The rules are those of the reals and integers, so none may start from such an assertion. */
+    assertions->count = s.logic == WEAK_LOGIC ? 0 : assertions->count;
     free(s.scopes.at);
 }

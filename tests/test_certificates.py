@@ -64,6 +64,15 @@ class Writing(Certifying):
         verdict, detail = self.certify(script)
         self.assertEqual((verdict, detail[:7]), ("valid", "query 2"))
 
+    def test_no_proof_holds_in_a_weak_logic(self):
+        square = "(declare-const x Real)(assert (< (* x x) 0))(check-sat)"
+        certificate = self.prove(square)
+        self.assertEqual(self.check_text("(set-logic QF_LRR)(reset)" + square, certificate)[0],
+                         "valid")
+        for logic in ("(set-logic QF_LRR)", "(set-logic |QF_LIRR|)(set-logic ALL)"):
+            self.assertEqual(self.check_text(logic + square, certificate)[0], "invalid")
+        self.assertEqual(self.certify("(set-logic QF_LRR)(assert false)(check-sat)")[0], "partial")
+
     def test_what_has_no_witness_is_trusted(self):
         skolem = "(assert (exists ((x Int)) (< (* x x) 0)))(check-sat)"
         self.assertEqual(self.certify(skolem),

@@ -8,7 +8,7 @@
 
 enum { MAX_ROWS = 250, MAX_BLOCKS = 8, MAX_VALUE_BITS = 200, PROGRAM_TICKS = 2000000 };
 
-typedef VEC(bilinear_row) row_vec;
+enum { FIRST_PAIRING = 10, PAIRING_PAUSE = 60 };
 
 term bilinear_split(term *parameter, const refiner *r, term part)
 {
@@ -48,6 +48,7 @@ static bool make_row(bilinear_row *row, linear *shape, const refiner *r, term at
         if (parameter != NONE) {
             linearisation_value(&value, r->lin, parameter);
             row->parameters |= refiner_parameter(r, parameter);
+            row->has_products |= unknown != TERM_TRUE;
             row->is_wrong |= byte_vec_get(is_wrong, term_id(sum.monomials[i]));
             fits = fits && rat_bits(&value) <= MAX_VALUE_BITS;
         }
@@ -61,6 +62,13 @@ static bool make_row(bilinear_row *row, linear *shape, const refiner *r, term at
     linear_normalise(shape);
     budget_spend(&r->lin->env->budget, 40 + 30 * (uint64_t)sum.size);
     return fits && shape->entries.size;
+}
+
+static void free_row(bilinear_row *row)
+{
+    linear_clear(&row->here);
+    rat_clear(&row->weight);
+    memory_free(row);
 }
 
 /* Sets the weights if the rows have no solution. */
@@ -102,24 +110,75 @@ static bool refute(const bilinear_block *rows, env *e)
     return is_refuted;
 }
 
-static void try_block(refiner *r, const bilinear_block *rows)
+static bool try_block(refiner *r, const bilinear_block *rows)
 {
     if (rows->size > MAX_ROWS || !refute(rows, r->lin->env))
-        return;
+        return false;
     uint8_t kinds = 0;
     VEC_EACH (row, rows)
         kinds |= rat_is_zero(&(*row)->weight) ? 0 : (*row)->parameters;
     /* Narrow parameters have few values, so they stay fixed for the others to range further. */
     bilinear_generalise(r, rows, kinds & WIDE_PARAMETER ? NARROW_PARAMETER : 0);
+    return true;
 }
 
-/* Tries some of the groups of linked rows that have a wrong product. */
-static void try_blocks(refiner *r, row_vec *rows, const index_vec *leaders)
+/* The rows for the comparisons that have a use, with their blocks. */
+static void make_rows(bilinear_block *rows, const refiner *r, const term_vec *atoms,
+                      const byte_vec *is_wrong)
+{
+    mpoly_vec shapes = {0};
+    for (uint32_t i = 0; i < atoms->size && !linearisation_stopped(r->lin); i++) {
+        bilinear_row *row = NEW(bilinear_row, 1);
+        linear shape = {0};
+        if (term_id(atoms->data[i]) && make_row(row, &shape, r, atoms->data[i], is_wrong)) {
+            vec_push(rows, row);
+            vec_push(&shapes, shape);
+        } else {
+            free_row(row);
+            linear_clear(&shape);
+        }
+    }
+    index_vec leaders = {0};
+    forms_find_blocks(&leaders, shapes.data, shapes.size);
+    for (uint32_t i = 0; i < rows->size; i++)
+        rows->data[i]->block = leaders.data[i];
+    mpoly_vec_clear(&shapes);
+    vec_clear(&leaders);
+}
+
+static void free_rows(bilinear_block *rows)
+{
+    VEC_EACH (row, rows)
+        free_row(*row);
+    vec_clear(rows);
+}
+
+bool bilinear_try_atoms(refiner *r, const term_vec *atoms)
+{
+    bilinear_block rows = {0};
+    make_rows(&rows, r, atoms, &(byte_vec){0});
+    bool is_refuted = try_block(r, &rows);
+    free_rows(&rows);
+    return is_refuted;
+}
+
+/* Pairing has a small share of the effort while it finds nothing. */
+static void try_pairing(refiner *r, const bilinear_block *block, const bilinear_block *all)
+{
+    const budget *b = &r->lin->env->budget;
+    uint64_t started = b->ticks;
+    if (r->rounds >= FIRST_PAIRING && started >= r->next_pairing && block->size <= MAX_ROWS &&
+        !bilinear_pair(r, block, all))
+        r->next_pairing = b->ticks + PAIRING_PAUSE * (b->ticks - started);
+}
+
+/* Tries some of the blocks that have a wrong product. */
+static void try_blocks(refiner *r, const bilinear_block *rows)
 {
     index_vec suspects = {0};
-    for (uint32_t i = 0; i < rows->size; i++)
-        if (rows->data[i].is_wrong)
-            vec_push(&suspects, leaders->data[i]);
+    VEC_EACH (row, rows)
+        if ((*row)->is_wrong)
+            vec_push(&suspects, (*row)->block);
     index_vec_normalise(&suspects);
     bilinear_block block = {0};
     for (uint32_t k = 0; k < MAX_BLOCKS && suspects.size && !linearisation_stopped(r->lin); k++) {
@@ -128,10 +187,11 @@ static void try_blocks(refiner *r, row_vec *rows, const index_vec *leaders)
         uint32_t leader = vec_pop(&suspects);
         block.size = 0;
         for (uint32_t i = leader; i < rows->size; i++)
-            if (leaders->data[i] == leader)
-                vec_push(&block, &rows->data[i]);
+            if (rows->data[i]->block == leader)
+                vec_push(&block, rows->data[i]);
         budget_spend(&r->lin->env->budget, rows->size);
-        try_block(r, &block);
+        if (try_block(r, &block))
+            try_pairing(r, &block, rows);
     }
     vec_clear(&block);
     vec_clear(&suspects);
@@ -147,29 +207,10 @@ bool refine_bilinear(refiner *r)
     byte_vec is_wrong = {0};
     VEC_EACH (product, &lin->wrong)
         byte_vec_mark(&is_wrong, term_id(*product), 1);
-    row_vec rows = {0};
-    mpoly_vec shapes = {0};
-    for (uint32_t i = 0; i < lin->atoms.size && !linearisation_stopped(lin); i++) {
-        bilinear_row row = {0};
-        linear shape = {0};
-        if (make_row(&row, &shape, r, lin->atoms.data[i], &is_wrong)) {
-            vec_push(&rows, row);
-            vec_push(&shapes, shape);
-        } else {
-            linear_clear(&row.here);
-            linear_clear(&shape);
-        }
-    }
-    index_vec leaders = {0};
-    forms_find_blocks(&leaders, shapes.data, shapes.size);
-    try_blocks(r, &rows, &leaders);
-    VEC_EACH (row, &rows) {
-        linear_clear(&row->here);
-        rat_clear(&row->weight);
-    }
-    vec_clear(&rows);
-    mpoly_vec_clear(&shapes);
-    vec_clear(&leaders);
+    bilinear_block rows = {0};
+    make_rows(&rows, r, &lin->atoms, &is_wrong);
+    try_blocks(r, &rows);
+    free_rows(&rows);
     vec_clear(&is_wrong);
     return true;
 }

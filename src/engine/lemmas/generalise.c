@@ -4,7 +4,7 @@
  * parameters too. The lemma says: where no such weight is negative, the sum is no contradiction. */
 #include "engine/lemmas/bilinear.h"
 
-#include "proof/writer.h"
+#include "engine/lemmas/identity.h"
 #include "term/build.h"
 #include "term/multiples.h"
 
@@ -20,12 +20,8 @@ typedef struct generaliser {
     term_vec parameters;
     VEC(linear) slices;
 
-    term_vec clause, pinned;
-    bool is_strict;
-
-    /* While proving: the witness, and what it adds up to. */
-    index_vec words;
-    linear total;
+    identity lemma;
+    term_vec pinned;
 } generaliser;
 
 static bool is_varying(const generaliser *g, const bilinear_row *row)
@@ -125,32 +121,10 @@ static term coefficient_of(const generaliser *g, uint32_t coordinate)
     return term_from_linear(g->store, &sum);
 }
 
-/* Notes the summand a * b of the witness, where the letters say what is known of each. */
-static void note_summand(generaliser *g, char first, term a, char second, term b)
-{
-    if (!g->refiner->lin->env->is_proving)
-        return;
-    add_word(&g->words, WORD_WEIGHT, term_int(g->store, 1));
-    add_word(&g->words, (uint32_t)first, a);
-    add_word(&g->words, (uint32_t)second, b);
-    term_collect(&g->total, g->store, RAT(1), term_mul(g->store, a, b));
-}
-
 static void use_row(generaliser *g, const bilinear_row *row, term weight)
 {
     term_store *s = g->store;
-    clause_assume(&g->clause, row->atom);
-    if (row->kind == SIGN_ZERO) {
-        note_summand(g, 'z', row->polynomial, 'm', weight);
-    } else if (row->kind == SIGN_POSITIVE && !g->is_strict &&
-               refiner_sign(g->refiner, weight) > 0) {
-        g->is_strict = true;
-        clause_assume(&g->clause, term_gt(s, weight, term_int(s, 0)));
-        note_summand(g, 's', row->polynomial, 's', weight);
-    } else {
-        clause_assume(&g->clause, term_ge_zero(s, weight));
-        note_summand(g, row->kind == SIGN_POSITIVE ? 's' : 'p', row->polynomial, 'p', weight);
-    }
+    identity_use(&g->lemma, row->atom, row->polynomial, row->kind, weight);
     term_sum sum = term_as_sum(s, &row->polynomial);
     for (uint32_t i = 0; row->parameters & g->fixed && i < sum.size; i++) {
         term parameter = NONE;
@@ -167,22 +141,21 @@ static void pin(generaliser *g, term parameter)
     rat value = {0};
     linearisation_value(&value, g->refiner->lin, parameter);
     term offset = term_sub(s, parameter, term_number(s, &value));
-    clause_assume(&g->clause, term_eq_zero(s, offset));
+    clause_assume(&g->lemma.clause, term_eq_zero(s, offset));
     linear quotient = {0};
-    linear_normalise(&g->total);
-    VEC_EACH (entry, &g->total.entries) {
+    linear_normalise(&g->lemma.total);
+    VEC_EACH (entry, &g->lemma.total.entries) {
         term rest = divide_monomial(s, entry->var, parameter);
         if (rest != NONE)
             term_collect(&quotient, s, &entry->coef, rest);
     }
-    note_summand(g, 'z', offset, 'm', term_neg(s, term_from_linear(s, &quotient)));
+    identity_note(&g->lemma, 'z', offset, 'm', term_neg(s, term_from_linear(s, &quotient)));
     rat_clear(&value);
 }
 
 static void conclude(generaliser *g)
 {
     term_store *s = g->store;
-    linearisation *lin = g->refiner->lin;
     index_vec coordinates = {0};
     VEC_EACH (slice, &g->slices)
         VEC_EACH (entry, &slice->entries)
@@ -196,21 +169,14 @@ static void conclude(generaliser *g)
         if (*at >= g->first_tag) {
             use_row(g, g->rows->data[*at - g->first_tag], coefficient);
         } else if (*at != TERM_TRUE) {
-            clause_assume(&g->clause, term_eq_zero(s, coefficient));
-            note_summand(g, 'z', coefficient, 'm', term_neg(s, *at));
+            clause_assume(&g->lemma.clause, term_eq_zero(s, coefficient));
+            identity_note(&g->lemma, 'z', coefficient, 'm', term_neg(s, *at));
         }
     }
-    term rest = coefficient_of(g, TERM_TRUE);
-    vec_push(&g->clause, g->is_strict ? term_gt(s, rest, term_int(s, 0)) : term_ge_zero(s, rest));
-    note_summand(g, g->is_strict ? 'p' : 's', term_neg(s, rest), 's', term_int(s, 1));
     VEC_EACH (parameter, &g->pinned)
         pin(g, *parameter);
-    uint32_t known = g->refiner->added;
-    refiner_add(g->refiner, lin->env->is_proving ? RULE_WITNESS : RULE_MULTIPLY, g->clause.data,
-                g->clause.size);
-    if (g->refiner->added > known && lin->env->is_proving)
-        record_add(&lin->witnessed, RULE_WITNESS, g->clause.data, g->clause.size, &g->words);
-    lin->env->stats.lemmas_parametric += g->refiner->added - known;
+    g->refiner->lin->env->stats.lemmas_parametric +=
+        identity_conclude(&g->lemma, coefficient_of(g, TERM_TRUE));
     vec_clear(&coordinates);
 }
 
@@ -218,7 +184,7 @@ void bilinear_generalise(refiner *r, const bilinear_block *rows, uint8_t fixed)
 {
     term_store *s = r->lin->store;
     generaliser g = {
-        .refiner = r, .store = s, .rows = rows, .fixed = fixed, .first_tag = 2 * s->nodes.size};
+        .refiner = r, .store = s, .rows = rows, .fixed = fixed, .first_tag = 2 * s->nodes.size, .lemma.refiner = r};
     VEC_EACH (row, rows)
         if (is_varying(&g, *row) && !rat_is_zero(&(*row)->weight))
             add_to_slices(&g, *row);
@@ -235,8 +201,7 @@ void bilinear_generalise(refiner *r, const bilinear_block *rows, uint8_t fixed)
         linear_clear(form);
     vec_clear(&g.slices);
     vec_clear(&g.pivots);
-    linear_clear(&g.total);
-    index_vec *lists[] = {&g.parameters, &g.clause, &g.pinned, &g.words};
-    for (uint32_t i = 0; i < LENGTH(lists); i++)
-        vec_clear(lists[i]);
+    vec_clear(&g.parameters);
+    vec_clear(&g.pinned);
+    identity_clear(&g.lemma);
 }

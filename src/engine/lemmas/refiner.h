@@ -17,6 +17,7 @@ typedef struct refiner {
     uint32_t added; /* lemmas in this round */
     uint64_t rounds;
     byte_vec parameters;      /* by node, their kinds */
+    uint64_t next_pairing;    /* in ticks */
     map primality;            /* by constant */
     uint64_t primality_ticks; /* spent once for each prime, and so outside the shares */
 } refiner;

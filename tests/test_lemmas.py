@@ -118,6 +118,22 @@ def script(sort, hypotheses, claim):
         f"(assert {formula})(check-sat)")
 
 
+def separation(sort, least, width=8):
+    """Two templates hold at a point whose coordinates are `least` or more. By Farkas' lemma, they
+    hold at none whose coordinates are all 2 or more."""
+    axes = range(width)
+    names = ["d0", "d1", "l0", "l1", *(f"{name}{j}" for name in ("a", "b", "x", "m") for j in axes)]
+    facts = [
+        *(f"(<= (+ d{k} {' '.join(f'(* {c}{j} x{j})' for j in axes)}) 0)"
+          for k, c in enumerate("ab")),
+        *(f"(and (<= (- 1) a{j} 1) (<= (- 1) b{j} 1) (>= x{j} {least}) (>= m{j} 0)"
+          f" (= (+ (* a{j} l0) (* b{j} l1)) m{j}))" for j in axes),
+        f"(> (+ (* d0 l0) (* d1 l1) (* 2 (+ {' '.join(f'm{j}' for j in axes)}))) 0)",
+        "(>= l0 0)", "(>= l1 0)"]
+    return ("".join(f"(declare-const {x} {'Int' if x[0] in 'ab' else sort})" for x in names) +
+            f"(assert (and {' '.join(facts)}))(check-sat)")
+
+
 class Lemmas(Certifying):
     def check(self, sort, table, verdict):
         for hypotheses, true, false in table:
@@ -156,6 +172,17 @@ class Lemmas(Certifying):
                 verdicts[self.certify(path.read_text(), "--engine=lemmas")[0]] += 1
         self.assertGreater(verdicts["valid"], max(2, verdicts["partial"]))
         self.assertEqual(verdicts["invalid"], 0)
+
+    def test_multipliers_against_a_point(self):
+        for sort in ("Int", "Real"):
+            for least, answer in ((2, "unsat"), (1, "sat")):
+                problem = separation(sort, least)
+                result = run(CONIFER, "--engine=lemmas" if least > 1 else "--engine=auto",
+                             "--tick-limit=20000000", "--stats", self.write("p.smt2", problem))
+                self.assertEqual(result.stdout, answer + "\n", sort)
+                if least > 1:
+                    self.assertRegex(result.stderr, r"lemmas-dual +[1-9]")
+                    self.assertEqual(self.certify(problem, "--engine=lemmas")[0], "valid")
 
     def test_a_thin_rhombus(self):
         rhombus = ("(<= 0 (- (* 4130000000000 x) (* 2770000000001 y)) {})"

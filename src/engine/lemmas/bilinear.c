@@ -167,8 +167,11 @@ static void try_pairing(refiner *r, const bilinear_block *block, const bilinear_
 {
     const budget *b = &r->lin->env->budget;
     uint64_t started = b->ticks;
-    if (r->rounds >= FIRST_PAIRING && started >= r->next_pairing && block->size <= MAX_ROWS &&
-        !bilinear_pair(r, block, all))
+    if (r->rounds < FIRST_PAIRING || started < r->next_pairing)
+        return;
+    uint32_t known = r->added;
+    bilinear_pair(r, block, all);
+    if (r->added == known)
         r->next_pairing = b->ticks + PAIRING_PAUSE * (b->ticks - started);
 }
 

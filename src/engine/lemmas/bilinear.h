@@ -28,6 +28,6 @@ void bilinear_generalise(refiner *r, const bilinear_block *rows, uint8_t fixed);
 /* Adds such a lemma if these signed comparisons have no solution here, and says whether. */
 bool bilinear_try_atoms(refiner *r, const term_vec *atoms);
 
-/* Adds lemmas, and says so, if a block contradicts its transpose among all rows for any values of
+/* Adds lemmas if a block contradicts its transpose among all rows for any values of
  * the parameters. */
-bool bilinear_pair(refiner *r, const bilinear_block *block, const bilinear_block *all);
+void bilinear_pair(refiner *r, const bilinear_block *block, const bilinear_block *all);

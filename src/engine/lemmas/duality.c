@@ -19,7 +19,8 @@ typedef struct pairing {
     bilinear_block rows;
     term_vec multipliers;
     map multiplier_of; /* by parameter */
-    map coordinates;   /* by parameter, what the templates multiply it by */
+    map coordinates;   /* by parameter, what it and its multiplier are multiplied by in the sum */
+    map uses;          /* by parameter, the rows that have it and are still to be weighed */
 } pairing;
 
 /* The unknown of a parameter times an unknown, or NONE for any other monomial. */
@@ -44,6 +45,8 @@ static bool join_system(pairing *p, bilinear_row *row)
             continue;
         index_vec_include(&p->multipliers, multiplier);
         map_put(&p->multiplier_of, parameter, multiplier);
+        uint32_t uses = map_get(&p->uses, parameter);
+        map_put(&p->uses, parameter, uses == NONE ? 1 : uses + 1);
     }
     budget_spend(&p->refiner->lin->env->budget, 10 * (uint64_t)sum.size);
     if (is_linked)
@@ -51,12 +54,18 @@ static bool join_system(pairing *p, bilinear_row *row)
     return is_linked;
 }
 
+static void forget_system(pairing *p)
+{
+    vec_clear(&p->rows);
+    vec_clear(&p->multipliers);
+    map_clear(&p->multiplier_of);
+    map_clear(&p->coordinates);
+    map_clear(&p->uses);
+}
+
 /* Moves one system out of the rows with products. */
 static void take_system(pairing *p, bilinear_block *left)
 {
-    p->rows.size = p->multipliers.size = 0;
-    map_clear(&p->multiplier_of);
-    map_clear(&p->coordinates);
     for (uint32_t before = NONE; before != left->size;) {
         before = left->size;
         left->size = 0;
@@ -102,30 +111,62 @@ static term coordinate_of(const pairing *p, term parameter)
     return known == NONE ? term_int(p->store, 0) : known;
 }
 
-static void read_coordinates(pairing *p, const bilinear_row *row)
+static void add_to_coordinate(pairing *p, term parameter, const rat *factor, term t)
+{
+    map_put(&p->coordinates, parameter,
+            term_add_scaled(p->store, coordinate_of(p, parameter), factor, t));
+}
+
+static void read_coordinates(byte_vec *point, pairing *p, const bilinear_row *row)
 {
     term_sum sum = term_as_sum(p->store, &row->polynomial);
     for (uint32_t i = 0; i < sum.size; i++) {
         term parameter = NONE, unknown = bilinear_split(&parameter, p->refiner, sum.monomials[i]);
+        if (unknown != TERM_TRUE)
+            byte_vec_mark(point, term_id(unknown), WIDE_PARAMETER);
         if (parameter != NONE)
-            map_put(&p->coordinates, parameter,
-                    term_add_scaled(p->store, coordinate_of(p, parameter), &sum.coefs[i],
-                                    unknown == TERM_TRUE ? term_int(p->store, 1) : unknown));
+            add_to_coordinate(p, parameter, &sum.coefs[i],
+                              unknown == TERM_TRUE ? term_int(p->store, 1) : unknown);
     }
 }
 
-/* The weight that cancels the first product of a row of the system. */
-static term weight_of(const pairing *p, const bilinear_row *row)
+/* The place of a product that no other row still to be weighed has, or NONE. */
+static uint32_t own_product(const pairing *p, const bilinear_row *row)
 {
     term_sum sum = term_as_sum(p->store, &row->polynomial);
     term parameter = NONE;
-    uint32_t at = 0;
-    while (multiplier_in(&parameter, p->refiner, sum.monomials[at]) == NONE)
-        at++;
+    budget_spend(&p->refiner->lin->env->budget, 6 * (uint64_t)sum.size);
+    for (uint32_t i = 0; i < sum.size; i++)
+        if (multiplier_in(&parameter, p->refiner, sum.monomials[i]) != NONE &&
+            map_get(&p->uses, parameter) == 1)
+            return i;
+    return NONE;
+}
+
+/* Takes a row with such a product out of the system, and returns the weight that cancels it; or
+ * NONE if there is no such row. */
+static term weigh_next(const bilinear_row **row, pairing *p)
+{
+    uint32_t next = 0, at = NONE;
+    while (at == NONE && next < p->rows.size)
+        at = own_product(p, p->rows.data[next++]);
+    if (at == NONE)
+        return NONE;
+    *row = p->rows.data[next - 1];
+    p->rows.data[next - 1] = vec_pop(&p->rows);
+    term_sum sum = term_as_sum(p->store, &(*row)->polynomial);
+    term parameter = NONE;
+    multiplier_in(&parameter, p->refiner, sum.monomials[at]);
     rat factor = {0};
     rat_div(&factor, RAT(-1), &sum.coefs[at]);
     term weight = term_scale(p->store, &factor, coordinate_of(p, parameter));
     rat_clear(&factor);
+    for (uint32_t i = 0; i < sum.size; i++) {
+        if (multiplier_in(&parameter, p->refiner, sum.monomials[i]) == NONE)
+            continue;
+        add_to_coordinate(p, parameter, &sum.coefs[i], weight);
+        map_put(&p->uses, parameter, map_get(&p->uses, parameter) - 1);
+    }
     return weight;
 }
 
@@ -152,24 +193,19 @@ static term cancel_parameters(identity *id, byte_vec *point, pairing *p)
         ok = row && add_multiple(id, &sum, row, p->multipliers.data[i]);
         if (!ok)
             break;
-        read_coordinates(p, row);
-        VEC_EACH (entry, &row->here.entries)
-            if (entry->var != TERM_TRUE)
-                byte_vec_mark(point, term_id(entry->var), WIDE_PARAMETER);
+        read_coordinates(point, p, row);
     }
-    for (uint32_t i = 0; ok && i < p->rows.size; i++) {
-        term weight = weight_of(p, p->rows.data[i]);
-        ok = add_multiple(id, &sum, p->rows.data[i], weight) &&
+    while (ok && p->rows.size) {
+        const bilinear_row *row = NULL;
+        term weight = weigh_next(&row, p);
+        ok = weight != NONE && add_multiple(id, &sum, row, weight) &&
              !linearisation_stopped(p->refiner->lin);
-        term_sum parts = term_as_sum(p->store, &weight);
-        for (uint32_t k = 0; k < parts.size; k++)
-            byte_vec_mark(point, term_id(parts.monomials[k]), WIDE_PARAMETER);
     }
     term total = term_from_linear(p->store, &sum);
     return ok && term_at(p->store, total)->degree <= 2 ? total : NONE;
 }
 
-bool bilinear_pair(refiner *r, const bilinear_block *block, const bilinear_block *all)
+void bilinear_pair(refiner *r, const bilinear_block *block, const bilinear_block *all)
 {
     pairing p = {.refiner = r, .store = r->lin->store, .all = all, .primal = NONE};
     bilinear_block left = {0};
@@ -187,11 +223,14 @@ bool bilinear_pair(refiner *r, const bilinear_block *block, const bilinear_block
         take_system(&p, &left);
         identity *id = &lemmas[sums.size];
         *id = (identity){.refiner = r};
-        vec_push(&sums, cancel_parameters(id, &point, &p));
-        if (vec_last(&sums) == NONE)
+        term sum = cancel_parameters(id, &point, &p);
+        forget_system(&p);
+        vec_push(&sums, sum);
+        if (sum == NONE)
             continue;
-        vec_push(&atoms, identity_conclusion(id, vec_last(&sums)));
-        is_refuted = is_refuted || vec_last(&atoms) == TERM_FALSE;
+        vec_push(&atoms, identity_conclusion(id, sum));
+        is_refuted = is_refuted ||
+                     (term_at(p.store, sum)->degree < 2 && refiner_sign(r, sum) < id->is_strict);
         has_sum = true;
     }
     SWAP(r->parameters, point);
@@ -202,13 +241,8 @@ bool bilinear_pair(refiner *r, const bilinear_block *block, const bilinear_block
             r->lin->env->stats.lemmas_dual += identity_conclude(&lemmas[i], sums.data[i]);
         identity_clear(&lemmas[i]);
     }
-    map_clear(&p.multiplier_of);
-    map_clear(&p.coordinates);
-    vec_clear(&p.rows);
-    vec_clear(&p.multipliers);
     vec_clear(&left);
     vec_clear(&atoms);
     vec_clear(&sums);
     vec_clear(&point);
-    return is_refuted;
 }

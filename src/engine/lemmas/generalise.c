@@ -183,8 +183,12 @@ static void conclude(generaliser *g)
 void bilinear_generalise(refiner *r, const bilinear_block *rows, uint8_t fixed)
 {
     term_store *s = r->lin->store;
-    generaliser g = {
-        .refiner = r, .store = s, .rows = rows, .fixed = fixed, .first_tag = 2 * s->nodes.size, .lemma.refiner = r};
+    generaliser g = {.refiner = r,
+                     .store = s,
+                     .rows = rows,
+                     .fixed = fixed,
+                     .first_tag = 2 * s->nodes.size,
+                     .lemma.refiner = r};
     VEC_EACH (row, rows)
         if (is_varying(&g, *row) && !rat_is_zero(&(*row)->weight))
             add_to_slices(&g, *row);

@@ -3,7 +3,7 @@
  * sides. The parameters are the side with the narrow integers, or else the smaller side. */
 #include "engine/lemmas/refiner.h"
 
-enum { NARROW_WIDTH = 4, LEFT = 1, RIGHT };
+enum { NARROW_WIDTH = 17, LEFT = 1, RIGHT };
 
 typedef struct graph {
     linearisation *lin;

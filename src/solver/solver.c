@@ -8,6 +8,9 @@
 /* What the engines that can prove get before the others. */
 enum { FIRST_PROOF_TICKS = 20000000 };
 
+/* Beyond so many nodes, a copy in canonical order would take much of the time and memory. */
+enum { MAX_ORDERED_NODES = 1 << 20 };
+
 typedef struct query {
     solver *solver;
     term_vec assumptions;
@@ -136,7 +139,8 @@ static void arrange(query *q)
     solver *s = q->solver;
     vec_append(&q->formulas, s->assertions.data, s->assertions.size);
     vec_append(&q->formulas, q->assumptions.data, q->assumptions.size);
-    bool copies = s->env.options.canonical && !s->store.is_weak;
+    bool copies =
+        s->env.options.canonical && !s->store.is_weak && s->store.nodes.size <= MAX_ORDERED_NODES;
     uint64_t *keys = copies ? canonical_keys(&s->store, &q->formulas, &s->env.budget) : NULL;
     for (uint32_t i = 0; i < q->formulas.size; i++)
         vec_push(&q->order, (struct keyed){keys ? canonical_key(keys, q->formulas.data[i]) : 0, i});

@@ -97,9 +97,12 @@ term term_eq_zero(term_store *s, term p);
 /* t >= value, or with `upper`, t <= value */
 term term_bound(term_store *s, term t, bool upper, const rat *value);
 
+/* `a - b` against 0, by KIND_GE or KIND_ZERO. */
+term term_compare(term_store *s, term_kind kind, term a, term b);
+
 static inline term term_ge(term_store *s, term a, term b)
 {
-    return term_ge_zero(s, term_sub(s, a, b));
+    return term_compare(s, KIND_GE, a, b);
 }
 
 static inline term term_gt(term_store *s, term a, term b)

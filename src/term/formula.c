@@ -61,7 +61,7 @@ term term_equal(term_store *s, term a, term b)
     if (a == b)
         return TERM_TRUE;
     if (sort_is_arithmetic(which))
-        return term_eq_zero(s, term_sub(s, a, b));
+        return term_compare(s, KIND_ZERO, a, b);
     return term_intern(s, KIND_EQUAL, SORT_BOOL, NONE, (term[]){MIN(a, b), MAX(a, b)}, 2, NULL);
 }
 

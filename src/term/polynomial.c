@@ -194,6 +194,14 @@ term term_eq_zero(term_store *s, term p)
     return comparison(s, KIND_ZERO, &sum);
 }
 
+term term_compare(term_store *s, term_kind kind, term a, term b)
+{
+    linear sum = {0};
+    term_collect(&sum, s, RAT(1), a);
+    term_collect(&sum, s, RAT(-1), b);
+    return comparison(s, kind, &sum);
+}
+
 term term_bound(term_store *s, term t, bool upper, const rat *value)
 {
     linear sum = {0};

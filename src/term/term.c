@@ -46,7 +46,7 @@ void term_store_release(term_store *s, term_mark mark)
         if (s->indexed.size && vec_last(&s->indexed) == s->nodes.size) {
             s->indexed.size--;
             chains_pop(&s->index);
-        } else if (mark.nodes) {
+        } else if (mark.nodes && node->arity) {
             youngest_child(s, node)->first_parent = 0;
         }
         memory_free(node);
@@ -89,12 +89,12 @@ static bool is_same(const term_node *node, const term_node *wanted, const rat *n
     return true;
 }
 
-/* The symbol of a variable is only added, as are the low bits of the last number. So nodes that are
- * made in a row are found in a row. */
+/* The low bits of the last number are only added, so nodes that are made in a row are found in a
+ * row. */
 static uint64_t hash_node(const term_node *node, const rat *numbers, uint32_t count)
 {
     enum { ROW = 16 };
-    uint64_t hash = hash_mix(node->kind, node->arity ? (uint64_t)node->symbol << 8 : 0);
+    uint64_t hash = hash_mix(node->kind, (uint64_t)node->symbol << 8);
     for (uint32_t i = 0; i < node->arity; i++)
         hash = hash_mix(hash, node->args[i]);
     for (uint32_t i = 0; i < count; i++) {
@@ -103,7 +103,7 @@ static uint64_t hash_node(const term_node *node, const rat *numbers, uint32_t co
                    ? hash_mix(hash, word / ROW) + word % ROW
                    : hash_mix(hash, rat_hash(&numbers[i]));
     }
-    return node->arity ? hash : hash + node->symbol;
+    return hash;
 }
 
 static uint32_t add_node(term_store *s, const term_node *wanted, const rat *numbers, uint32_t count)
@@ -131,6 +131,8 @@ term term_intern(term_store *s, term_kind kind, sort result, uint32_t symbol, co
     for (uint32_t i = 0; i < count; i++)
         s->work += 8 * rat_words(&numbers[i]);
     s->work += 30 + 6 * (uint64_t)arity;
+    if (kind == KIND_VAR)
+        return 2 * add_node(s, &wanted, NULL, 0);
     term_node *child = youngest_child(s, &wanted);
     if (child && !child->first_parent) {
         child->first_parent = add_node(s, &wanted, numbers, count);

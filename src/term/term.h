@@ -57,8 +57,8 @@ typedef struct term_node {
 
 typedef struct term_store {
     VEC(term_node *) nodes;
-    /* The nodes that are no `first_parent`. Most are one, and so are found without a read at a
-     * random place. */
+    /* The nodes that are no variable and no `first_parent`. Most are one of those, and so are found
+     * without a read at a random place. */
     index_vec indexed;
     chains index;
     VEC(char *) names; /* by symbol; NULL for one that the solver made up */
@@ -83,7 +83,8 @@ void term_store_release(term_store *s, term_mark mark);
 /* A new symbol, distinct from all others. `name` is copied, and may be NULL. */
 uint32_t term_new_symbol(term_store *s, const char *name);
 
-/* The node with these parts, which are taken to be in normal form. They are copied. */
+/* The node with these parts, which are taken to be in normal form. They are copied. A
+ * variable is always new, so it is made once for its symbol. */
 term term_intern(term_store *s, term_kind kind, sort result, uint32_t symbol, const term *args,
                  uint32_t arity, const rat *numbers);
 

@@ -6,6 +6,8 @@ _Static_assert(GMP_LIMB_BITS == 64, "a small value must fit one limb");
 
 __extension__ typedef __int128 wide;
 
+enum { STACK_LIMBS = 64 };
+
 /* Room for a read-only GMP view of a small value, which saves an allocation. */
 typedef struct view {
     mpq_t value;
@@ -173,6 +175,10 @@ void rat_mul_general(rat *r, const rat *a, const rat *b)
 {
     if (both_small(a, b) && mul_small(r, a->num, den_of(a), b->num, den_of(b)))
         return;
+    if (rat_is_one(a) || rat_is_one(b)) {
+        rat_set(r, rat_is_one(a) ? b : a);
+        return;
+    }
     view va, vb;
     mpq_srcptr x = view_of(&va, a), y = view_of(&vb, b);
     if (is_whole(x) && is_whole(y)) {
@@ -184,20 +190,54 @@ void rat_mul_general(rat *r, const rat *a, const rat *b)
     }
 }
 
+/* Sets `product`, whose limbs are on the stack, unless they might not suffice. */
+static bool multiply_on_stack(mpq_ptr product, mp_limb_t (*limbs)[STACK_LIMBS], mpq_srcptr x,
+                              mpq_srcptr y)
+{
+    if (mpz_size(mpq_numref(x)) + mpz_size(mpq_numref(y)) >= STACK_LIMBS ||
+        mpz_size(mpq_denref(x)) + mpz_size(mpq_denref(y)) >= STACK_LIMBS)
+        return false;
+    *mpq_numref(product) = (__mpz_struct){._mp_alloc = STACK_LIMBS, ._mp_d = limbs[0]};
+    *mpq_denref(product) = (__mpz_struct){._mp_alloc = STACK_LIMBS, ._mp_d = limbs[1]};
+    mpq_mul(product, x, y);
+    return true;
+}
+
+/* r += a * b, where one of the three is big. Returns false if that takes a temporary. */
+static bool addmul_big(rat *r, const rat *a, const rat *b)
+{
+    view va, vb, vr;
+    mpq_srcptr x = view_of(&va, a), y = view_of(&vb, b), old = view_of(&vr, r);
+    if (is_whole(x) && is_whole(y) && is_whole(old)) {
+        if (!rat_is_big(r))
+            mpz_set(mpq_numref(make_big(r)), mpq_numref(old));
+        mpz_addmul(mpq_numref(r->big), mpq_numref(x), mpq_numref(y));
+    } else {
+        mpq_t product;
+        mp_limb_t limbs[2][STACK_LIMBS];
+        if (!multiply_on_stack(product, limbs, x, y))
+            return false;
+        mpq_add(make_big(r), old, product);
+    }
+    shrink(r);
+    return true;
+}
+
 void rat_addmul_general(rat *r, const rat *a, const rat *b)
 {
     if (rat_is_zero(a) || rat_is_zero(b))
         return;
-    if (rat_is_big(r) && is_whole(r->big) && rat_is_int(a) && rat_is_int(b)) {
-        view va, vb;
-        mpz_addmul(mpq_numref(r->big), mpq_numref(view_of(&va, a)), mpq_numref(view_of(&vb, b)));
-        shrink(r);
-        return;
+    if (rat_is_zero(r)) {
+        rat_mul_general(r, a, b);
+    } else if (rat_is_unit(a) || rat_is_unit(b)) {
+        const rat *unit = rat_is_unit(a) ? a : b;
+        rat_add_general(r, r, unit == a ? b : a, unit->num < 0);
+    } else if ((both_small(a, b) && !rat_is_big(r)) || !addmul_big(r, a, b)) {
+        rat product = {0};
+        rat_mul(&product, a, b);
+        rat_add(r, r, &product);
+        rat_clear(&product);
     }
-    rat product = {0};
-    rat_mul(&product, a, b);
-    rat_add(r, r, &product);
-    rat_clear(&product);
 }
 
 void rat_div(rat *r, const rat *a, const rat *b)

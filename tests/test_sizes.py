@@ -39,6 +39,12 @@ class Sizes(Folder):
         self.assertEqual(run(CONIFER, "--time-limit=0.3", script=DOUBLING + NEXT).stdout,
                          "unknown\n(:reason-unknown timeout)\nsat\n")
 
+    def test_what_follows_skipped_input_is_read_at_its_own_line(self):
+        rest = '(assert (> 1\n 0))\r\n(declare-const |)| Int)\n(assert true) ; (\n' * 3000
+        script = DOUBLING.replace("(check-sat)", f"\n{rest}(check-sat)") + "\n(frob)"
+        replies = run(CONIFER, "--time-limit=0.3", script=script).stdout
+        self.assertRegex(replies, f'^unknown\n[(]error "line {script.count(chr(10)) + 1} column 2')
+
     def test_a_system_that_refuses_memory_gives_unknown(self):
         declarations, names = declare(5000, "Int")
         script = f"{declarations}(define-fun s () Int (+ {names}))(assert (or "

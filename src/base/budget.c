@@ -6,7 +6,8 @@
 
 enum { POLL_INTERVAL = 4096 };
 
-static const double most_early = 0.08, seconds_to_free_a_byte = 3e-10;
+static const double most_early = 0.08, seconds_to_free_a_byte = 3e-10,
+                    seconds_to_pass_a_byte = 5e-10;
 
 double budget_clock(void)
 {
@@ -21,6 +22,7 @@ void budget_start(budget *b, uint64_t milliseconds, uint64_t megabytes, uint64_t
         .turn_end = UINT64_MAX,
         .tick_limit = ticks,
         .deadline = milliseconds ? budget_clock() + 1e-3 * (double)milliseconds : 0,
+        .most_spared = budget_most_spared(milliseconds),
         .memory_limit = megabytes << 20,
         .memory_before = memory_in_use(),
         .interrupt = b->interrupt,
@@ -43,6 +45,9 @@ static bool is_late(const budget *b, double seconds)
 {
     double taken = (double)memory_in_use() - (double)b->memory_before;
     seconds = seconds < most_early ? seconds : most_early;
+    /* Some passes over all terms do not poll. */
+    double pass = (double)memory_in_use() * seconds_to_pass_a_byte - most_early;
+    seconds += pass < 0 ? 0 : (pass < b->most_spared ? pass : b->most_spared);
     return budget_clock() + seconds + (taken > 0 ? taken * seconds_to_free_a_byte : 0) >=
            b->deadline;
 }

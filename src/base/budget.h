@@ -31,6 +31,7 @@ typedef struct budget {
     uint64_t next_poll;  /* the limits are looked at again here */
     uint64_t tick_limit; /* each limit is 0 if absent */
     double deadline;
+    double most_spared; /* seconds by which a query with very much memory may end early */
     size_t memory_limit;
     size_t memory_before; /* what is taken beyond this has to be given back in time */
     stop_reason stopped;
@@ -45,7 +46,12 @@ typedef struct budget {
 /* Starts a query with an endless turn. A limit of 0 is no limit. `b` is zeroed or has been used. */
 void budget_start(budget *b, uint64_t milliseconds, uint64_t megabytes, uint64_t ticks);
 
-/* The same for work that has to finish: nothing stops it, not even an interrupt. */
+static inline double budget_most_spared(uint64_t milliseconds)
+{
+    return 1e-3 * (double)milliseconds / 4;
+}
+
+/* As `budget_start`, for work that has to finish: nothing stops it, not even an interrupt. */
 void budget_lift(budget *b);
 
 /* Looks at the limits now. For use after a step whose cost is not known. */

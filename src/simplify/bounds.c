@@ -215,7 +215,7 @@ void simplify_bounds(simplifier *s)
     bounds b = {.s = s};
     fact_list old = simplifier_take_facts(s);
     interval read = {0};
-    for (uint32_t i = 0; i < old.formulas.size; i++) {
+    for (uint32_t i = 0; i < old.formulas.size && !simplifier_stopped(s); i++) {
         term var = bounded_variable(&read, s->store, old.formulas.data[i]);
         if (var != NONE)
             tighten(&b, var, &read, old.steps.data[i], true);

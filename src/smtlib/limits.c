@@ -22,6 +22,7 @@ void session_start_reading(session *s)
     b->memory_before = s->memory_at_query;
     if (o->time_limit && o->time_reading) {
         s->step_started = budget_clock();
+        b->most_spared = budget_most_spared((uint64_t)o->time_limit);
         b->deadline = s->step_started + 1e-3 * (double)o->time_limit - s->seconds_spent;
     }
 }

@@ -1,4 +1,5 @@
 #include "smtlib/commands.h"
+#include "smtlib/skip.h"
 
 #include "base/spelling.h"
 
@@ -283,6 +284,8 @@ static const struct command_row *skip_overrun(session *s)
         uint32_t name = reader_token(r, 1)->value;
         leave_out(s, row, s->overrun);
         reader_finish(r, true);
+        if (!r->error)
+            reader_skip_ready(r, s->lacks_names);
         if (r->error || !reader_start(r))
             break;
         if (r->tokens.size < 2 || !reader_is(r, 1, TOKEN_SYMBOL) ||

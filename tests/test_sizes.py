@@ -35,6 +35,13 @@ class Sizes(Folder):
             self.assertEqual(found.output, "unknown\n(:reason-unknown memout)\nsat\n")
             self.assertLess(found.megabytes, 110)
 
+    def test_the_memory_limit_ends_each_phase_of_a_large_query(self):
+        path = self.write("a", SHAPES["implications"][0](100_000))
+        for limit in range(40, 85, 4):
+            found = measure([CONIFER, path, f"--memory-limit={limit}"])
+            self.assertIn(found.answer, ("sat", "unknown"))
+            self.assertLess(found.megabytes, 1.1 * limit)
+
     def test_the_time_limit_ends_reading(self):
         self.assertEqual(run(CONIFER, "--time-limit=0.3", script=DOUBLING + NEXT).stdout,
                          "unknown\n(:reason-unknown timeout)\nsat\n")

@@ -72,6 +72,14 @@ bool budget_poll_ahead(budget *b, double seconds)
     return b->stopped;
 }
 
+bool budget_has_room(budget *b, size_t bytes)
+{
+    memory_promise((ptrdiff_t)bytes);
+    bool has_room = !budget_poll(b);
+    memory_promise(-(ptrdiff_t)bytes);
+    return has_room;
+}
+
 const char *budget_reason(const budget *b)
 {
     static const char *const reasons[] = {[STOP_NONE] = "incomplete",

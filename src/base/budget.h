@@ -61,6 +61,9 @@ bool budget_poll(budget *b);
  * rather than late. */
 bool budget_poll_ahead(budget *b, double seconds);
 
+/* Before a leap in memory: stops the query, and returns false, if that would pass the limit. */
+bool budget_has_room(budget *b, size_t bytes);
+
 /* Why there is no answer: "timeout", "memout", "resourceout", "interrupted", or with no limit
  * reached, "incomplete". */
 const char *budget_reason(const budget *b);

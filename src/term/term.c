@@ -2,6 +2,10 @@
 
 enum { DEFAULT_EXPAND_LIMIT = 400 };
 
+/* A pass takes its tables by node in one leap. Each batch of nodes is charged for them in advance,
+ * so that a limit on memory stops the work before that. */
+enum { BATCH = 1 << 16, TABLE_BYTES = 32 * BATCH };
+
 static uint32_t number_count(term_kind kind, uint32_t arity)
 {
     if (kind == KIND_SUM)
@@ -40,6 +44,8 @@ static term_node *youngest_child(const term_store *s, const term_node *node)
 void term_store_release(term_store *s, term_mark mark)
 {
     while (s->nodes.size > mark.nodes) {
+        if (s->nodes.size % BATCH == 0)
+            memory_promise(-TABLE_BYTES);
         term_node *node = vec_pop(&s->nodes);
         for (uint32_t i = 0; i < number_count(node->kind, node->arity); i++)
             rat_clear(&node->numbers[i]);
@@ -119,6 +125,8 @@ static uint32_t add_node(term_store *s, const term_node *wanted, const rat *numb
         node->numbers[i] = rat_copy(&numbers[i]);
     node->degree = degree_of(s, node);
     vec_push(&s->nodes, node);
+    if (s->nodes.size % BATCH == 0)
+        memory_promise(TABLE_BYTES);
     return s->nodes.size - 1;
 }
 

@@ -358,7 +358,8 @@ void blaster_init(blaster *b, problem *p, circuit_plan *plan, const index_vec *w
     *b = (blaster){.problem = p, .plan = plan, .widths = widths, .is_guarded = guarded, .round = 1};
     circuit_init(&b->circuit, p->env);
     b->zero_rules = guarded ? circuit_input(&b->circuit) : WIRE_TRUE;
-    vec_fill(&b->pieces, widths->size, 0);
+    b->is_broken = !budget_has_room(&p->env->budget, widths->size * sizeof(piece));
+    vec_fill(&b->pieces, b->is_broken ? 0 : widths->size, 0);
 }
 
 bool blaster_build(blaster *b)

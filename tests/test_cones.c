@@ -197,7 +197,8 @@ Test(cones, a_polynomial_is_in_the_intersection_exactly_when_it_is_in_both)
 
 Test(cones, the_short_cuts_of_a_meet_agree_with_plain_intersection)
 {
-    for (uint32_t round = 0; round < 60; round++) {
+    /* The first half is checked after each cone; in the second, points gather in batches. */
+    for (uint32_t round = 0; round < 120; round++) {
         meet m = {.tag = TAG, .roles = &all_kept};
         cone plain = make(LIST("1"), NOTHING);
         for (uint32_t k = 0; k < 5; k++) {
@@ -216,7 +217,7 @@ Test(cones, the_short_cuts_of_a_meet_agree_with_plain_intersection)
             cr_assert(cone_saturate(&given) && cone_project(own, &given, &all_kept) &&
                       meet_add(&m, own));
             cr_assert(cone_intersect(&both, &plain, &given, TAG, &all_kept));
-            if (!m.may_wait || k == 4)
+            if (round < 60 || !m.may_wait || k == 4)
                 cr_assert(meet_settle(&m) && includes(&both, m.common) && includes(m.common, &both),
                           "round %u", round);
             SWAP(plain, both);

@@ -69,20 +69,17 @@ static void gmp_free(void *data, size_t size)
 }
 
 /* Whether the first query is answered `sat`, with no error before. */
-static bool is_satisfied(char *script)
+static bool is_satisfied(const char *script)
 {
-    FILE *input = fmemopen(script, strlen(script), "r");
-    REQUIRE(input);
     options o;
     options_init(&o);
     o.tick_limit = QUERY_TICKS;
-    session *s = session_new(input, &o);
+    session *s = session_new(feed_of(script, strlen(script)), &o);
     const char *reply = NULL;
     while ((reply = session_step(s)) && !*reply)
         continue;
     bool is_sat = reply && !strcmp(reply, "sat\n");
     session_free(s);
-    (void)fclose(input);
     return is_sat;
 }
 

@@ -3,7 +3,7 @@
 
 #include "smtlib/session.h"
 
-enum { QUERY_TICKS = 100000, MOST_POLLS = 300 };
+enum { QUERY_TICKS = 100000, MOST_POLLS = 300, LONGEST_PIECE = 211 };
 
 /* A script can lift its own limits, but not this one. */
 static stop_reason count_poll(void *self, const budget *b)
@@ -12,16 +12,25 @@ static stop_reason count_poll(void *self, const budget *b)
     return ++*(uint32_t *)self > MOST_POLLS ? STOP_TICKS : STOP_NONE;
 }
 
+/* The input arrives in pieces whose sizes depend on what is left. */
+static size_t next_piece(void *self, const char **piece)
+{
+    feed *rest = self;
+    size_t left = (size_t)(rest->end - rest->at),
+           count = MIN(left, 1 + left * left % LONGEST_PIECE);
+    *piece = rest->at;
+    *rest = feed_of(left ? rest->at + count : NULL, left - count);
+    return count;
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-    FILE *input = size ? fmemopen((void *)data, size, "r") : NULL;
-    if (!input)
-        return 0;
     options o;
     options_init(&o);
     o.tick_limit = QUERY_TICKS;
     size_t held = memory_in_use();
-    session *s = session_new(input, &o);
+    feed rest = feed_of((const char *)data, size);
+    session *s = session_new((feed){.fetch = next_piece, .self = &rest}, &o);
     uint32_t polls = 0;
     session_watch(s, NULL, (watcher){count_poll, &polls});
     for (const char *reply = NULL; (reply = session_step(s));) {
@@ -31,6 +40,5 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     }
     session_free(s);
     REQUIRE(memory_in_use() == held);
-    (void)fclose(input);
     return 0;
 }

@@ -7,17 +7,13 @@ char *run_script(const char *script)
     options o;
     options_init(&o);
     o.tick_limit = 200000000;
-    char *copy = memory_string(script, strlen(script));
-    FILE *input = fmemopen(copy, strlen(copy), "r");
-    session *s = session_new(input, &o);
+    session *s = session_new(feed_of(script, strlen(script)), &o);
     text all = {0};
     for (const char *reply = NULL; (reply = session_step(s));)
         for (; *reply; reply++)
             if (*reply != ' ' || !all.size || vec_last(&all) != ' ')
                 vec_push(&all, (char)(*reply == '\n' ? ' ' : *reply));
     session_free(s);
-    cr_assert(!fclose(input));
-    memory_free(copy);
     text_string(&all);
     return all.data;
 }

@@ -2,13 +2,12 @@
 
 #include "smtlib/session.h"
 
-static session *open_script(FILE **input, text *script, int64_t megabytes)
+static session *open_script(const text *script, int64_t megabytes)
 {
     options o;
     options_init(&o);
     o.memory_limit = megabytes;
-    *input = fmemopen(script->data, script->size, "r");
-    return session_new(*input, &o);
+    return session_new(feed_of(script->data, script->size), &o);
 }
 
 /* Whichever request is refused, no answer is wrong, the next query works and nothing leaks. */
@@ -64,8 +63,7 @@ Test(memory, rounds_of_push_and_pop_leave_nothing)
             "(push)(declare-sort U%d 0)(declare-const u%d U%d)(declare-const y%d Int)"
             "(assert (and (= (* x y%d) 6) (> %d x 1)))(check-sat)(get-value (-%d))(pop)(echo \"\")",
             i, i, i, i, i, i + 9, i);
-    FILE *input = NULL;
-    session *s = open_script(&input, &script, 0);
+    session *s = open_script(&script, 0);
     size_t most[2] = {0};
     int rounds = 0, answers = 0;
     for (const char *reply = NULL; (reply = session_step(s));) {
@@ -76,7 +74,6 @@ Test(memory, rounds_of_push_and_pop_leave_nothing)
     cr_assert(answers == ROUNDS);
     cr_assert(most[1] < most[0] + 10000, "%zu, then %zu", most[0], most[1]);
     session_free(s);
-    cr_assert(!fclose(input));
     vec_clear(&script);
 }
 
@@ -92,15 +89,13 @@ Test(memory, reading_stops_at_the_limit)
         &script,
         "(assert (> (f40 0) 0)) ; (\n(assert (= \")\" |(|))(check-sat)(get-info :reason-unknown)"
         "(assert (< (f40 0) 0))(check-sat)(pop)(assert (> (f0 0) 0))(check-sat)");
-    FILE *input = NULL;
-    session *s = open_script(&input, &script, MEGABYTES);
+    session *s = open_script(&script, MEGABYTES);
     for (const char *reply = NULL; (reply = session_step(s));) {
         text_add(&replies, reply);
         cr_assert(memory_in_use() < (MEGABYTES + 1) << 20);
     }
     cr_assert_str_eq(text_string(&replies), "unknown\n(:reason-unknown memout)\nunknown\nsat\n");
     session_free(s);
-    cr_assert(!fclose(input));
     vec_clear(&script);
     vec_clear(&replies);
 }

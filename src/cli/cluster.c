@@ -116,22 +116,15 @@ static bool confirm(merger *m, uint32_t cube, const char *model)
         m->cube.size < strlen(QUERY))
         fail("cannot read '%s': %s", m->path.data, strerror(errno));
     m->cube.size -= (uint32_t)strlen(QUERY);
-    FILE *stream = *model ? fmemopen((char *)model, strlen(model), "r") : NULL;
-    if (stream) {
-        partition_pin_model(&m->cube, stream);
-        (void)fclose(stream);
-    }
+    partition_pin_model(&m->cube, model);
     text_add(&m->cube, QUERY);
-    if (!(stream = fmemopen(m->cube.data, m->cube.size, "r")))
-        fail("cannot read '%s': %s", m->path.data, strerror(errno));
-    session *s = session_new(stream, &m->options);
+    session *s = session_new(feed_of(m->cube.data, m->cube.size), &m->options);
     session_watch(s, m->interrupt, process_watcher());
     bool is_sat = false;
     for (const char *reply = NULL; !is_sat && (reply = session_step(s));)
         if ((is_sat = after_prefix(reply, "sat\n")))
             write_reply("stdout", reply);
     session_free(s);
-    (void)fclose(stream);
     return is_sat;
 }
 

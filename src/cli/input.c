@@ -1,4 +1,3 @@
-#define _GNU_SOURCE /* NOLINT: for fopencookie */
 #include "cli/input.h"
 
 #include "base/budget.h"
@@ -6,7 +5,6 @@
 
 #include <errno.h>
 #include <fcntl.h>
-#include <stdio_ext.h>
 #include <sys/stat.h>
 #include <unistd.h>
 #include <zlib.h>
@@ -20,7 +18,6 @@ struct input {
     const char *path;
     int descriptor;
     bool is_file;
-    FILE *stream;
     wait_observer *observer;
     void *self;
 
@@ -30,7 +27,7 @@ struct input {
     bool is_inside; /* a packed frame has begun and not ended */
 
     size_t at, size;
-    unsigned char raw[BLOCK];
+    unsigned char raw[BLOCK], unpacked[BLOCK];
 };
 
 static _Noreturn void fail_reading(const input *in, const char *why)
@@ -87,13 +84,13 @@ static packing find_packing(input *in)
     return PACKING_NONE;
 }
 
-static size_t unpack_gzip(input *in, void *out, size_t room)
+static size_t unpack_gzip(input *in)
 {
     z_stream *z = &in->gzip;
     z->next_in = in->raw + in->at;
     z->avail_in = (uInt)(in->size - in->at);
-    z->next_out = out;
-    z->avail_out = (uInt)room;
+    z->next_out = in->unpacked;
+    z->avail_out = BLOCK;
     int status = inflate(z, Z_NO_FLUSH);
     if (status != Z_OK && status != Z_STREAM_END && status != Z_BUF_ERROR)
         fail("cannot read '%s': its gzip data is damaged (%s)", in->path, z->msg ? z->msg : "");
@@ -101,13 +98,13 @@ static size_t unpack_gzip(input *in, void *out, size_t room)
     in->is_inside = status != Z_STREAM_END;
     if (!in->is_inside)
         (void)inflateReset(z);
-    return room - z->avail_out;
+    return BLOCK - z->avail_out;
 }
 
-static size_t unpack_zstd(input *in, void *out, size_t room)
+static size_t unpack_zstd(input *in)
 {
     ZSTD_inBuffer from = {in->raw, in->size, in->at};
-    ZSTD_outBuffer to = {out, room, 0};
+    ZSTD_outBuffer to = {in->unpacked, BLOCK, 0};
     size_t status = ZSTD_decompressStream(in->zstd, &to, &from);
     if (ZSTD_isError(status))
         fail("cannot read '%s': its zstd data is damaged (%s)", in->path,
@@ -117,28 +114,26 @@ static size_t unpack_zstd(input *in, void *out, size_t room)
     return to.pos;
 }
 
-static size_t copy(input *in, void *out, size_t room)
+static size_t take_plain(input *in)
 {
-    size_t count = MIN(room, in->size - in->at);
-    memcpy(out, in->raw + in->at, count);
-    in->at += count;
-    return count;
+    in->at = in->size;
+    return in->size;
 }
 
-static ssize_t deliver(void *self, char *out, size_t room)
+static size_t fetch(void *self, const char **piece)
 {
-    static size_t (*const steps[])(input *, void *, size_t) = {
-        [PACKING_NONE] = copy, [PACKING_GZIP] = unpack_gzip, [PACKING_ZSTD] = unpack_zstd};
+    static size_t (*const steps[])(input *) = {
+        [PACKING_NONE] = take_plain, [PACKING_GZIP] = unpack_gzip, [PACKING_ZSTD] = unpack_zstd};
     input *in = self;
     if (in->packing == PACKING_UNKNOWN)
         in->packing = find_packing(in);
+    *piece = (const char *)(in->packing == PACKING_NONE ? in->raw : in->unpacked);
     if (!in->size && !in->is_inside)
         return 0;
     for (;;) {
-        size_t count =
-            in->at < in->size || in->is_inside ? steps[in->packing](in, out, MIN(room, BLOCK)) : 0;
+        size_t count = in->at < in->size || in->is_inside ? steps[in->packing](in) : 0;
         if (count)
-            return (ssize_t)count;
+            return count;
         if (in->at < in->size || read_more(in))
             continue;
         if (in->is_inside)
@@ -163,27 +158,22 @@ input *input_open(const char *path, wait_observer *observer, void *self)
     in->is_file = S_ISREG(status.st_mode);
     in->observer = observer;
     in->self = self;
-    in->stream = fopencookie(in, "r", (cookie_io_functions_t){.read = deliver});
-    if (!in->stream)
-        fail_reading(in, strerror(errno));
-    __fsetlocking(in->stream, FSETLOCKING_BYCALLER);
     return in;
 }
 
-FILE *input_stream(input *in)
+feed input_feed(input *in)
 {
-    return in->stream;
+    return (feed){.fetch = fetch, .self = in};
 }
 
 void input_close(input *in)
 {
-    char rest[BUFSIZ];
-    while (in->is_file && in->packing > PACKING_NONE && deliver(in, rest, sizeof rest))
+    const char *rest = NULL;
+    while (in->is_file && in->packing > PACKING_NONE && fetch(in, &rest))
         continue;
     if (in->packing == PACKING_GZIP)
         (void)inflateEnd(&in->gzip);
     ZSTD_freeDStream(in->zstd);
-    (void)fclose(in->stream);
     if (in->descriptor != STDIN_FILENO)
         (void)close(in->descriptor);
     memory_free(in);

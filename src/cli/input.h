@@ -1,9 +1,8 @@
-/* A file or standard input as a stream, unpacked if gzip or zstd has packed it. It asks for no
+/* A file or standard input as a feed, unpacked if gzip or zstd has packed it. It asks for no
  * more than has arrived, so it suits a dialogue. A failure ends the program. */
 #pragma once
 
-#include <stdbool.h>
-#include <stdio.h>
+#include "base/feed.h"
 
 typedef struct input input;
 
@@ -13,7 +12,7 @@ typedef void wait_observer(void *self, bool is_waiting, double seconds);
 
 /* `path` is "-" for standard input. */
 input *input_open(const char *path, wait_observer *observer, void *self);
-FILE *input_stream(input *in);
+feed input_feed(input *in);
 
 /* A packed file is read to its end first, where its checksum is. */
 void input_close(input *in);

@@ -122,7 +122,7 @@ static int run_script(run *r, atomic_bool *interrupt)
 {
     request *asked = &r->request;
     input *in = input_open(asked->path, on_wait, r);
-    session *s = r->session = session_new(input_stream(in), &asked->options);
+    session *s = r->session = session_new(input_feed(in), &asked->options);
     session_watch(s, interrupt, process_watcher());
     if (asked->proof.path)
         session_certify(s, output_sink(&asked->proof));

@@ -111,11 +111,11 @@ static void pin_constant(text *out, const reader *r, uint32_t at)
     text_add(out, is_root ? ")))\n" : "))\n");
 }
 
-void partition_pin_model(text *out, FILE *printed)
+void partition_pin_model(text *out, const char *printed)
 {
     budget unlimited = {0};
     budget_lift(&unlimited);
-    reader r = {.input = printed, .budget = &unlimited};
+    reader r = {.input = feed_of(printed, strlen(printed)), .budget = &unlimited};
     if (reader_start(&r)) {
         reader_finish(&r, false);
         for (uint32_t at = 1; !r.error && !r.is_cut && !reader_is(&r, at, TOKEN_CLOSE);

@@ -22,4 +22,4 @@ const char *partition_split(partition *p, session *s, uint32_t count);
 
 /* Appends assertions that hold the constants to their values in a printed model. An irrational one
  * is held to the roots of its polynomial. What cannot be read is left out. */
-void partition_pin_model(text *out, FILE *printed);
+void partition_pin_model(text *out, const char *printed);

@@ -1,6 +1,10 @@
 #include "smtlib/reader.h"
 
 #include "base/capacity.h"
+#include "smtlib/characters.h"
+#include "smtlib/skip.h"
+
+#include <stdio.h>
 
 enum { HEAD_TOKENS = 2, TOKEN_TICKS = 16, LONG_WORD = 1 << 16 };
 
@@ -39,23 +43,25 @@ uint32_t reader_intern(reader *r, const char *name)
     return chains_push(&r->name_index, hash);
 }
 
+static int peek(reader *r)
+{
+    return feed_has_more(&r->input) ? (uint8_t)*r->input.at : EOF;
+}
+
 static int take(reader *r)
 {
-    int c = getc_unlocked(r->input);
+    int c = peek(r);
+    if (c != EOF)
+        r->input.at++;
     if (c != EOF && !r->is_cut)
         vec_push(&r->source, (char)c);
     if (c == '\n') {
         r->lines++;
         r->columns = 0;
-    } else if ((c & 0xc0) != 0x80) {
+    } else if (starts_character(c)) {
         r->columns++;
     }
     return c;
-}
-
-static int peek(reader *r)
-{
-    return ungetc(getc_unlocked(r->input), r->input);
 }
 
 static void fault(reader *r, place where, const char *message)
@@ -89,27 +95,11 @@ static void trim_source(reader *r)
     for (; from && r->source.data[from - 1] != '\n' && column && r->columns - column < KEPT &&
            r->source.size - from < 4 * KEPT;
          from--)
-        column -= (r->source.data[from - 1] & 0xc0) != 0x80;
+        column -= starts_character(r->source.data[from - 1]);
     r->source.size -= from;
     if (r->source.size)
         memmove(r->source.data, r->source.data + from, r->source.size);
     r->source_place = (place){r->lines + 1, column};
-}
-
-static bool is_digit(int c)
-{
-    return c >= '0' && c <= '9';
-}
-
-static bool is_space(int c)
-{
-    return c == ' ' || (c >= '\t' && c <= '\r');
-}
-
-static bool is_symbol_character(int c)
-{
-    return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || is_digit(c) ||
-           (c > ' ' && c != ')' && strchr("~!@$%^&*_-+=<>.?/", c));
 }
 
 /* Returns the first character of the next token. */
@@ -166,14 +156,12 @@ static token_kind classify_number(reader *r, const token *t)
 static void read_word(reader *r, token *t, int first)
 {
     vec_push(&r->word, (char)first);
-    int c = 0;
-    while (is_symbol_character(c = getc_unlocked(r->input))) {
+    for (int c = 0; is_symbol_character(c = peek(r)); r->input.at++) {
         add_to_word(r, c);
         r->columns++;
     }
     if (!r->is_cut)
         vec_append(&r->source, r->word.data + 1, r->word.size - 1);
-    (void)ungetc(c, r->input);
     if (is_digit(first))
         t->kind = classify_number(r, t);
     else if (first == ':' || first == '#')
@@ -271,28 +259,6 @@ bool reader_start(reader *r)
     return r->tokens.size;
 }
 
-/* Goes to the end of the command as fast as it can, and keeps nothing. */
-static void skim(reader *r)
-{
-    FILE *input = r->input;
-    uint32_t lines = r->lines, columns = r->columns;
-    int closer = 0, c = 0;
-    for (uint64_t depth = r->open.size; depth && (c = getc_unlocked(input)) != EOF;) {
-        lines += c == '\n';
-        columns = c == '\n' ? 0 : columns + ((c & 0xc0) != 0x80);
-        if (closer)
-            closer = c == closer || (closer == '\n' && c == '\r') ? 0 : closer;
-        else if (c == '"' || c == '|' || c == ';')
-            closer = c == ';' ? '\n' : c;
-        else
-            depth += (uint64_t)((c == '(') - (c == ')'));
-    }
-    r->lines = lines;
-    r->columns = columns;
-    if (c == EOF)
-        fault_at_end(r);
-}
-
 void reader_finish(reader *r, bool skip)
 {
     enum { ALWAYS_READ = 64 };
@@ -302,8 +268,8 @@ void reader_finish(reader *r, bool skip)
         if (r->tokens.size > ALWAYS_READ && r->open.size)
             pay(r, TOKEN_TICKS);
     }
-    if (r->is_cut && !r->has_ended)
-        skim(r);
+    if (r->is_cut && !r->has_ended && !reader_skip_rest(r))
+        fault_at_end(r);
 }
 
 void reader_excerpt(text *out, const reader *r, place where)
@@ -313,7 +279,7 @@ void reader_excerpt(text *out, const reader *r, place where)
     text caret = {0};
     uint32_t started = out->size, first = where.column > BEFORE ? where.column - BEFORE : 1;
     VEC_EACH (c, &r->source) {
-        bool starts = (*c & 0xc0) != 0x80;
+        bool starts = starts_character(*c);
         at = *c == '\n' ? (place){at.line + 1, 0} : (place){at.line, at.column + starts};
         if (at.line != where.line || at.column < first || at.column > where.column + AFTER ||
             out->size - started > 4 * (BEFORE + AFTER))

@@ -3,10 +3,9 @@
 #pragma once
 
 #include "base/budget.h"
+#include "base/feed.h"
 #include "base/hash.h"
 #include "base/text.h"
-
-#include <stdio.h>
 
 typedef enum token_kind {
     TOKEN_OPEN,
@@ -34,7 +33,7 @@ typedef struct token {
 
 /* Apart from `input` and `budget`, a reader starts zeroed. */
 typedef struct reader {
-    FILE *input;
+    feed input;
     budget *budget;
     bool has_ended;
     uint32_t lines, columns; /* passed so far */

@@ -29,7 +29,7 @@ static void start_afresh(session *s)
     session_open_scope(s, 0);
 }
 
-session *session_new(FILE *input, const options *o)
+session *session_new(feed input, const options *o)
 {
     session *s = NEW(session, 1);
     s->initial_options = *o;
@@ -280,18 +280,18 @@ static const struct command_row *skip_overrun(session *s)
 {
     reader *r = &s->parser.reader;
     const struct command_row *row = find_command(r);
+    index_vec left_out = {0};
     while (s->overrun && !s->settings.print_success && row && row->effect >= ADDS && !r->error) {
-        uint32_t name = reader_token(r, 1)->value;
+        index_vec_include(&left_out, reader_token(r, 1)->value);
         leave_out(s, row, s->overrun);
         reader_finish(r, true);
         if (!r->error)
-            reader_skip_ready(r, s->lacks_names);
+            reader_skip_commands(r, &left_out);
         if (r->error || !reader_start(r))
             break;
-        if (r->tokens.size < 2 || !reader_is(r, 1, TOKEN_SYMBOL) ||
-            reader_token(r, 1)->value != name)
-            row = find_command(r);
+        row = find_command(r);
     }
+    vec_clear(&left_out);
     return row;
 }
 
@@ -311,7 +311,8 @@ const char *session_step(session *s)
         return NULL;
     bool adds = row && row->effect >= ADDS, skips = adds && s->overrun;
     s->queries += row && !strncmp(row->name, "check-sat", strlen("check-sat"));
-    session_make_room(s);
+    if (!row || row->run != command_exit)
+        session_make_room(s);
     reader_finish(r, skips);
     if (skips && !r->error)
         leave_out(s, row, s->overrun);

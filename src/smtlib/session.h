@@ -2,16 +2,14 @@
 #pragma once
 
 #include "base/budget.h"
+#include "base/feed.h"
 #include "base/options.h"
 #include "base/sink.h"
 #include "base/stats.h"
 
-#include <stdio.h>
-
 typedef struct session session;
 
-/* `input` stays the caller's. */
-session *session_new(FILE *input, const options *o);
+session *session_new(feed input, const options *o);
 void session_free(session *s);
 
 /* Reads and runs one command. Returns its reply, which may be empty and lasts until the next

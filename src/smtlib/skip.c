@@ -1,82 +1,99 @@
 #include "smtlib/skip.h"
 
-#if defined(__GLIBC__) && defined(__SSE2__)
+#include "smtlib/characters.h"
 
-#include <emmintrin.h>
+typedef struct nesting {
+    int64_t depth;
+    char opener; /* of the string, quoted symbol or comment that it is in, or 0 */
+} nesting;
 
-enum { CHUNK = 16 };
+/* What a byte adds to the depth. One test after each then finds an opener and the end alike. */
+#define OPENER (INT64_MIN / 2)
+static const int64_t steps[UINT8_MAX + 1] = {
+    ['('] = 1, [')'] = -1, ['"'] = OPENER, ['|'] = OPENER, [';'] = OPENER};
 
-static bool starts_with(const char *at, const char *end, const char *word)
+/* The position after the closer, or NULL. */
+static const char *pass_closer(char opener, const char *at, const char *end)
 {
-    return (size_t)(end - at) >= strlen(word) && !memcmp(at, word, strlen(word));
+    if (opener != ';') {
+        at = memchr(at, opener, (size_t)(end - at));
+        return at ? at + 1 : NULL;
+    }
+    for (; at < end; at++)
+        if (*at == '\n' || *at == '\r')
+            return at + 1;
+    return NULL;
 }
 
-static bool is_skipped(const char *at, const char *end, bool names)
+/* The position after the command, or NULL if that is beyond `end`. */
+static const char *pass_command(nesting *n, const char *at, const char *end)
 {
-    return starts_with(at, end, "(assert ") || (names && (starts_with(at, end, "(declare-fun ") ||
-                                                          starts_with(at, end, "(declare-const ") ||
-                                                          starts_with(at, end, "(define-fun ")));
-}
-
-static inline __m128i matches(__m128i bytes, char c)
-{
-    return _mm_cmpeq_epi8(bytes, _mm_set1_epi8(c));
-}
-
-/* A bit for each byte of a chunk that is a bracket, ends a line, quotes, or starts a comment. */
-static uint32_t find_marks(const char *chunk)
-{
-    __m128i bytes;
-    memcpy(&bytes, chunk, CHUNK);
-    return (uint32_t)_mm_movemask_epi8(matches(bytes, '(') | matches(bytes, ')') |
-                                       matches(bytes, '\n') | matches(bytes, '"') |
-                                       matches(bytes, '|') | matches(bytes, ';'));
-}
-
-/* The position after the command, or NULL if that is near `end` or the command quotes something or
- * has a comment. */
-static char *pass_command(uint32_t *lines, char *at, const char *end)
-{
-    for (uint32_t depth = 0; end - at >= CHUNK; at += CHUNK) {
-        for (uint32_t marks = find_marks(at); marks; marks &= marks - 1) {
-            char *mark = at + __builtin_ctz(marks);
-            if (*mark == '(')
-                depth++;
-            else if (*mark == '\n')
-                ++*lines;
-            else if (*mark != ')')
-                return NULL;
-            else if (!--depth)
-                return mark + 1;
-        }
+    while (!n->opener || (at = pass_closer(n->opener, at, end))) {
+        int64_t depth = n->depth;
+        while (at < end && depth > 0)
+            depth += steps[(uint8_t)*at++];
+        *n = depth < 0 ? (nesting){depth - OPENER, at[-1]} : (nesting){depth, 0};
+        if (depth >= 0)
+            return depth ? NULL : at;
     }
     return NULL;
 }
 
-/* It reads the buffer of the stream in place, as `getc_unlocked` does, and skips whole lines. */
-void reader_skip_ready(reader *r, bool names)
+/* The position of the next token, or NULL. */
+static const char *pass_blanks(const char *at, const char *end)
 {
-    const char *end = r->input->_IO_read_end;
-    uint32_t lines = r->lines;
-    for (char *at = r->input->_IO_read_ptr; at && at < end;) {
-        if (*at == '\n') {
-            r->input->_IO_read_ptr = ++at;
-            r->lines = ++lines;
-            r->columns = r->source.size = 0;
-        } else if (*at == ' ' || *at == '\r') {
-            at++;
-        } else {
-            at = is_skipped(at, end, names) ? pass_command(&lines, at, end) : NULL;
-        }
+    while (at && at < end && (is_space(*at) || *at == ';'))
+        at = *at == ';' ? pass_closer(';', at, end) : at + 1;
+    return at == end ? NULL : at;
+}
+
+/* The position after the bracket and the name, or NULL if they are not there. */
+static const char *pass_head(const char *name, const char *at, const char *end)
+{
+    if (*at++ != '(')
+        return NULL;
+    for (; *name && at < end && *at == *name; name++)
+        at++;
+    return !*name && at < end && !is_symbol_character(*at) ? at : NULL;
+}
+
+/* Counting apart from scanning lets the compiler take many bytes at once. */
+static void move_to(reader *r, const char *stop)
+{
+    const char *line = r->input.at;
+    uint32_t lines = 0, columns = 0;
+    for (const char *at = line; at < stop; at++)
+        lines += *at == '\n';
+    if (lines)
+        for (line = stop; line[-1] != '\n';)
+            line--;
+    for (; line < stop; line++)
+        columns += starts_character(*line);
+    r->lines += lines;
+    r->columns = (lines ? 0 : r->columns) + columns;
+    r->input.at = stop;
+}
+
+bool reader_skip_rest(reader *r)
+{
+    nesting n = {.depth = r->open.size};
+    while (n.depth && feed_has_more(&r->input)) {
+        const char *stop = pass_command(&n, r->input.at, r->input.end);
+        move_to(r, stop ? stop : r->input.end);
     }
+    return !n.depth;
 }
 
-#else
-
-void reader_skip_ready(reader *r, bool names)
+void reader_skip_commands(reader *r, const index_vec *names)
 {
-    (void)r;
-    (void)names;
+    const char *stop = r->input.at, *end = r->input.end;
+    for (const char *start = NULL; (start = pass_blanks(stop, end));) {
+        const char *at = NULL;
+        for (uint32_t i = names->size; !at && i--;)
+            at = pass_head(r->names.data[names->data[i]], start, end);
+        if (!at || !(at = pass_command(&(nesting){.depth = 1}, at, end)))
+            break;
+        stop = at;
+    }
+    move_to(r, stop);
 }
-
-#endif

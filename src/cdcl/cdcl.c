@@ -77,6 +77,7 @@ void cdcl_need(cdcl *c, lit l)
     if (!(var->needed & bit) && var->theories && c->values.data[l] > 0)
         vec_push(&c->newly_needed, l);
     var->needed |= bit;
+    var->is_idle = false;
 }
 
 void cdcl_require(cdcl *c, lit l)
@@ -125,6 +126,11 @@ int cdcl_settled(const cdcl *c, lit l)
     return var_of(c, l)->level ? 0 : c->values.data[l];
 }
 
+bool cdcl_is_idle(const cdcl *c, lit l)
+{
+    return var_of(c, l)->is_idle;
+}
+
 void cdcl_restart(cdcl *c)
 {
     cdcl_backtrack(c, 0);
@@ -157,10 +163,10 @@ void cdcl_backtrack(cdcl *c, uint32_t level)
         lit l = vec_pop(&c->trail);
         c->values.data[l] = c->values.data[lit_not(l)] = 0;
         var_of(c, l)->phase = !lit_is_negated(l);
-        heap_insert(&c->order, lit_var(l));
+        cdcl_enqueue(c, lit_var(l));
     }
     while (c->skipped.size > kept.skipped)
-        heap_insert(&c->order, vec_pop(&c->skipped));
+        cdcl_enqueue(c, vec_pop(&c->skipped));
     c->levels.size = level;
     c->clause_head = MIN(c->clause_head, kept.trail);
     c->theory_head = MIN(c->theory_head, kept.trail);

@@ -42,7 +42,7 @@ enum { GROUP_OPTIONAL, GROUP_ALWAYS, GROUP_OWN };
 
 typedef struct cdcl cdcl;
 
-/* Conflicts and reasons are lists of true literals. `check` and `advise` may be NULL. */
+/* Conflicts and reasons are lists of true literals. `check`, `advise` and `tidy` may be NULL. */
 typedef struct theory {
     void *self;
     rule rule; /* of its conflicts and reasons */
@@ -56,6 +56,8 @@ typedef struct theory {
     int (*advise)(void *self, lit l);
     void (*push)(void *self);
     void (*backtrack)(void *self, uint32_t level);
+    /* Clauses have been forgotten; see `cdcl_is_idle`. */
+    void (*tidy)(void *self);
 } theory;
 
 /* Hears of each clause that is added or learnt. While proving, it also hears of the theories'
@@ -108,6 +110,10 @@ int cdcl_value(const cdcl *c, lit l);
 
 /* The same, but 0 unless the value holds for good. */
 int cdcl_settled(const cdcl *c, lit l);
+
+/* Whether the last thinning of clauses left its variable in none, and nothing has needed it since.
+ */
+bool cdcl_is_idle(const cdcl *c, lit l);
 
 /* Takes back all decisions. */
 void cdcl_restart(cdcl *c);

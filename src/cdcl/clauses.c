@@ -135,12 +135,14 @@ void cdcl_focus(cdcl *c, clause_group group)
         return;
     c->focus = group;
     cdcl_backtrack(c, 0);
-    while (c->skipped.size)
-        heap_insert(&c->order, vec_pop(&c->skipped));
+    c->skipped.size = 0;
     VEC_EACH (list, &c->occurrences)
         list->size = 0;
     for (clause_ref ref = 0; ref < c->arena.size; ref = next_clause(c, ref))
         note_occurrences(c, ref);
+    for (uint32_t var = 0; var < c->vars.size; var++)
+        if (!cdcl_value(c, 2 * var))
+            cdcl_enqueue(c, var);
     budget_spend(&c->env->budget, c->arena.size);
 }
 
@@ -205,6 +207,18 @@ static void mark_garbage(cdcl *c)
     vec_clear(&candidates);
 }
 
+static void find_idle_variables(cdcl *c)
+{
+    VEC_EACH (var, &c->vars)
+        var->is_idle = !var->required;
+    for (clause_ref ref = 0; ref < c->arena.size; ref = next_clause(c, ref))
+        for (uint32_t i = 0; i < clause_at(c, ref)->size; i++)
+            var_of(c, clause_at(c, ref)->lits[i])->is_idle = false;
+    VEC_EACH (t, &c->theories)
+        if (t->tidy)
+            t->tidy(t->self);
+}
+
 void clauses_reduce(cdcl *c)
 {
     analyse_note_units(c);
@@ -230,4 +244,5 @@ void clauses_reduce(cdcl *c)
     budget_spend(&c->env->budget, c->arena.size);
     c->arena.size = kept;
     c->env->stats.reductions++;
+    find_idle_variables(c);
 }

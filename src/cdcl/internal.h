@@ -38,7 +38,7 @@ typedef struct var_info {
     uint8_t theories;   /* a bit for each that hears of it */
     uint8_t needed;     /* a bit for each polarity */
     uint8_t mark;
-    bool phase : 1, required : 1;
+    bool phase : 1, required : 1, is_idle : 1;
 } var_info;
 
 typedef struct level_info {
@@ -101,6 +101,13 @@ static inline void cdcl_assign(cdcl *c, lit l, clause_ref reason)
     var_of(c, l)->level = c->levels.size;
     var_of(c, l)->reason = reason;
     vec_push(&c->trail, l);
+}
+
+/* A variable in no binding clause is never decided, so it stays out of the queue. */
+static inline void cdcl_enqueue(cdcl *c, uint32_t var)
+{
+    if (c->occurrences.data[var].size || c->vars.data[var].required)
+        heap_insert(&c->order, var);
 }
 
 void cdcl_backtrack(cdcl *c, uint32_t level);

@@ -45,6 +45,8 @@ static bool assign(void *self, lit l, lit_vec *conflict)
     if (cdcl_implied_by(a->core, l, a->number) &&
         (c->is_slack || at->cause.slack == NONE || at->is_equation))
         return true;
+    if (c->is_slack)
+        arith_watch_row(a, column);
     if (at->is_equation && lit_is_negated(l)) {
         assert_disequality(a, l);
         return true;
@@ -108,8 +110,8 @@ arith *arith_new(env *e, cdcl *core)
     a->core = core;
     a->born = e->budget.ticks;
     simplex_init(&a->lp, e);
-    a->number = cdcl_add_theory(
-        core, &(theory){a, RULE_FARKAS, assign, check, arith_explain, advise, push, backtrack});
+    a->number = cdcl_add_theory(core, &(theory){a, RULE_FARKAS, assign, check, arith_explain,
+                                                advise, push, backtrack, arith_drop_idle_rows});
     return a;
 }
 

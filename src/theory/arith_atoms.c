@@ -17,11 +17,7 @@ static uint32_t slack_for(arith *a, const linear *p)
     vec_push(&a->columns, (column_info){0});
     chains_push(&a->slack_index, hash);
     vec_push(&a->slacks, slack);
-    if (p->entries.size <= a->env->options.propagate_length) {
-        vec_push(&a->columns.data[slack].slacks, 2 * slack + 1);
-        VEC_EACH (entry, &p->entries)
-            vec_push(&a->columns.data[entry->var].slacks, 2 * slack + (rat_sign(&entry->coef) < 0));
-    }
+    arith_watch_row(a, slack);
     return slack;
 }
 

@@ -26,7 +26,7 @@ typedef struct column_info {
     /* The short definitions that it is part of, or the slack of: twice the slack, plus one if the
      * column's coefficient is negative. */
     index_vec slacks;
-    bool derived, queued[2];
+    bool derived, is_watched, queued[2];
     uint32_t blocker[2]; /* of a slack: the summand at which propagation from a side last stopped */
 } column_info;
 
@@ -75,6 +75,12 @@ void arith_split_equation(arith *a, uint32_t atom_index);
 /* Implies the atoms that a bound on a column decides, and that `old` did not. */
 void arith_imply_atoms(arith *a, uint32_t column, side which, const delta *value,
                        const lp_bound *old, uint32_t slack);
+
+/* Lets bounds propagate through the definition of a slack, if that is short. */
+void arith_watch_row(arith *a, uint32_t slack);
+
+/* Stops that for the slacks that have no bound, and no atom that a clause holds. */
+void arith_drop_idle_rows(void *self);
 
 /* Implies atoms through the definitions of slacks, from the bounds that are new. */
 void arith_propagate_rows(arith *a);

@@ -117,6 +117,40 @@ static void propagate_row(arith *a, uint32_t slack, side from)
     delta_clear(&total);
 }
 
+void arith_watch_row(arith *a, uint32_t slack)
+{
+    const linear *definition = &simplex_column(&a->lp, slack)->definition;
+    if (a->columns.data[slack].is_watched ||
+        definition->entries.size > a->env->options.propagate_length)
+        return;
+    a->columns.data[slack].is_watched = true;
+    for (uint32_t i = 0; i <= definition->entries.size; i++) {
+        linear_entry part = summand(definition, slack, i);
+        vec_push(&a->columns.data[part.var].slacks, 2 * slack + (rat_sign(&part.coef) < 0));
+    }
+}
+
+static bool is_idle(const arith *a, uint32_t slack)
+{
+    VEC_EACH (index, &a->columns.data[slack].atoms)
+        if (!cdcl_is_idle(a->core, a->atoms.data[*index].lit))
+            return false;
+    return !simplex_bound(&a->lp, slack, LOWER) && !simplex_bound(&a->lp, slack, UPPER);
+}
+
+void arith_drop_idle_rows(void *self)
+{
+    arith *a = self;
+    VEC_EACH (column, &a->columns) {
+        column->slacks.size = 0;
+        column->is_watched = false;
+    }
+    VEC_EACH (slack, &a->slacks)
+        if (!is_idle(a, *slack))
+            arith_watch_row(a, *slack);
+    budget_spend(&a->env->budget, 10 * (uint64_t)a->columns.size);
+}
+
 void arith_propagate_rows(arith *a)
 {
     for (; a->propagated < a->lp.bounds.size; a->propagated++) {

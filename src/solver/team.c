@@ -72,10 +72,12 @@ static void exchange(void *self, problem *p)
 }
 
 /* The first two threads divide the engines between them, and later ones run all, each with its own
- * seed. A thread whose engines have nothing to do takes on the others. */
+ * seed. A thread whose engines have nothing to do takes on the others. Long refutations come from
+ * `lemmas`, which is faster on an instance without the clauses of `split`. */
 static uint32_t engines_of(uint32_t number)
 {
-    return number == 0 ? LINEARISING : (number == 1 ? ~(uint32_t)LINEARISING : 0);
+    enum { REFUTING = 1U << ENGINE_LEMMAS | 1U << ENGINE_SOS };
+    return number == 0 ? REFUTING : (number == 1 ? ~(uint32_t)REFUTING : 0);
 }
 
 static void *work(void *self)

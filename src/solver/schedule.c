@@ -11,6 +11,9 @@
 #include "engine/strategy/strategy.h"
 #include "method/sharing.h"
 
+/* The engines that work on the problem's linearisation. */
+enum { LINEARISING = 1U << ENGINE_LEMMAS | 1U << ENGINE_SPLIT | 1U << ENGINE_SOS };
+
 /* In the order of their first turns. */
 static const struct entry {
     const engine *engine;

@@ -5,9 +5,6 @@
 
 enum { ENGINE_COUNT = 9 };
 
-/* The engines that work on the problem's linearisation, as in `problem.engines`. */
-enum { LINEARISING = 1U << ENGINE_LEMMAS | 1U << ENGINE_SPLIT | 1U << ENGINE_SOS };
-
 /* A zeroed schedule has no engine running. */
 typedef struct schedule {
     struct schedule_slot {

@@ -41,6 +41,13 @@ static term_node *youngest_child(const term_store *s, const term_node *node)
     return node->arity ? s->nodes.data[term_id(youngest)] : NULL;
 }
 
+static void forget_parent(term_node *child, uint32_t id)
+{
+    for (uint32_t i = 0; i < LENGTH(child->first_parents); i++)
+        if (child->first_parents[i] == id)
+            child->first_parents[i] = 0;
+}
+
 void term_store_release(term_store *s, term_mark mark)
 {
     while (s->nodes.size > mark.nodes) {
@@ -53,7 +60,7 @@ void term_store_release(term_store *s, term_mark mark)
             s->indexed.size--;
             chains_pop(&s->index);
         } else if (mark.nodes && node->arity) {
-            youngest_child(s, node)->first_parent = 0;
+            forget_parent(youngest_child(s, node), s->nodes.size);
         }
         memory_free(node);
     }
@@ -142,12 +149,13 @@ term term_intern(term_store *s, term_kind kind, sort result, uint32_t symbol, co
     if (kind == KIND_VAR)
         return 2 * add_node(s, &wanted, NULL, 0);
     term_node *child = youngest_child(s, &wanted);
-    if (child && !child->first_parent) {
-        child->first_parent = add_node(s, &wanted, numbers, count);
-        return 2 * child->first_parent;
+    for (uint32_t i = 0; child && i < LENGTH(child->first_parents); i++) {
+        uint32_t *parent = &child->first_parents[i];
+        if (!*parent)
+            return 2 * (*parent = add_node(s, &wanted, numbers, count));
+        if (is_same(s->nodes.data[*parent], &wanted, numbers))
+            return 2 * *parent;
     }
-    if (child && is_same(s->nodes.data[child->first_parent], &wanted, numbers))
-        return 2 * child->first_parent;
     uint64_t hash = hash_node(&wanted, numbers, count);
     CHAINS_EACH (item, &s->index, hash)
         if (is_same(s->nodes.data[s->indexed.data[item]], &wanted, numbers))

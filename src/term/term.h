@@ -48,17 +48,18 @@ typedef struct term_node {
     term_kind kind;
     sort sort;
     uint32_t arity;
-    uint32_t symbol;       /* of a variable or function */
-    uint32_t degree;       /* as a polynomial; it saturates */
-    uint32_t first_parent; /* of the nodes whose youngest argument this is; 0 for none */
+    uint32_t symbol; /* of a variable or function */
+    uint32_t degree; /* as a polynomial; it saturates */
+    /* The first few nodes whose youngest argument this is; 0 for none. */
+    uint32_t first_parents[3];
     const term *args;
     rat numbers[];
 } term_node;
 
 typedef struct term_store {
     VEC(term_node *) nodes;
-    /* The nodes that are no variable and no `first_parent`. Most are one of those, and so are found
-     * without a read at a random place. */
+    /* The nodes that are no variable, and not among any `first_parents`. Most are one of those, and
+     * so are found without a read at a random place. */
     index_vec indexed;
     chains index;
     VEC(char *) names; /* by symbol; NULL for one that the solver made up */

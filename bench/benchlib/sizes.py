@@ -30,6 +30,7 @@ def main() -> int:
     parser.add_argument("shapes", nargs="*", default=list(SHAPES), help=", ".join(SHAPES))
     parser.add_argument("--conifer", default="build/conifer")
     parser.add_argument("--repeats", type=int, default=3, help="the median counts")
+    parser.add_argument("--percent", type=int, default=100, help="of each shape's usual size")
     parser.add_argument("--option", action="append", default=[], help="one more for conifer")
     asked = parser.parse_args()
     if set(asked.shapes) - set(SHAPES):
@@ -39,6 +40,7 @@ def main() -> int:
     print("|---|---|---|---|---|---|---|")
     for name in asked.shapes:
         shape, size = SHAPES[name]
+        size = size * asked.percent // 100
         run, seconds, memory = compare(asked.repeats, command, shape(size // 10), shape(size))
         print(f"| `{name}` | {size:,} | {run.answer} | {run.cpu:.2f} | {seconds:.1f} | "
               f"{run.megabytes:.0f} | {memory:.1f} |", flush=True)

@@ -25,6 +25,7 @@ typedef struct local {
     relaxer relaxer;
     sieve sieve;
     bool is_relaxing;
+    bool began_relaxed; /* so the jumps that end this run count for the projections */
     uint64_t relax_ticks, climb_ticks, sieve_ticks;
     uint32_t runs;
     uint64_t patience, steps_left;
@@ -92,7 +93,7 @@ static void restart(local *s)
 {
     position *p = &s->position;
     s->problem->env->stats.local_restarts++;
-    s->is_relaxing = s->landscape.has_reals && s->relax_ticks < s->climb_ticks;
+    s->began_relaxed = s->is_relaxing = s->landscape.has_reals && s->relax_ticks < s->climb_ticks;
     bool is_random = !position_random(p, RANDOM_PERIOD);
     for (uint32_t i = 0; i < s->landscape.vars.size; i++) {
         const coordinate *var = &s->landscape.vars.data[i];
@@ -155,7 +156,8 @@ static outcome run(void *self)
     if (!s->is_usable)
         return OUTCOME_GAVE_UP;
     while (!budget_out(b)) {
-        uint64_t started = b->ticks, *account = s->is_relaxing ? &s->relax_ticks : &s->climb_ticks;
+        uint64_t started = b->ticks,
+                 *account = s->began_relaxed ? &s->relax_ticks : &s->climb_ticks;
         if (s->is_relaxing) {
             relax(s);
         } else if (!s->position.falsified.size) {

@@ -141,9 +141,9 @@ static bool is_idle(const arith *a, uint32_t slack)
 void arith_drop_idle_rows(void *self)
 {
     arith *a = self;
-    VEC_EACH (column, &a->columns) {
-        column->slacks.size = 0;
-        column->is_watched = false;
+    for (uint32_t i = 0; i < a->columns.size; i++) {
+        a->columns.data[i].slacks.size = 0;
+        a->columns.data[i].is_watched = false;
     }
     VEC_EACH (slack, &a->slacks)
         if (!is_idle(a, *slack))

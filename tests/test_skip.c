@@ -1,5 +1,6 @@
 #include "support.h"
 
+#include "smtlib/commands.h"
 #include "smtlib/skip.h"
 
 typedef struct dripper {
@@ -77,4 +78,38 @@ Test(skip, ends_where_reading_does_however_the_input_arrives)
         vec_clear(&script);
     }
     cr_assert(started < SCRIPTS * COMMANDS * 3 / 4);
+}
+
+static double stated_seconds(const void *self)
+{
+    return *(const double *)self;
+}
+
+/* Whether a query with a limit of 1,000 s is answered, if reading it has taken `spent` so far. */
+static bool is_answered(double spent, double to_skip)
+{
+    static const char script[] = "(assert (> 2 1)) (check-sat)";
+    options o;
+    options_init(&o);
+    o.time_limit = 1000000;
+    feed input = feed_of(script, strlen(script));
+    input.seconds_to_skip = stated_seconds;
+    input.self = &to_skip;
+    session *s = session_new(input, &o);
+    s->seconds_spent = spent;
+    cr_assert(!*session_step(s));
+    const char *reply = session_step(s);
+    bool is_sat = !strcmp(reply, "sat\n");
+    cr_assert(is_sat || !strcmp(reply, "unknown\n"), "%s", reply);
+    session_free(s);
+    return is_sat;
+}
+
+Test(skip, reading_leaves_time_for_it_up_to_a_quarter_of_the_limit)
+{
+    cr_expect(is_answered(850, 0));
+    cr_expect(is_answered(850, 100));
+    cr_expect(!is_answered(850, 200));
+    cr_expect(is_answered(700, 1e6));
+    cr_expect(!is_answered(800, 1e6));
 }

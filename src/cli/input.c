@@ -26,6 +26,9 @@ struct input {
     ZSTD_DStream *zstd;
     bool is_inside; /* a packed frame has begun and not ended */
 
+    /* Bytes: of the file, read from it so far, and given out so far. */
+    uint64_t length, received, fetched;
+
     size_t at, size;
     unsigned char raw[BLOCK], unpacked[BLOCK];
 };
@@ -50,6 +53,7 @@ static bool read_more(input *in)
     if (!in->is_file)
         in->observer(in->self, false, budget_clock() - started);
     in->size += (size_t)count;
+    in->received += (size_t)count;
     return count;
 }
 
@@ -132,6 +136,7 @@ static size_t fetch(void *self, const char **piece)
         return 0;
     for (;;) {
         size_t count = in->at < in->size || in->is_inside ? steps[in->packing](in) : 0;
+        in->fetched += count;
         if (count)
             return count;
         if (in->at < in->size || read_more(in))
@@ -140,6 +145,19 @@ static size_t fetch(void *self, const char **piece)
             fail_reading(in, "the packed data ends too early");
         return 0;
     }
+}
+
+/* The rest is taken to be packed as tightly as what came before. */
+static double seconds_to_skip(const void *self)
+{
+    static const double seconds_a_byte[] = {
+        [PACKING_NONE] = 1e-9, [PACKING_GZIP] = 6e-9, [PACKING_ZSTD] = 3e-9};
+    const input *in = self;
+    uint64_t used = in->received - (in->size - in->at);
+    if (!used || used >= in->length)
+        return 0;
+    double bytes = (double)(in->length - used) * (double)in->fetched / (double)used;
+    return bytes * seconds_a_byte[in->packing];
 }
 
 input *input_open(const char *path, wait_observer *observer, void *self)
@@ -156,6 +174,7 @@ input *input_open(const char *path, wait_observer *observer, void *self)
     in->path = path;
     in->descriptor = descriptor;
     in->is_file = S_ISREG(status.st_mode);
+    in->length = in->is_file ? (uint64_t)status.st_size : 0;
     in->observer = observer;
     in->self = self;
     return in;
@@ -163,7 +182,7 @@ input *input_open(const char *path, wait_observer *observer, void *self)
 
 feed input_feed(input *in)
 {
-    return (feed){.fetch = fetch, .self = in};
+    return (feed){.fetch = fetch, .seconds_to_skip = seconds_to_skip, .self = in};
 }
 
 void input_close(input *in)

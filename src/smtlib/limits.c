@@ -10,6 +10,15 @@ static uint64_t time_left(const session *s)
     return (uint64_t)MAX(1, o->time_limit - (int64_t)(1000 * s->seconds_spent));
 }
 
+/* The answer has to wait until the rest of its query is skipped. That may be the rest of the input,
+ * but the next command may be the query too, so only a part of the limit is kept for it. */
+static double kept_for_skipping(const session *s)
+{
+    const feed *f = &s->parser.reader.input;
+    double seconds = f->seconds_to_skip ? f->seconds_to_skip(f->self) : 0;
+    return MIN(seconds, s->reading.most_spared);
+}
+
 void session_start_reading(session *s)
 {
     const options *o = &s->solver->env.options;
@@ -23,7 +32,8 @@ void session_start_reading(session *s)
     if (o->time_limit && o->time_reading) {
         s->step_started = budget_clock();
         b->most_spared = budget_most_spared((uint64_t)o->time_limit);
-        b->deadline = s->step_started + 1e-3 * (double)o->time_limit - s->seconds_spent;
+        b->deadline = s->step_started + 1e-3 * (double)o->time_limit - s->seconds_spent -
+                      kept_for_skipping(s);
     }
 }
 

@@ -57,20 +57,36 @@ static const char *pass_head(const char *name, const char *at, const char *end)
     return !*name && at < end && !is_symbol_character(*at) ? at : NULL;
 }
 
-/* Counting apart from scanning lets the compiler take many bytes at once. */
+static bool ends_line(int c)
+{
+    return c == '\n';
+}
+
+/* Short sums let the compiler take many bytes at once. */
+static inline uint32_t count_bytes(const char *at, const char *end, bool (*counts)(int))
+{
+    enum { SHORT = 192 };
+    uint32_t count = 0;
+    for (; end - at >= SHORT; at += SHORT) {
+        uint8_t part = 0;
+        for (uint32_t i = 0; i < SHORT; i++)
+            part = (uint8_t)(part + counts(at[i]));
+        count += part;
+    }
+    for (; at < end; at++)
+        count += counts(*at);
+    return count;
+}
+
 static void move_to(reader *r, const char *stop)
 {
     const char *line = r->input.at;
-    uint32_t lines = 0, columns = 0;
-    for (const char *at = line; at < stop; at++)
-        lines += *at == '\n';
+    uint32_t lines = count_bytes(line, stop, ends_line);
     if (lines)
-        for (line = stop; line[-1] != '\n';)
+        for (line = stop; !ends_line(line[-1]);)
             line--;
-    for (; line < stop; line++)
-        columns += starts_character(*line);
     r->lines += lines;
-    r->columns = (lines ? 0 : r->columns) + columns;
+    r->columns = (lines ? 0 : r->columns) + count_bytes(line, stop, starts_character);
     r->input.at = stop;
 }
 

@@ -105,11 +105,11 @@ static bool is_answered(double spent, double to_skip)
     return is_sat;
 }
 
-Test(skip, reading_leaves_time_for_it_up_to_a_quarter_of_the_limit)
+Test(skip, reading_leaves_time_for_it_up_to_three_quarters_of_the_limit)
 {
     cr_expect(is_answered(850, 0));
     cr_expect(is_answered(850, 100));
     cr_expect(!is_answered(850, 200));
-    cr_expect(is_answered(700, 1e6));
-    cr_expect(!is_answered(800, 1e6));
+    cr_expect(is_answered(200, 1e6));
+    cr_expect(!is_answered(300, 1e6));
 }

@@ -1,10 +1,13 @@
 """The command line as callers of Z3, people at a terminal and failing systems meet it."""
+import fcntl
 import gzip
 import json
 import os
 import pty
 import signal
 import subprocess
+import termios
+import zlib
 from pathlib import Path
 
 import yaml
@@ -121,6 +124,26 @@ class Files(Folder):
                 self.assertEqual(result.returncode, 2)
                 self.assertRegex(result.stderr, "ends too early|is damaged")
         self.assertIn("xz", self.solve(b"\xfd7zXZ\0").stderr)
+
+    def test_gzip_with_every_kind_of_header_in_pieces_of_any_size(self):
+        packed = b""
+        for flags, fields, part in [(4, b"\4\0ab\0\0", SMALL[:9]), (8, b"a.smt2\0", ""),
+                                    (16, b"words\0", SMALL[9:30]), (2, b"", SMALL[30:40]),
+                                    (30, b"\0\0a\0b\0", SMALL[40:])]:
+            header = b"\x1f\x8b\x08" + bytes([flags]) + bytes(6) + fields
+            check = zlib.crc32(header).to_bytes(4, "little")[:flags & 2]
+            packed += header + check + gzip.compress(part.encode())[10:]
+        self.assertEqual(gzip.decompress(packed), SMALL.encode())
+        for size in (1, 2, 3, 7, 11, len(packed)):
+            with subprocess.Popen(CONIFER, bufsize=0, stdin=subprocess.PIPE,
+                                  stdout=subprocess.PIPE) as solver:
+                for at in range(0, len(packed), size):
+                    solver.stdin.write(packed[at:at + size])
+                    while solver.poll() is None and any(
+                            fcntl.ioctl(solver.stdin, termios.FIONREAD, bytes(4))):
+                        os.sched_yield()
+                self.assertEqual(solver.communicate()[0], SOLVED.encode(), size)
+                self.assertEqual(solver.returncode, 0, size)
 
     def test_utf16_is_refused_by_name_and_once(self):
         for encoding in ("utf-16", "utf-16-le", "utf-16-be"):

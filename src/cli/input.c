@@ -5,12 +5,12 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <isa-l/igzip_lib.h>
 #include <sys/stat.h>
 #include <unistd.h>
-#include <zlib.h>
 #include <zstd.h>
 
-enum { BLOCK = 1 << 16, GZIP_WINDOW = 16 + MAX_WBITS, ZSTD_WINDOW = 31 };
+enum { BLOCK = 1 << 16, ZSTD_WINDOW = 31, LONG_STREAM = 64 << 20 };
 
 typedef enum packing { PACKING_UNKNOWN, PACKING_NONE, PACKING_GZIP, PACKING_ZSTD } packing;
 
@@ -22,7 +22,8 @@ struct input {
     void *self;
 
     packing packing;
-    z_stream gzip;
+    struct inflate_state gzip;
+    struct isal_gzip_header gzip_header;
     ZSTD_DStream *zstd;
     bool is_inside; /* a packed frame has begun and not ended */
 
@@ -71,11 +72,8 @@ static packing find_packing(input *in)
 {
     if (!read_more(in))
         return PACKING_NONE;
-    if (starts_with(in, "\x1f\x8b")) {
-        if (inflateInit2(&in->gzip, GZIP_WINDOW) != Z_OK)
-            fail_reading(in, strerror(ENOMEM));
+    if (starts_with(in, "\x1f\x8b"))
         return PACKING_GZIP;
-    }
     /* The second is a frame to skip, as pzstd writes first. */
     if (starts_with(in, "\x28\xb5\x2f\xfd") || starts_with(in, "\x50\x2a\x4d\x18")) {
         if (!(in->zstd = ZSTD_createDStream()))
@@ -90,18 +88,23 @@ static packing find_packing(input *in)
 
 static size_t unpack_gzip(input *in)
 {
-    z_stream *z = &in->gzip;
+    struct inflate_state *z = &in->gzip;
+    if (!in->is_inside) {
+        isal_inflate_init(z);
+        isal_gzip_header_init(&in->gzip_header);
+    }
     z->next_in = in->raw + in->at;
-    z->avail_in = (uInt)(in->size - in->at);
+    z->avail_in = (uint32_t)(in->size - in->at);
     z->next_out = in->unpacked;
     z->avail_out = BLOCK;
-    int status = inflate(z, Z_NO_FLUSH);
-    if (status != Z_OK && status != Z_STREAM_END && status != Z_BUF_ERROR)
-        fail("cannot read '%s': its gzip data is damaged (%s)", in->path, z->msg ? z->msg : "");
+    /* The header is read apart, as `isal_inflate` loses its place in one that comes in pieces. */
+    int status = z->crc_flag ? isal_inflate(z) : isal_read_gzip_header(z, &in->gzip_header);
+    if (status < 0)
+        fail_reading(in, "its gzip data is damaged");
+    if (status == ISAL_DECOMP_OK)
+        z->crc_flag = ISAL_GZIP_NO_HDR_VER;
     in->at = in->size - z->avail_in;
-    in->is_inside = status != Z_STREAM_END;
-    if (!in->is_inside)
-        (void)inflateReset(z);
+    in->is_inside = z->block_state != ISAL_BLOCK_FINISH;
     return BLOCK - z->avail_out;
 }
 
@@ -147,12 +150,15 @@ static size_t fetch(void *self, const char **piece)
     }
 }
 
-/* The rest is taken to be packed as tightly as what came before. */
+/* The rest is taken to be packed as tightly as what came before. A pipe that was found well filled
+ * is taken to hold a long script, and any other a dialogue. The rates allow for a busy machine. */
 static double seconds_to_skip(const void *self)
 {
     static const double seconds_a_byte[] = {
-        [PACKING_NONE] = 1e-9, [PACKING_GZIP] = 6e-9, [PACKING_ZSTD] = 3e-9};
+        [PACKING_NONE] = 2e-9, [PACKING_GZIP] = 5e-9, [PACKING_ZSTD] = 5e-9};
     const input *in = self;
+    if (!in->is_file)
+        return in->size > BLOCK / 2 ? LONG_STREAM * seconds_a_byte[in->packing] : 0;
     uint64_t used = in->received - (in->size - in->at);
     if (!used || used >= in->length)
         return 0;
@@ -190,8 +196,6 @@ void input_close(input *in)
     const char *rest = NULL;
     while (in->is_file && in->packing > PACKING_NONE && fetch(in, &rest))
         continue;
-    if (in->packing == PACKING_GZIP)
-        (void)inflateEnd(&in->gzip);
     ZSTD_freeDStream(in->zstd);
     if (in->descriptor != STDIN_FILENO)
         (void)close(in->descriptor);

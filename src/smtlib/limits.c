@@ -11,12 +11,12 @@ static uint64_t time_left(const session *s)
 }
 
 /* The answer has to wait until the rest of its query is skipped. That may be the rest of the input,
- * but the next command may be the query too, so only a part of the limit is kept for it. */
+ * but the next command may be the query too, so a quarter of the limit is left to reading. */
 static double kept_for_skipping(const session *s)
 {
     const feed *f = &s->parser.reader.input;
     double seconds = f->seconds_to_skip ? f->seconds_to_skip(f->self) : 0;
-    return MIN(seconds, s->reading.most_spared);
+    return MIN(seconds, 0.75e-3 * (double)s->solver->env.options.time_limit);
 }
 
 void session_start_reading(session *s)
@@ -43,15 +43,24 @@ void session_note_wait(session *s, double seconds)
     s->reading.deadline += s->reading.deadline > 0 ? seconds : 0;
 }
 
+/* That counts against the next query, which keeps most of its limit even if that is much shorter.
+ */
+static void forget_query(session *s)
+{
+    double started = budget_clock();
+    solver_forget_query(s->solver);
+    s->holds_query = false;
+    s->seconds_spent += MIN(budget_clock() - started,
+                            budget_most_spared((uint64_t)s->solver->env.options.time_limit));
+}
+
 void session_make_room(session *s)
 {
     if (!s->holds_query || !s->solver->env.options.memory_limit ||
         (s->has_answer && s->answer == ANSWER_SAT && s->solver->store.is_weak))
         return;
-    double started = budget_clock();
-    solver_forget_query(s->solver);
-    s->holds_query = false;
-    session_note_wait(s, budget_clock() - started);
+    forget_query(s);
+    session_start_reading(s);
 }
 
 void session_count_reading(session *s)
@@ -72,9 +81,7 @@ answer session_solve(session *s, const term_vec *assumptions)
 {
     options *o = &s->solver->env.options;
     int64_t limit = o->time_limit;
-    double started = budget_clock();
-    solver_forget_query(s->solver);
-    s->seconds_spent += MIN(budget_clock() - started, 1e-3 * (double)limit / 4);
+    forget_query(s);
     o->time_limit = (int64_t)time_left(s);
     answer result = solver_check(s->solver, assumptions->data, assumptions->size);
     o->time_limit = limit;

@@ -65,7 +65,7 @@ if(CLANG AND MD AND clang_resources)
   list(GET clang_resources 0 clang_resources)
   string(REPLACE "/include/stddef.h" "" clang_resources ${clang_resources})
   file(GLOB front_sources CONFIGURE_DEPENDS src/cfront/*.c)
-  add_executable(conifer-verify src/cli/verify.c ${tool_sources} ${front_sources})
+  add_executable(conifer-verify src/cli/verify.c src/cli/sentry.c ${tool_sources} ${front_sources})
   target_include_directories(conifer-verify SYSTEM PRIVATE ${CONIFER_LLVM}/include)
   target_compile_definitions(conifer-verify PRIVATE CLANG_RESOURCE_DIR="${clang_resources}"
                              LIBRARY_ARCHITECTURE="${CMAKE_LIBRARY_ARCHITECTURE}")

@@ -1,4 +1,5 @@
 """Large input, and the memory that is really resident."""
+import json
 import sys
 
 from test_programs import CONIFER, ROOT, Folder, run
@@ -45,6 +46,18 @@ class Sizes(Folder):
     def test_the_time_limit_ends_reading(self):
         self.assertEqual(run(CONIFER, "--time-limit=0.3", script=DOUBLING + NEXT).stdout,
                          "unknown\n(:reason-unknown timeout)\nsat\n")
+
+    def test_the_limits_end_the_reading_of_c(self):
+        macros = "".join(f"#define A{i + 1} A{i} A{i}\n" for i in range(60))
+        path = self.write("a.c", f"#define A0 x++;\n{macros}int main() {{ int x = 0; A60 }}")
+        found = measure([CONIFER, "verify", "--memory-limit=120", path])
+        self.assertEqual((found.status, found.output[:23]), (0, "unknown\nreason: memout\n"))
+        self.assertLess(found.megabytes, 132)
+        witness = self.folder / "witness"
+        found = json.loads(run(CONIFER, "verify", "--time-limit=0.3", "--json",
+                               f"--witness={witness}", path).stdout)
+        self.assertEqual((found["verdict"], found["reason"]), ("unknown", "timeout"))
+        self.assertFalse(witness.exists())
 
     def test_what_follows_skipped_input_is_read_at_its_own_line(self):
         rest = '(assert (> 1\n 0))\r\n(declare-const |)| Int)\n(assert true) ; (\n' * 3000

@@ -7,7 +7,8 @@ enum { MAX_FORMULAS = 160, MAX_CONDITIONS = 40, BACKWARD_ROUNDS = 3, MAX_PARTS =
 static void offer(term_vec *lists, const prover *p, uint32_t head, term formula, uint32_t most)
 {
     if (head && term_positive(formula) != TERM_TRUE && lists[head].size < most &&
-        !index_vec_has(&lists[head], formula) && system_can_say(&p->system, head, formula))
+        !index_vec_has(&lists[head], formula) && !budget_poll(&p->env->budget) &&
+        system_can_say(&p->system, head, formula))
         vec_push(&lists[head], formula);
 }
 
@@ -21,7 +22,7 @@ static term_vec state_parts(const prover *p, const segment *s)
 {
     term_vec parts = {0};
     VEC_EACH (part, &s->path.guard)
-        if (system_can_say(&p->system, s->from, *part))
+        if (!budget_poll(&p->env->budget) && system_can_say(&p->system, s->from, *part))
             vec_push(&parts, *part);
     return parts;
 }

@@ -26,6 +26,7 @@ void program_clear(program *p)
         vec_clear(&f->outputs);
     }
     vec_clear(&p->names);
+    chains_clear(&p->name_index);
     vec_clear(&p->variables);
     vec_clear(&p->nodes);
     vec_clear(&p->edges);
@@ -38,11 +39,12 @@ void program_clear(program *p)
 
 uint32_t program_name(program *p, const char *name)
 {
-    for (uint32_t i = 0; i < p->names.size; i++)
+    uint64_t hash = hash_bytes(name, strlen(name));
+    CHAINS_EACH (i, &p->name_index, hash)
         if (!strcmp(p->names.data[i], name))
             return i;
     vec_push(&p->names, memory_string(name, strlen(name)));
-    return p->names.size - 1;
+    return chains_push(&p->name_index, hash);
 }
 
 uint32_t program_add_node(program *p, node_kind kind, site where)

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "base/bitset.h"
+#include "base/hash.h"
 #include "number/interval.h"
 #include "term/term.h"
 
@@ -79,6 +80,7 @@ typedef struct procedure {
 typedef struct program {
     term_store *store;
     VEC(char *) names;
+    chains name_index;
     VEC(variable) variables;
     map variable_of; /* by term */
     VEC(program_node) nodes;

@@ -54,6 +54,7 @@ atomic_bool *process_start(void)
         handle(SIGINT, on_interrupt);
     const char *kind = getenv("TERM");
     watch.has_terminal = isatty(STDERR_FILENO) && (!kind || strcmp(kind, "dumb") != 0);
+    watch.statm = open("/proc/self/statm", O_RDONLY | O_CLOEXEC);
     return &interrupt;
 }
 
@@ -64,7 +65,6 @@ static size_t resident_bytes(void)
     return 0;
 #else
     char line[128] = "";
-    watch.statm = watch.statm ? watch.statm : open("/proc/self/statm", O_RDONLY | O_CLOEXEC);
     const char *second =
         pread(watch.statm, line, sizeof line - 1, 0) > 0 ? strchr(line, ' ') : NULL;
     return second ? strtoul(second, NULL, 10) * (size_t)sysconf(_SC_PAGESIZE) : 0;
@@ -77,6 +77,12 @@ static bool is_too_large(size_t limit)
         return false;
     malloc_trim(0);
     return resident_bytes() + memory_promised() > limit - limit / 32;
+}
+
+bool process_is_far_past(size_t memory_limit)
+{
+    return memory_limit >= LEAST_RESIDENT_LIMIT &&
+           resident_bytes() > memory_limit + memory_limit / 20;
 }
 
 static void show_progress(const budget *b, double now)

@@ -11,6 +11,9 @@ atomic_bool *process_start(void);
  * the account can only estimate, to the budget's limit. */
 watcher process_watcher(void);
 
+/* Whether a twentieth more than that is resident. Any thread may ask. */
+bool process_is_far_past(size_t memory_limit);
+
 /* While the process waits for input, there is nothing to interrupt. */
 void process_set_waiting(bool is_waiting);
 

@@ -1,6 +1,7 @@
 /* The `conifer verify` command. */
 #include "cfront/report.h"
 #include "cli/process.h"
+#include "cli/sentry.h"
 #include "cli/tool.h"
 #include "poly/bridge.h"
 
@@ -8,6 +9,7 @@
 #include <errno.h>
 #include <stdio.h>
 #include <sys/stat.h>
+#include <unistd.h>
 
 static const char usage[] =
     "Usage: conifer verify [OPTION]... FILE.c\n"
@@ -171,19 +173,41 @@ static void write_files(const request *r, const report *made)
     vec_clear(&path);
 }
 
+static text compose(const request *r, const report *made)
+{
+    text out = {0};
+    (r->wants_json ? report_json : report_text)(&out, made);
+    return out;
+}
+
+static void deliver(const request *r, const report *made, text out, const stats *counted)
+{
+    write_files(r, made);
+    write_reply("stdout", text_string(&out));
+    if (r->options.stats)
+        write_stats(counted);
+    vec_clear(&out);
+}
+
+/* The program and the counts are in use on the other thread, so this verdict names no place. */
+static void give_up(void *self, const char *reason)
+{
+    const request *r = self;
+    verdict v = {.answer = ANSWER_UNKNOWN, .method = reason};
+    report made = {.verdict = &v, .settings = &r->front, .path = r->path};
+    deliver(r, &made, compose(r, &made), &(stats){0});
+    _exit(EXIT_SUCCESS);
+}
+
 static void answer_request(const request *r, const program *subject, const external_vec *externals,
-                           env *e)
+                           env *e, sentry *limits)
 {
     verdict v = {.wants_obligations = r->dump};
     verify(&v, subject, r->front.is_for_termination ? PROPERTY_TERMINATION : PROPERTY_SAFETY, e);
     report made = {subject, &v, &r->front, externals, r->path};
-    text out = {0};
-    (r->wants_json ? report_json : report_text)(&out, &made);
-    write_files(r, &made);
-    write_reply("stdout", text_string(&out));
-    if (r->options.stats)
-        write_stats(&e->stats);
-    vec_clear(&out);
+    text out = compose(r, &made);
+    sentry_relieve(limits);
+    deliver(r, &made, out, &e->stats);
     verdict_clear(&v);
 }
 
@@ -208,11 +232,15 @@ int main(int count, char **arguments)
     program_init(&subject, &store);
     external_vec externals = {0};
     text error = {0};
+    sentry limits = {.budget = e.budget, .give_up = give_up, .self = &r};
+    sentry_post(&limits);
     bool is_read = front_read(&subject, &externals, r.path, &r.front, &error);
-    if (is_read)
-        answer_request(&r, &subject, &externals, &e);
-    else
+    if (is_read) {
+        answer_request(&r, &subject, &externals, &e, &limits);
+    } else {
+        sentry_relieve(&limits);
         (void)fprintf(stderr, "%s\n", text_string(&error));
+    }
 
     vec_clear(&error);
     vec_clear(&externals);

@@ -105,6 +105,39 @@ static mpoly binomial(ring *r, const int64_t *parts)
     return p;
 }
 
+Test(basis, a_stop_at_any_tick_leaves_a_true_identity_to_go_on_from)
+{
+    env e;
+    env_init(&e);
+    uint32_t stops = 0;
+    for (uint64_t ticks = 1; ticks < 6000; ticks += 13) {
+        ring r;
+        ring_init(&r, &e.budget);
+        basis g;
+        basis_init(&g, &r, order_degree_reverse_lexical, NULL, true);
+        mpoly inputs[INPUTS];
+        for (uint32_t i = 0; i < INPUTS; i++) {
+            inputs[i] = random_mpoly(&e, &r, 3, 2);
+            add_input(&g, &inputs[i], i);
+        }
+        budget_start(&e.budget, 0, 0, ticks);
+        e.budget.next_poll = ticks;
+        stops += !basis_complete(&g);
+        budget_start(&e.budget, 0, 0, 0);
+        VEC_EACH (d, &g.waiting)
+            check_cofactors(&g, d);
+        cr_assert(basis_complete(&g));
+        check_is_reduced_basis(&g);
+        for (uint32_t i = 0; i < INPUTS; i++) {
+            cr_assert(reduces_to_zero(&g, &inputs[i]));
+            linear_clear(&inputs[i]);
+        }
+        basis_clear(&g);
+        ring_clear(&r);
+    }
+    cr_assert(stops > 50);
+}
+
 Test(basis, only_the_radical_operator_draws_real_conclusions)
 {
     static const struct {

@@ -86,6 +86,24 @@ Test(number, division_and_gcd_obey_their_laws)
     }
 }
 
+Test(number, a_power_is_a_repeated_product)
+{
+    env e;
+    env_init(&e);
+    for (uint32_t trial = 0; trial < 2000; trial++) {
+        rat base = random_rat(&e, trial % 2), product = RAT_INT(1), apart = {0};
+        uint32_t exponent = env_random(&e, 70);
+        for (uint32_t i = 0; i < exponent; i++)
+            rat_mul(&product, &product, &base);
+        rat_pow(&apart, &base, exponent);
+        rat_pow(&base, &base, exponent);
+        cr_assert(rat_equal(&apart, &product) && rat_equal(&base, &product));
+        rat_clear(&base);
+        rat_clear(&product);
+        rat_clear(&apart);
+    }
+}
+
 Test(number, decimals_are_read_exactly)
 {
     static const char *const cases[][2] = {{"0", "0"},

@@ -275,6 +275,50 @@ Test(poly, subresultants_give_the_resultant_and_the_degree_of_the_gcd)
     ring_clear(&r);
 }
 
+Test(poly, a_long_sum_is_sorted_and_collected)
+{
+    enum { VARIABLES = 400 };
+    env e;
+    env_init(&e);
+    uint32_t vars[VARIABLES];
+    int64_t sums[VARIABLES] = {0};
+    for (uint32_t i = 0; i < VARIABLES; i++)
+        vars[i] = env_random(&e, 1 << 22) * 1000 + i;
+    linear p = {0};
+    for (uint32_t k = 0; k < 5 * VARIABLES; k++) {
+        uint32_t i = env_random(&e, VARIABLES);
+        int64_t coef = random_between(&e, -2, 2);
+        sums[i] += coef;
+        linear_push(&p, RAT(coef), vars[i]);
+    }
+    linear_normalise(&p);
+    for (uint32_t i = 1; i < p.entries.size; i++)
+        cr_assert(p.entries.data[i - 1].var < p.entries.data[i].var);
+    for (uint32_t i = 0; i < VARIABLES; i++)
+        cr_assert(rat_equal(linear_coefficient(&p, vars[i]), RAT(sums[i])));
+    linear_clear(&p);
+}
+
+Test(poly, a_power_of_one_term_is_composed)
+{
+    env e;
+    env_init(&e);
+    ring r;
+    ring_init(&r, &e.budget);
+    mpoly_vec images = {0};
+    vec_push(&images, mpoly_term(RAT(-2), monomial_power(&r, 1, 3)));
+    for (uint32_t exponent = 0; exponent < 60; exponent++) {
+        mpoly p = mpoly_term(RAT(1), monomial_power(&r, 0, exponent));
+        mpoly_replace(&p, mpoly_compose(&r, &p, &images));
+        cr_assert(p.entries.size == 1);
+        cr_assert(rat_equal(linear_coefficient(&p, monomial_power(&r, 1, 3 * exponent)),
+                            RAT((exponent % 2 ? -1 : 1) * (INT64_C(1) << exponent))));
+        linear_clear(&p);
+    }
+    mpoly_vec_clear(&images);
+    ring_clear(&r);
+}
+
 Test(poly, a_gcd_is_computed_once)
 {
     env e;

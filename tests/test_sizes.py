@@ -5,6 +5,7 @@ import sys
 from test_programs import CONIFER, ROOT, Folder, run
 
 sys.path.append(str(ROOT / "bench"))
+from benchlib.extremes import EXTREMES, Writer  # noqa: E402
 from benchlib.measure import measure  # noqa: E402
 from benchlib.shapes import SHAPES  # noqa: E402
 
@@ -42,6 +43,13 @@ class Sizes(Folder):
             found = measure([CONIFER, path, f"--memory-limit={limit}"])
             self.assertIn(found.answer, ("sat", "unknown"))
             self.assertLess(found.megabytes, 1.1 * limit)
+
+    def test_the_memory_limit_holds_on_extreme_problems(self):
+        for shape, engine in [("many", "sos"), ("squares", "sos"), ("wide", "groebner")]:
+            path = self.write("a", EXTREMES[shape](Writer("Real", 0)) + NEXT)
+            found = measure([CONIFER, f"--engine={engine}", "--memory-limit=150", path])
+            self.assertRegex(found.output, r"^unknown\n\(:reason-unknown memout\)\n")
+            self.assertLess(found.megabytes, 165, shape)
 
     def test_the_time_limit_ends_reading(self):
         self.assertEqual(run(CONIFER, "--time-limit=0.3", script=DOUBLING + NEXT).stdout,

@@ -217,17 +217,24 @@ static derived next_waiting(basis *g)
     return vec_pop(&g->waiting);
 }
 
-/* The normal strategy: the pair with the least lcm. */
+/* The normal strategy: the pair with the least lcm. It stays, and 0 results, if the budget stops.
+ */
 static derived next_s_polynomial(basis *g)
 {
+    /* A term with a new monomial costs as much as sorting so many. */
+    enum { TERMS_FOR_A_NEW_ONE = 6 };
     struct basis_pair *best = g->pairs.data;
     VEC_EACH (other, &g->pairs)
         if (is_sooner(g, other->lcm, best->lcm))
             best = other;
     budget_spend(g->ring->budget, 2 * (uint64_t)g->pairs.size);
     struct basis_pair pair = *best;
-    *best = vec_pop(&g->pairs);
     derived s = {0};
+    if (!mpoly_afford_sorting(g->ring,
+                              TERMS_FOR_A_NEW_ONE * (g->elements.data[pair.a].d.p.entries.size +
+                                                     g->elements.data[pair.b].d.p.entries.size)))
+        return s;
+    *best = vec_pop(&g->pairs);
     for (int sign = -1; sign <= 1; sign += 2) {
         const struct basis_element *element = &g->elements.data[sign < 0 ? pair.a : pair.b];
         monomial multiplier = monomial_div(g->ring, pair.lcm, element->lead);
@@ -274,7 +281,7 @@ bool basis_complete(basis *g)
             !(g->is_reduced = reduce_tails(g)))
             return false;
         derived d = g->waiting.size ? next_waiting(g) : next_s_polynomial(g);
-        if (!basis_reduce(g, &d)) {
+        if (g->ring->budget->stopped || !basis_reduce(g, &d)) {
             vec_push(&g->waiting, d);
             return false;
         }

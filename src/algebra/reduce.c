@@ -83,6 +83,27 @@ static void enqueue(basis *g, monomial m, const rat *a, const rat *b)
         SWAP(heap[at], heap[(at - 1) / 2]);
 }
 
+/* Returns false, with only a part added, if the budget stops. */
+static bool enqueue_multiple(basis *g, const rat *coef, monomial m, const mpoly *p, monomial except)
+{
+    VEC_EACH (entry, &p->entries) {
+        if (budget_stopped(g->ring->budget))
+            return false;
+        if (entry->var != except)
+            enqueue(g, monomial_mul(g->ring, m, entry->var), coef, &entry->coef);
+    }
+    return true;
+}
+
+static linear_entry take_sum(basis *g, monomial m)
+{
+    linear_entry entry = {g->sums.data[m], m};
+    g->sums.data[m] = RAT_INT(0);
+    g->queued.data[m] = 0;
+    budget_spend(g->ring->budget, 20);
+    return entry;
+}
+
 static linear_entry dequeue(basis *g)
 {
     monomial *heap = g->heap.data, top = heap[0];
@@ -93,37 +114,56 @@ static linear_entry dequeue(basis *g)
             break;
         SWAP(heap[at], heap[child]);
     }
-    linear_entry entry = {g->sums.data[top], top};
-    g->sums.data[top] = RAT_INT(0);
-    g->queued.data[top] = 0;
-    budget_spend(g->ring->budget, 20);
-    return entry;
+    return take_sum(g, top);
 }
 
-bool reduce_without(basis *g, derived *d, uint32_t except)
+/* Moves terms from the heap to `done`, which also accounts for the members used. */
+static bool reduce_heap(basis *g, derived *done, uint32_t except)
 {
-    VEC_EACH (entry, &d->p.entries)
-        enqueue(g, entry->var, &entry->coef, RAT(1));
-    linear_reset(&d->p);
     bool in_time = true;
-    while (g->heap.size) {
+    while (in_time && g->heap.size) {
         linear_entry top = dequeue(g);
-        in_time = in_time && !budget_out(g->ring->budget);
+        in_time = !budget_out(g->ring->budget);
         const struct basis_element *by =
             in_time && !rat_is_zero(&top.coef) ? find_reductor(g, top.var, except) : NULL;
         if (!by) {
-            vec_push(&d->p.entries, top);
+            vec_push(&done->p.entries, top);
             continue;
         }
         monomial multiplier = monomial_div(g->ring, top.var, by->lead);
         rat_neg(&top.coef, &top.coef);
-        VEC_EACH (entry, &by->d.p.entries)
-            if (entry->var != by->lead)
-                enqueue(g, monomial_mul(g->ring, multiplier, entry->var), &top.coef, &entry->coef);
-        derived_account(d, g->ring, &top.coef, multiplier, &by->d);
+        in_time = enqueue_multiple(g, &top.coef, multiplier, &by->d.p, by->lead);
+        if (in_time)
+            derived_account(done, g->ring, &top.coef, multiplier, &by->d);
         rat_clear(&top.coef);
     }
-    linear_normalise(&d->p);
+    return in_time;
+}
+
+bool reduce_without(basis *g, derived *d, uint32_t except)
+{
+    derived done = {0};
+    bool in_time =
+        enqueue_multiple(g, RAT(1), MONOMIAL_ONE, &d->p, NONE) && reduce_heap(g, &done, except);
+    in_time = mpoly_afford_sorting(g->ring, done.p.entries.size + 2 * g->heap.size) && in_time;
+    /* A stop may have come in the middle of a step, so `d` then stays as it was. */
+    bool is_dropped = !in_time && g->ring->budget->stopped;
+    while (g->heap.size) {
+        linear_entry rest = take_sum(g, vec_pop(&g->heap));
+        if (is_dropped)
+            rat_clear(&rest.coef);
+        else
+            vec_push(&done.p.entries, rest);
+    }
+    if (!is_dropped) {
+        linear_normalise(&done.p);
+        SWAP(d->p, done.p);
+        bitset_unite(&d->origins, &done.origins);
+        vec_fill(&d->cofactors, done.cofactors.size, 0);
+        for (uint32_t i = 0; i < done.cofactors.size; i++)
+            linear_addmul(&d->cofactors.data[i], RAT(1), &done.cofactors.data[i]);
+    }
+    derived_clear(&done);
     return in_time;
 }
 

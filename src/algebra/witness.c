@@ -113,8 +113,9 @@ void witness_ideal(basis *out, const sign_system *s)
     enum { ALLOWANCE = 1000000 };
     basis_init(out, s->ring, order_degree_reverse_lexical, NULL, true);
     out->goes_by_degree = true;
+    /* Each takes room for a cofactor of every one before it. */
     VEC_EACH (fact, &s->facts)
-        if (fact->kind == SIGN_ZERO)
+        if (fact->kind == SIGN_ZERO && !budget_poll(s->ring->budget))
             basis_add(out, &fact->p, &(bitset){0});
     uint64_t turn = budget_narrow(s->ring->budget, ALLOWANCE);
     basis_complete(out);

@@ -125,7 +125,7 @@ static void add_stated(polyhedron *out, finder *f, term_store *store)
 
 static void report(consequences *out, finder *f, term_store *store, bool is_finished)
 {
-    enum { TIDYING_TICKS = 3000000 };
+    enum { TIDYING_TICKS = 3000000, TICKS_A_MILLISECOND = 2000 };
     env *e = f->weak.env;
     out->is_complete = is_finished && !f->weak.is_approximate;
     if (is_finished) {
@@ -141,7 +141,8 @@ static void report(consequences *out, finder *f, term_store *store, bool is_fini
     budget_lift(&e->budget);
     SWAP(out->relations.inequalities, f->proved);
     add_stated(&out->relations, f, store);
-    budget_grant(&e->budget, TIDYING_TICKS);
+    uint64_t in_time = TICKS_A_MILLISECOND * (uint64_t)e->options.time_limit;
+    budget_grant(&e->budget, in_time ? MIN(in_time, TIDYING_TICKS) : TIDYING_TICKS);
     relations_present(&out->relations, f->ring, &f->roles, e, false);
     e->budget = spent;
 }

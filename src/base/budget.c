@@ -2,12 +2,14 @@
 
 #include "base/memory.h"
 
+#include <math.h>
 #include <time.h>
 
 enum { POLL_INTERVAL = 4096 };
 
-static const double most_early = 0.08, seconds_to_free_a_byte = 3e-10,
-                    seconds_to_pass_a_byte = 5e-10;
+/* A step that is shorter than `tolerated` may cross the deadline. */
+static const double tolerated = 0.06, fading = 0.2;
+static const double seconds_to_free_a_byte = 6e-10, seconds_to_pass_a_byte = 5e-10;
 
 double budget_clock(void)
 {
@@ -28,6 +30,7 @@ void budget_start(budget *b, uint64_t milliseconds, uint64_t megabytes, uint64_t
         .interrupt = b->interrupt,
         .watcher = b->watcher,
     };
+    budget_resume(b);
 }
 
 void budget_lift(budget *b)
@@ -41,15 +44,27 @@ bool budget_poll(budget *b)
     return budget_poll_ahead(b, 0);
 }
 
-static bool is_late(const budget *b, double seconds)
+void budget_resume(budget *b)
 {
-    double taken = (double)memory_in_use() - (double)b->memory_before;
-    seconds = seconds < most_early ? seconds : most_early;
-    /* Some passes over all terms do not poll. */
-    double pass = (double)memory_in_use() * seconds_to_pass_a_byte - most_early;
-    seconds += pass < 0 ? 0 : (pass < b->most_spared ? pass : b->most_spared);
-    return budget_clock() + seconds + (taken > 0 ? taken * seconds_to_free_a_byte : 0) >=
-           b->deadline;
+    b->polled_at = b->deadline > 0 ? budget_clock() : 0;
+}
+
+/* Numbers and polynomials grow by degrees, so a long step warns of a longer one. */
+static double guess_next_step(budget *b, double now)
+{
+    if (b->polled_at > 0) {
+        double step = now - b->polled_at;
+        b->long_step = fmax(step, b->long_step - fading * step);
+        b->polled_at = now;
+    }
+    return fmax(2 * b->long_step, (double)memory_in_use() * seconds_to_pass_a_byte);
+}
+
+static bool is_late(budget *b, double seconds)
+{
+    double now = budget_clock(), taken = (double)memory_in_use() - (double)b->memory_before;
+    double spared = fmin(guess_next_step(b, now) - tolerated, b->most_spared);
+    return now + fmax(seconds, spared) + fmax(taken, 0) * seconds_to_free_a_byte >= b->deadline;
 }
 
 bool budget_poll_ahead(budget *b, double seconds)

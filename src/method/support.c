@@ -149,7 +149,9 @@ static bool exact_value(rat *out, const exact_values *x, term t)
         bool inexact = place < x->values.size;
         if (!inexact)
             linearisation_value(&part, x->lin, sum.monomials[i]);
-        rat_addmul(out, &sum.coefs[i], inexact ? &x->values.data[place] : &part);
+        if (!add_to_long_sum(out, &sum.coefs[i], inexact ? &x->values.data[place] : &part,
+                             &x->lin->env->budget))
+            break;
         differs = differs || inexact;
     }
     rat_clear(&part);

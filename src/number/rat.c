@@ -289,6 +289,14 @@ void rat_euclid_mod(rat *r, const rat *a, const rat *b)
 
 void rat_pow(rat *r, const rat *a, uint32_t exponent)
 {
+    if (rat_bits(a) * exponent > GMP_LIMB_BITS) {
+        view v;
+        mpq_srcptr x = view_of(&v, a);
+        mpz_pow_ui(mpq_numref(make_big(r)), mpq_numref(x), exponent);
+        mpz_pow_ui(mpq_denref(r->big), mpq_denref(x), exponent);
+        shrink(r);
+        return;
+    }
     rat base = rat_copy(a);
     set_small(r, 1, 1);
     for (; exponent; exponent >>= 1) {

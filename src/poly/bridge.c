@@ -248,11 +248,14 @@ static double gcd_cost(const context *c, const fmpz_mpoly_t p)
 }
 
 /* Lifting factors can take exponentially long in the number of variables, so with many of them a
- * part is left whole unless it is small. */
+ * part is left whole unless it is small. So is one of high degree, whose time is hard to foresee.
+ */
 static bool add_factors(mpoly_vec *out, context *c, const fmpz_mpoly_t part)
 {
+    enum { MAX_DEGREE = 256 };
     double cost = gcd_cost(c, part);
-    if (ldexp(cost, MAX((int)c->vars.size - 4, 0)) > longest_call) {
+    if (fmpz_mpoly_total_degree_si(part, c->flint) > MAX_DEGREE ||
+        ldexp(cost, MAX((int)c->vars.size - 4, 0)) > longest_call) {
         vec_push(out, from_flint(c, part));
         return true;
     }

@@ -43,13 +43,33 @@ static int compare_entries(const void *left, const void *right)
     return (a > b) - (a < b);
 }
 
+/* Sorting cannot poll, and on long lists this is much faster than `qsort`. */
+static void sort_by_digits(linear_entry *entries, uint32_t size)
+{
+    linear_entry *from = entries, *to = memory_alloc(size * sizeof *entries);
+    for (uint32_t shift = 0; shift < 32; shift += 8) {
+        uint32_t starts[UINT8_MAX + 2] = {0};
+        for (uint32_t i = 0; i < size; i++)
+            starts[1 + (uint8_t)(from[i].var >> shift)]++;
+        for (uint32_t digit = 0; digit < UINT8_MAX; digit++)
+            starts[digit + 1] += starts[digit];
+        for (uint32_t i = 0; i < size; i++)
+            to[starts[(uint8_t)(from[i].var >> shift)]++] = from[i];
+        SWAP(from, to);
+    }
+    memory_free(to);
+}
+
 void linear_normalise(linear *p)
 {
+    enum { LONG = 256 };
     linear_entry *entries = p->entries.data;
     uint32_t size = p->entries.size, sorted = 1, kept = 0;
     while (sorted < size && entries[sorted - 1].var <= entries[sorted].var)
         sorted++;
-    if (sorted < size)
+    if (sorted < size && size >= LONG)
+        sort_by_digits(entries, size);
+    else if (sorted < size)
         vec_sort(&p->entries, compare_entries);
     for (uint32_t i = 0; i < size;) {
         linear_entry sum = entries[i++];

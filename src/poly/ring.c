@@ -117,6 +117,22 @@ void mpoly_append(mpoly *p, ring *r, const rat *coef, monomial m, const mpoly *q
     }
 }
 
+bool mpoly_afford_sorting(ring *r, uint32_t terms)
+{
+    enum { MANY = 1 << 15 };
+    return terms < MANY || (!budget_poll_ahead(r->budget, 1e-7 * terms) &&
+                            budget_has_room(r->budget, terms * sizeof(linear_entry)));
+}
+
+/* If the budget stops, only the first `settled` are kept. */
+static void collect_terms(mpoly *p, ring *r, uint32_t settled)
+{
+    if (!mpoly_afford_sorting(r, p->entries.size))
+        while (p->entries.size > settled)
+            rat_clear(&vec_pop(&p->entries).coef);
+    linear_normalise(p);
+}
+
 void mpoly_addmul(mpoly *p, ring *r, const rat *coef, const mpoly *a, const mpoly *b)
 {
     rat factor = {0};
@@ -125,11 +141,11 @@ void mpoly_addmul(mpoly *p, ring *r, const rat *coef, const mpoly *a, const mpol
         rat_mul(&factor, coef, &a->entries.data[i].coef);
         mpoly_append(p, r, &factor, a->entries.data[i].var, b);
         if (p->entries.size > 4 * (uint64_t)settled + 4096) {
-            linear_normalise(p);
+            collect_terms(p, r, settled);
             settled = p->entries.size;
         }
     }
-    linear_normalise(p);
+    collect_terms(p, r, settled);
     rat_clear(&factor);
 }
 
@@ -191,6 +207,22 @@ uint32_t mpoly_vec_intern(mpoly_vec *v, chains *index, mpoly *p)
     return chains_push(index, linear_hash(&vec_last(v)));
 }
 
+static void multiply_repeatedly(mpoly *p, ring *r, const mpoly *q, uint32_t times)
+{
+    enum { MANY = 16 };
+    mpoly square = {0};
+    if (times >= MANY && q->entries.size == 1) {
+        for (square = linear_copy(q), q = &square; times > 1; times /= 2) {
+            if (times % 2)
+                mpoly_mul(p, r, q);
+            mpoly_mul(&square, r, q);
+        }
+    }
+    for (; times; times--)
+        mpoly_mul(p, r, q);
+    linear_clear(&square);
+}
+
 mpoly mpoly_compose(ring *r, const mpoly *p, const mpoly_vec *images)
 {
     mpoly sum = {0};
@@ -198,8 +230,8 @@ mpoly mpoly_compose(ring *r, const mpoly *p, const mpoly_vec *images)
         const monomial_info *info = monomial_at(r, entry->var);
         mpoly product = mpoly_term(&entry->coef, MONOMIAL_ONE);
         for (uint32_t i = 0; i < info->size; i++)
-            for (uint32_t k = 0; k < info->powers[i].exponent; k++)
-                mpoly_mul(&product, r, &images->data[info->powers[i].var]);
+            multiply_repeatedly(&product, r, &images->data[info->powers[i].var],
+                                info->powers[i].exponent);
         linear_append(&sum, RAT(1), &product);
         linear_clear(&product);
     }

@@ -62,6 +62,9 @@ mpoly mpoly_term(const rat *coef, monomial m);
 /* p += coef * m * q, by appending: `p` needs `linear_normalise` afterwards. */
 void mpoly_append(mpoly *p, ring *r, const rat *coef, monomial m, const mpoly *q);
 
+/* Before `linear_normalise`: stops the query, and returns false, if that would pass a limit. */
+bool mpoly_afford_sorting(ring *r, uint32_t terms);
+
 /* p += coef * a * b. With the budget stopped, the result is arbitrary. */
 void mpoly_addmul(mpoly *p, ring *r, const rat *coef, const mpoly *a, const mpoly *b);
 

@@ -91,9 +91,12 @@ answer session_solve(session *s, const term_vec *assumptions)
 
 void session_start_budget(session *s)
 {
+    enum { MILLISECONDS_TO_REPORT = 200 };
     options *o = &s->solver->env.options;
     int64_t limit = o->time_limit;
-    o->time_limit = (int64_t)time_left(s);
+    /* What has been found by the end still has to be tidied and written. */
+    int64_t left = (int64_t)time_left(s);
+    o->time_limit = left - MIN(left / 4, MILLISECONDS_TO_REPORT);
     solver_start_budget(s->solver);
     o->time_limit = limit;
     session_restart_clock(s);

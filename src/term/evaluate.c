@@ -3,7 +3,7 @@
 #include "poly/point.h"
 #include "term/expand.h"
 
-enum { MAX_VALUE_BITS = 1 << 21 };
+enum { MAX_VALUE_BITS = 1 << 21, LONG_BITS = 1 << 16 };
 
 static const rat truth[] = {{.num = 0}, {.num = 1}};
 
@@ -30,13 +30,24 @@ static const real *known_value(const evaluator *e, term t)
 
 bool multiply_by_power(rat *r, const rat *base, uint32_t exponent, budget *b)
 {
-    if (rat_bits(r) + (rat_bits(base) > 1 ? rat_bits(base) * exponent : 0) > MAX_VALUE_BITS)
+    uint64_t bits = rat_bits(r) + (rat_bits(base) > 1 ? rat_bits(base) * exponent : 0);
+    /* Cancelling such fractions, here and in what follows, takes long. */
+    if (bits > MAX_VALUE_BITS || (bits > LONG_BITS && budget_poll_ahead(b, 2e-7 * (double)bits)))
         return false;
     rat factor = {0};
     rat_pow(&factor, base, exponent);
     rat_mul(r, r, &factor);
     rat_clear(&factor);
     budget_spend(b, 4 + 30 * rat_words(r));
+    return true;
+}
+
+bool add_to_long_sum(rat *r, const rat *factor, const rat *value, budget *b)
+{
+    enum { LONG_WORDS = 64 };
+    if (rat_words(r) + rat_words(value) > LONG_WORDS && budget_poll(b))
+        return false;
+    rat_addmul(r, factor, value);
     return true;
 }
 
@@ -87,8 +98,8 @@ static void compute(rat *out, evaluator *e, const term_node *node, const rat *ar
         break;
     case KIND_SUM:
         rat_set(out, &node->numbers[node->arity]);
-        for (uint32_t i = 0; i < node->arity; i++)
-            rat_addmul(out, &node->numbers[i], &args[i]);
+        for (uint32_t i = 0; i < node->arity && !e->failed; i++)
+            e->failed = !add_to_long_sum(out, &node->numbers[i], &args[i], e->budget);
         break;
     case KIND_PRODUCT:
         *out = truth[1];

@@ -29,5 +29,9 @@ const real *evaluator_value(evaluator *e, term t);
 /* Whether all formulas evaluate to true. */
 bool evaluator_confirms(evaluator *e, const term *formulas, uint32_t count);
 
-/* r *= base^exponent. Returns false instead if that would be too large to hold. */
+/* r *= base^exponent. Returns false instead if that would be too large to hold, or if the
+ * budget stops. */
 bool multiply_by_power(rat *r, const rat *base, uint32_t exponent, budget *b);
+
+/* r += factor * value. Returns false instead if the budget stops. */
+bool add_to_long_sum(rat *r, const rat *factor, const rat *value, budget *b);

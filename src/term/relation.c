@@ -3,10 +3,18 @@
 #include "algebra/basis.h"
 #include "term/print.h"
 
-static bool comes_before(const ring *r, monomial a, monomial b)
+typedef struct listed {
+    const ring *ring;
+    const linear_entry *entry;
+} listed;
+
+static int compare_listed(const void *left, const void *right)
 {
-    uint32_t x = monomial_at(r, a)->degree, y = monomial_at(r, b)->degree;
-    return x != y ? x > y : order_degree_reverse_lexical(r, a, b) < 0;
+    const listed *a = left, *b = right;
+    uint32_t x = monomial_at(a->ring, a->entry->var)->degree,
+             y = monomial_at(a->ring, b->entry->var)->degree;
+    return x != y ? (x < y) - (x > y)
+                  : order_degree_reverse_lexical(a->ring, a->entry->var, b->entry->var);
 }
 
 static sort sort_of(const notation *n, const mpoly *p)
@@ -52,11 +60,15 @@ static void print_prefix_summand(text *out, const notation *n, const linear_entr
     for (uint32_t i = 0; i < info->size; i++) {
         term leaf = n->leaves[info->powers[i].var];
         bool converted = which == SORT_REAL && term_is_int(n->store, leaf);
+        text factor = {0};
+        text_add(&factor, converted ? "(to_real " : "");
+        print_term(&factor, n->store, leaf);
+        text_add(&factor, converted ? ")" : "");
         for (uint32_t k = 0; k < info->powers[i].exponent; k++) {
-            text_format(out, "%s%s", scaled || i || k ? " " : "", converted ? "(to_real " : "");
-            print_term(out, n->store, leaf);
-            text_add(out, converted ? ")" : "");
+            text_add(out, scaled || i || k ? " " : "");
+            vec_append(out, factor.data, factor.size);
         }
+        vec_clear(&factor);
     }
     text_add(out, several ? ")" : "");
 }
@@ -64,17 +76,16 @@ static void print_prefix_summand(text *out, const notation *n, const linear_entr
 /* The summands of this sign, made positive; or for sign 0, all as they are. */
 static void print_side(text *out, const notation *n, const mpoly *p, int sign, sort which)
 {
+    VEC(listed) chosen = {0};
+    VEC_EACH (entry, &p->entries)
+        if (rat_sign(&entry->coef) != -sign)
+            vec_push(&chosen, (listed){n->ring, entry});
+    vec_sort(&chosen, compare_listed);
     linear part = {0};
-    VEC_EACH (entry, &p->entries) {
-        if (rat_sign(&entry->coef) == -sign)
-            continue;
-        linear_push(&part, &entry->coef, entry->var);
-        linear_entry *added = &vec_last(&part.entries);
-        rat_mul(&added->coef, &added->coef, RAT(sign ? sign : 1));
-        for (; added > part.entries.data && comes_before(n->ring, added->var, added[-1].var);
-             added--)
-            SWAP(added[0], added[-1]);
-    }
+    VEC_EACH (each, &chosen)
+        linear_push(&part, &each->entry->coef, each->entry->var);
+    vec_clear(&chosen);
+    linear_divide(&part, RAT(sign ? sign : 1));
     if (!part.entries.size)
         linear_push(&part, RAT(0), MONOMIAL_ONE);
     bool bracketed = !n->is_infix && part.entries.size > 1;

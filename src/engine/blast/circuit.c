@@ -20,7 +20,7 @@ static int should_stop(void *self)
     circuit *c = self;
     budget_spend(&c->env->budget, c->poll_ticks);
     /* CaDiCaL does not poll while it collects garbage, which takes a pass over all clauses. */
-    return budget_poll_ahead(&c->env->budget, 5e-8 * (double)c->literals) ||
+    return budget_poll_ahead(&c->env->budget, 1e-7 * (double)c->literals) ||
            budget_out(&c->env->budget);
 }
 

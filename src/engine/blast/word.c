@@ -41,6 +41,13 @@ static void add_power(rat *sum, int sign, uint32_t position)
     rat_clear(&power);
 }
 
+/* Adding to a long constant takes no ticks, so loops that do it look at the limits now and then. */
+static bool is_stopped_at(circuit *c, uint32_t step)
+{
+    enum { PERIOD = 512 };
+    return step % PERIOD == PERIOD - 1 && budget_poll(&c->env->budget);
+}
+
 static void add_bit(tally *t, wire w, uint32_t position, bool negative)
 {
     if (w == WIRE_TRUE)
@@ -109,7 +116,8 @@ word tally_word(circuit *c, tally *t, const interval *range)
     word w = shape(&width, range);
     columns sum = {0};
     vec_fill(&sum, width, 0);
-    VEC_EACH (bit, &t->bits) {
+    for (uint32_t i = 0; i < t->bits.size && !is_stopped_at(c, i); i++) {
+        const struct tally_bit *bit = &t->bits.data[i];
         /* -x = (not x) - 1 */
         if (bit->negative)
             add_power(&t->constant, -1, bit->position);
@@ -258,7 +266,8 @@ word word_mul(circuit *c, const word *a, const word *b, const interval *range)
     tally t = {0};
     bool square = a == b;
     for (uint32_t i = 0; i < a->bits.size && !circuit_is_full(c); i++)
-        for (uint32_t j = square ? i : 0; j < b->bits.size && i + j < width; j++)
+        for (uint32_t j = square ? i : 0; j < b->bits.size && i + j < width && !is_stopped_at(c, j);
+             j++)
             add_bit(&t, circuit_and(c, a->bits.data[i], b->bits.data[j]),
                     i + j + (square && i != j), weighs_negatively(a, i) != weighs_negatively(b, j));
     return tally_word(c, &t, range);

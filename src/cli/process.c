@@ -94,6 +94,14 @@ static void show_progress(const budget *b, double now)
         now - watch.started, b->ticks / 1000000, MAX(resident_bytes(), memory_in_use()) >> 20);
 }
 
+/* A block with a mapping of its own grows without being held twice. */
+static void avoid_large_copies(void)
+{
+    enum { LARGE = 1 << 20 };
+    (void)mallopt(M_MMAP_THRESHOLD, LARGE);
+    (void)mallopt(M_TRIM_THRESHOLD, LARGE);
+}
+
 static stop_reason look(void *self, const budget *b)
 {
     (void)self;
@@ -106,6 +114,8 @@ static stop_reason look(void *self, const budget *b)
         show_progress(b, now);
     if (b->memory_limit < LEAST_RESIDENT_LIMIT || now < watch.measured_at + next_measure)
         return STOP_NONE;
+    if (watch.measured_at <= 0)
+        avoid_large_copies();
     watch.measured_at = now;
     return is_too_large(b->memory_limit) ? STOP_MEMORY : STOP_NONE;
 }

@@ -18,8 +18,7 @@ MODES = [*(f"--engine={engine} FILE" for engine in ENGINES), "--threads=2 FILE",
 def run_once(command: list[str], mode: str, script: str, limits: list[str]) -> Measure:
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "FILE").write_text(script)
-        words = [re.sub("FILE|OUT", lambda name: f"{folder}/{name[0]}", word)
-                 for word in mode.split()]
+        words = [re.sub("(?=FILE|OUT)", f"{folder}/", word) for word in mode.split()]
         return measure([*command, *words, *limits])
 
 

@@ -123,9 +123,16 @@ static void add_stated(polyhedron *out, finder *f, term_store *store)
     mpoly_vec_clear(&back);
 }
 
+static uint64_t tidying_ticks(const options *o, stop_reason why)
+{
+    enum { MOST = 3000000, A_MILLISECOND = 2000 };
+    if (why == STOP_MEMORY)
+        return 0;
+    return o->time_limit ? MIN(A_MILLISECOND * (uint64_t)o->time_limit, MOST) : MOST;
+}
+
 static void report(consequences *out, finder *f, term_store *store, bool is_finished)
 {
-    enum { TIDYING_TICKS = 3000000, TICKS_A_MILLISECOND = 2000 };
     env *e = f->weak.env;
     out->is_complete = is_finished && !f->weak.is_approximate;
     if (is_finished) {
@@ -141,9 +148,9 @@ static void report(consequences *out, finder *f, term_store *store, bool is_fini
     budget_lift(&e->budget);
     SWAP(out->relations.inequalities, f->proved);
     add_stated(&out->relations, f, store);
-    uint64_t in_time = TICKS_A_MILLISECOND * (uint64_t)e->options.time_limit;
-    budget_grant(&e->budget, in_time ? MIN(in_time, TIDYING_TICKS) : TIDYING_TICKS);
-    relations_present(&out->relations, f->ring, &f->roles, e, false);
+    uint64_t ticks = tidying_ticks(&e->options, spent.stopped);
+    budget_grant(&e->budget, ticks);
+    relations_present(&out->relations, f->ring, &f->roles, e, !ticks);
     e->budget = spent;
 }
 

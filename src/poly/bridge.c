@@ -99,9 +99,23 @@ static bool afford_pair(context *c, const fmpz_mpoly_t a, const fmpz_mpoly_t b)
                                   (MAX(1, c->vars.size - 2.0) + words_of(a) * words_of(b) / 8));
 }
 
+/* For the product, and for a sum that it goes into. */
+static bool has_room_for_product(context *c, const fmpz_mpoly_t a, const fmpz_mpoly_t b)
+{
+    double terms = (double)a->length * (double)b->length, monomials = 1;
+    if (!c->ring->budget->memory_limit || terms < 1e4)
+        return true;
+    slong degree =
+        fmpz_mpoly_total_degree_si(a, c->flint) + fmpz_mpoly_total_degree_si(b, c->flint);
+    for (uint32_t i = 1; i <= c->vars.size && monomials < terms; i++)
+        monomials *= (double)(degree + i) / i;
+    double bytes = c->vars.size + sizeof(ulong) * (words_of(a) + words_of(b) + 4);
+    return budget_has_room(c->ring->budget, (size_t)(2 * MIN(terms, monomials) * bytes));
+}
+
 static bool multiply(context *c, fmpz_mpoly_t a, const fmpz_mpoly_t b)
 {
-    if (!afford_pair(c, a, b))
+    if (!afford_pair(c, a, b) || !has_room_for_product(c, a, b))
         return false;
     fmpz_mpoly_mul(a, a, b, c->flint);
     return true;

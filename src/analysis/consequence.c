@@ -131,6 +131,13 @@ static uint64_t tidying_ticks(const options *o, stop_reason why)
     return o->time_limit ? MIN(A_MILLISECOND * (uint64_t)o->time_limit, MOST) : MOST;
 }
 
+static void release_search(finder *f)
+{
+    meet_clear(&f->meet);
+    weak_clear(&f->weak);
+}
+
+/* Releases the search first, to make room. */
 static void report(consequences *out, finder *f, term_store *store, bool is_finished)
 {
     env *e = f->weak.env;
@@ -140,6 +147,7 @@ static void report(consequences *out, finder *f, term_store *store, bool is_fini
             cone_list(&out->relations, f->meet.common);
         else
             vec_push(&out->relations.equations, mpoly_term(RAT(1), MONOMIAL_ONE));
+        release_search(f);
         relations_present(&out->relations, f->ring, &f->roles, e, true);
         return;
     }
@@ -148,6 +156,7 @@ static void report(consequences *out, finder *f, term_store *store, bool is_fini
     budget_lift(&e->budget);
     SWAP(out->relations.inequalities, f->proved);
     add_stated(&out->relations, f, store);
+    release_search(f);
     uint64_t ticks = tidying_ticks(&e->options, spent.stopped);
     budget_grant(&e->budget, ticks);
     relations_present(&out->relations, f->ring, &f->roles, e, !ticks);
@@ -170,8 +179,6 @@ void consequences_find(consequences *out, env *e, term_store *store, const conse
     while (result == ANSWER_SAT)
         result = next_model(&f);
     report(out, &f, store, result == ANSWER_UNSAT && meet_settle(&f.meet));
-    meet_clear(&f.meet);
-    weak_clear(&f.weak);
     mpoly_vec_clear(&f.images);
     mpoly_vec_clear(&f.proved);
     chains_clear(&f.proved_index);

@@ -51,6 +51,13 @@ class Sizes(Folder):
             self.assertRegex(found.output, r"^unknown\n\(:reason-unknown memout\)\n")
             self.assertLess(found.megabytes, 165, shape)
 
+    def test_threads_share_the_memory_limit(self):
+        path = self.write("a", EXTREMES["cubing"](Writer("Int", 0)))
+        for limit in (40, 50, 70):
+            found = measure([CONIFER, "--threads=2", f"--memory-limit={limit}", path])
+            self.assertEqual(found.answer, "unknown")
+            self.assertLess(found.megabytes, 1.1 * limit)
+
     def test_the_time_limit_ends_reading(self):
         self.assertEqual(run(CONIFER, "--time-limit=0.3", script=DOUBLING + NEXT).stdout,
                          "unknown\n(:reason-unknown timeout)\nsat\n")

@@ -19,7 +19,8 @@ typedef struct board {
     atomic_bool is_over;
     atomic_uint running;
     _Atomic(struct worker *) winner;
-    watcher outer; /* the calling thread's own */
+    watcher outer;       /* the calling thread's own */
+    size_t memory_limit; /* of all threads together, which is what `outer` looks at */
 } board;
 
 /* How far one thread has come with the board. */
@@ -135,7 +136,9 @@ static stop_reason look_for_winner(void *self, const budget *effort)
     board *b = self;
     if (atomic_load(&b->is_over))
         return STOP_INTERRUPT;
-    return b->outer.look ? b->outer.look(b->outer.self, effort) : STOP_NONE;
+    budget whole = *effort;
+    whole.memory_limit = b->memory_limit;
+    return b->outer.look ? b->outer.look(b->outer.self, &whole) : STOP_NONE;
 }
 
 static void finish(team *t, board *b, env *e)
@@ -167,7 +170,9 @@ answer team_run(team *t, problem *p, model_judge *judge, void *self)
     uint32_t threads = (uint32_t)MIN(e->options.threads, MAX_THREADS);
     if (threads == 1 || p->store->is_weak || e->options.engine == ENGINE_LIRR)
         return parts_run(&t->own, p, judge, self);
-    board b = {.lock = PTHREAD_MUTEX_INITIALIZER, .outer = e->budget.watcher};
+    board b = {.lock = PTHREAD_MUTEX_INITIALIZER,
+               .outer = e->budget.watcher,
+               .memory_limit = e->budget.memory_limit};
     reader own = {.board = &b};
     size_t limit = e->budget.memory_limit,
            share = limit ? 1 + (limit - MIN(limit, memory_in_use())) / threads : 0;

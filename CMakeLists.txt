@@ -27,7 +27,8 @@ if(CONIFER_FUZZ)
   add_compile_options(-fsanitize=fuzzer-no-link)
 endif()
 if(CONIFER_SANITIZE OR CONIFER_FUZZ)
-  add_compile_options(-O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all)
+  add_compile_options(-O1 -g -fsanitize=address,undefined,float-cast-overflow
+    -fno-sanitize-recover=all)
   add_link_options(-fsanitize=address,undefined)
 endif()
 

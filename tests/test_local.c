@@ -186,6 +186,13 @@ Test(local, the_sieve_reaches_far_solutions)
                    "sat ((x 24335) (y 3588)) ");
 }
 
+Test(local, a_root_may_pass_a_machine_word)
+{
+    expect_replies(LOCAL XYZ("Int") "(assert (= (* x y) (- (^ 2 70))))(assert (< 0 x 3))"
+                                    "(check-sat)(eval (* x y))",
+                   "sat (- 1180591620717411303424) ");
+}
+
 Test(local, the_hint_is_the_best_point)
 {
     sample s;

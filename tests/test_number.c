@@ -3,6 +3,8 @@
 #include "number/delta.h"
 #include "number/interval.h"
 
+#include <math.h>
+
 enum { TRIALS = 20000 };
 
 static void to_gmp(mpq_t out, const rat *a)
@@ -22,6 +24,24 @@ static bool agrees(const rat *a, const mpq_t expected)
     bool same = mpq_equal(got, expected) && rat_is_big(a) == (rat_bits(a) > 63);
     mpq_clear(got);
     return same;
+}
+
+Test(number, any_double_is_rounded)
+{
+    static const double cases[][2] = {
+        {2.5, 3},         {-2.5, -3},         {0.4, 0},      {0x1p63 - 1024, 0x1p63 - 1024},
+        {0x1p63, 0x1p63}, {-0x1p63, -0x1p63}, {NAN, 0},      {-1e300, -1e300},
+        {7, 7},           {INFINITY, 0},      {-INFINITY, 0}};
+    rat got = {0};
+    mpq_t expected;
+    mpq_init(expected);
+    for (size_t i = 0; i < LENGTH(cases); i++) {
+        rat_round_double(&got, cases[i][0]);
+        mpq_set_d(expected, cases[i][1]);
+        cr_assert(agrees(&got, expected), "case %zu", i);
+    }
+    mpq_clear(expected);
+    rat_clear(&got);
 }
 
 Test(number, rationals_agree_with_gmp)

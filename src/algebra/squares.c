@@ -186,19 +186,22 @@ static double solve(sdp *out, const gram *g)
 /* The first convergent of the continued fraction that is within the tolerance. */
 static void simple_fraction(rat *out, double value, double tolerance)
 {
-    int64_t top[] = {0, 1}, bottom[] = {1, 0};
+    double top[] = {0, 1}, bottom[] = {1, 0};
     for (double rest = value; fabs(rest) < 1e9;) {
         double whole = round(rest);
-        top[0] += (int64_t)whole * top[1];
-        bottom[0] += (int64_t)whole * bottom[1];
+        top[0] += whole * top[1];
+        bottom[0] += whole * bottom[1];
         SWAP(top[0], top[1]);
         SWAP(bottom[0], bottom[1]);
-        if (fabs(value - (double)top[1] / (double)bottom[1]) <= tolerance ||
-            llabs(bottom[1]) > MAX_DENOMINATOR)
+        if (fabs(value - top[1] / bottom[1]) <= tolerance || fabs(bottom[1]) > MAX_DENOMINATOR)
             break;
         rest = 1 / (rest - whole);
     }
-    rat_div(out, RAT(bottom[1] ? top[1] : 0), RAT(bottom[1] ? bottom[1] : 1));
+    rat_clear(out);
+    if (bottom[1] == 0)
+        return;
+    rat_round_double(out, top[1]);
+    rat_div(out, out, RAT((int64_t)bottom[1]));
 }
 
 /* Brings rows into reduced echelon form, with the largest pivots, and so makes them rational if
@@ -348,9 +351,9 @@ static bool round_to(witness *out, gram *g, const sdp *solved, const index_vec *
     rat_vec values = vector_zero(g->unknowns.size);
     for (uint32_t i = 0; i < values.size; i++) {
         const sdp_entry *e = &g->unknowns.data[i];
-        values.data[i] = RAT_INT(llround(
-            scale *
-            solved->solution.data[e->block][e->row * solved->sizes.data[e->block] + e->column]));
+        const double *matrix = solved->solution.data[e->block];
+        rat_round_double(&values.data[i],
+                         scale * matrix[e->row * solved->sizes.data[e->block] + e->column]);
     }
     rat error = {0};
     for (uint32_t i = 0; i < pivots->size; i++) {

@@ -2,6 +2,8 @@
 
 #include "base/hash.h"
 
+#include <math.h>
+
 _Static_assert(GMP_LIMB_BITS == 64, "a small value must fit one limb");
 
 __extension__ typedef __int128 wide;
@@ -337,6 +339,16 @@ void rat_round(rat *r, const rat *a)
 void rat_fraction(rat *r, const rat *a)
 {
     rat_euclid_mod(r, a, RAT(1));
+}
+
+void rat_round_double(rat *r, double x)
+{
+    if (fabs(x) < 0x1p63)
+        set_small(r, llround(x), 1);
+    else if (isfinite(x))
+        mpq_set_d(make_big(r), x);
+    else
+        rat_clear(r);
 }
 
 void rat_set_integer(rat *r, mpz_srcptr z)

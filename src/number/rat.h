@@ -200,6 +200,9 @@ void rat_ceil(rat *r, const rat *a);
 /* The nearest integer; a half goes up. */
 void rat_round(rat *r, const rat *a);
 
+/* The nearest integer, of any size; a half goes away from 0. 0 for what is not finite. */
+void rat_round_double(rat *r, double x);
+
 /* a - floor(a) */
 void rat_fraction(rat *r, const rat *a);
 void rat_set_integer(rat *r, mpz_srcptr z);

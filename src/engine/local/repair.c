@@ -18,10 +18,11 @@ typedef struct repairer {
     index_vec late; /* uses, each solved for its variable, from the last to the first */
 } repairer;
 
-/* Sets `out` to a convergent of the continued fraction, if a simple one is very near. */
-static bool as_simple_fraction(rat *out, double x)
+/* Sets `out` to a convergent of the continued fraction of `rest`, which is in [0, 1], if a simple
+ * one is very near. */
+static bool as_simple_fraction(rat *out, double rest)
 {
-    double whole = floor(x), rest = x - whole, num[] = {1, 0}, den[] = {0, 1};
+    double num[] = {1, 0}, den[] = {0, 1};
     for (double tail = rest; fabs(num[1] / den[1] - rest) > same_value;) {
         double digit = floor(1 / tail);
         tail = 1 / tail - digit;
@@ -33,17 +34,18 @@ static bool as_simple_fraction(rat *out, double x)
             return false;
     }
     rat_div(out, RAT((int64_t)num[1]), RAT((int64_t)den[1]));
-    rat_add(out, out, RAT((int64_t)whole));
     return true;
 }
 
 static void round_to(rat *out, double x, int bits)
 {
-    if (as_simple_fraction(out, x))
-        return;
-    double whole = floor(x);
-    rat_div(out, RAT((int64_t)rint(ldexp(x - whole, bits))), RAT((int64_t)1 << bits));
-    rat_add(out, out, RAT((int64_t)whole));
+    double rest = isfinite(x) ? x - floor(x) : 0;
+    if (!as_simple_fraction(out, rest))
+        rat_div(out, RAT((int64_t)rint(ldexp(rest, bits))), RAT((int64_t)1 << bits));
+    rat whole = {0};
+    rat_round_double(&whole, floor(x));
+    rat_add(out, out, &whole);
+    rat_clear(&whole);
 }
 
 void repair_round(model *m, const landscape *l, const double *point)

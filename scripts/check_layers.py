@@ -5,7 +5,8 @@ from pathlib import Path
 
 # Lowest first. Folders in one layer may not use each other, and nor may two engines.
 LAYERS = [["base"], ["number"], ["poly"], ["lp"], ["algebra"], ["term"], ["proof"], ["simplify"],
-          ["cdcl"], ["theory"], ["method"], ["engine"], ["solver"], ["analysis"],
+          ["cdcl"], ["theory"], ["smt"], ["nra"], ["weak"], ["engine"], ["solver"],
+          ["consequence"], ["program"], ["verify"],
           ["api", "smtlib", "cfront"], ["cli"]]
 HEIGHT = {folder: height for height, layer in enumerate(LAYERS) for folder in layer}
 INCLUDE = re.compile(r'\s*#\s*include\s*"([^"]+)"')

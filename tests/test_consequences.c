@@ -1,6 +1,6 @@
 #include "support.h"
 
-#include "analysis/transition.h"
+#include "consequence/transition.h"
 #include "term/walk.h"
 
 #define REALS "(declare-const x Real)(declare-const y Real)(declare-const z Real)"

@@ -1,6 +1,6 @@
 #include "support.h"
 
-#include "method/linearisation.h"
+#include "smt/linearisation.h"
 
 enum { ASSERTIONS = 5, TICKS = 20000000 };
 

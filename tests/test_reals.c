@@ -1,9 +1,9 @@
 /* Cells, virtual substitution and intervals by their laws, and the real engines by each other. */
 #include "support.h"
 
-#include "method/cell.h"
-#include "method/icp.h"
-#include "method/virtual.h"
+#include "nra/cell.h"
+#include "nra/icp.h"
+#include "nra/virtual.h"
 #include "poly/bridge.h"
 
 TestSuite(reals, .fini = bridge_release_caches);

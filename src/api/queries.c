@@ -1,8 +1,8 @@
 /* Assertions, and the two kinds of query. */
 #include "api/handles.h"
 
-#include "analysis/consequence.h"
-#include "method/strengthen.h"
+#include "consequence/consequence.h"
+#include "weak/strengthen.h"
 
 static conifer_status add_assertion(conifer_solver *s, conifer_term formula, bool tracked)
 {

@@ -1,8 +1,8 @@
 /* Reads C, through libclang, into a program. */
 #pragma once
 
-#include "analysis/program.h"
 #include "base/text.h"
+#include "program/program.h"
 
 typedef struct front_settings {
     bool is_32_bit;

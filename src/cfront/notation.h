@@ -1,8 +1,8 @@
 /* Terms over the variables of a program, written in its own names. */
 #pragma once
 
-#include "analysis/program.h"
 #include "base/text.h"
+#include "program/program.h"
 
 /* For people: C's operators, but on numbers that never overflow. A variable of a function other
  * than `function` has that function's name before its own. */

@@ -1,10 +1,10 @@
 /* The report as text and as JSON. Both come from one list of entries. */
 #include "cfront/report.h"
 
-#include "analysis/oracle.h"
 #include "cfront/notation.h"
 #include "term/build.h"
 #include "term/print.h"
+#include "verify/oracle.h"
 
 #include <inttypes.h>
 

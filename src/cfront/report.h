@@ -1,8 +1,8 @@
 /* A verdict, written for people, for programs, and for other tools to check. */
 #pragma once
 
-#include "analysis/verdict.h"
 #include "cfront/front.h"
+#include "verify/verdict.h"
 
 typedef struct report {
     const program *program;

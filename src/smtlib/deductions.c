@@ -1,12 +1,12 @@
 /* The commands that say what the assertions imply: as a formula, or as the body of a loop. */
 #include "smtlib/commands.h"
 
-#include "analysis/transition.h"
-#include "method/strengthen.h"
+#include "consequence/transition.h"
 #include "term/build.h"
 #include "term/expand.h"
 #include "term/print.h"
 #include "term/relation.h"
+#include "weak/strengthen.h"
 
 static bool is_number(const binding *b)
 {

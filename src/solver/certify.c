@@ -1,8 +1,8 @@
 #include "solver/certify.h"
 
-#include "method/ladder.h"
-#include "method/transcript.h"
+#include "nra/ladder.h"
 #include "proof/certificate.h"
+#include "smt/transcript.h"
 #include "term/signs.h"
 
 enum { PATIENT_TICKS = 1500000000, TRUSTING_TICKS = 200000000, EFFORT_FACTOR = 20 };

@@ -9,7 +9,7 @@
 #include "engine/sos/sos.h"
 #include "engine/split/split.h"
 #include "engine/strategy/strategy.h"
-#include "method/sharing.h"
+#include "smt/sharing.h"
 
 /* The engines that work on the problem's linearisation. */
 enum { LINEARISING = 1U << ENGINE_LEMMAS | 1U << ENGINE_SPLIT | 1U << ENGINE_SOS };

@@ -1,7 +1,7 @@
 /* Gives the engines turns on one problem, until one has an answer. */
 #pragma once
 
-#include "method/engine.h"
+#include "smt/engine.h"
 
 enum { ENGINE_COUNT = 9 };
 

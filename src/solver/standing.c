@@ -1,7 +1,7 @@
 #include "solver/standing.h"
 
-#include "method/linearisation.h"
 #include "simplify/simplifier.h"
+#include "smt/linearisation.h"
 #include "solver/solver.h"
 
 enum { MIN_TICKS = 3000000, USUAL_FACTOR = 4, MAX_HALVINGS = 5, SPARE_NODES = 3000 };

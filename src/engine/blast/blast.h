@@ -2,6 +2,6 @@
  * the formula's own bounds fit the width. */
 #pragma once
 
-#include "method/engine.h"
+#include "smt/engine.h"
 
 extern const engine blast_engine;

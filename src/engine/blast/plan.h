@@ -2,7 +2,7 @@
  * about single variables. */
 #pragma once
 
-#include "method/engine.h"
+#include "smt/engine.h"
 #include "term/range.h"
 
 typedef struct circuit_plan {

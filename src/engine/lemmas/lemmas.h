@@ -3,6 +3,6 @@
  * solution by linear lemmas. On a linear problem it is plain CDCL(T). */
 #pragma once
 
-#include "method/engine.h"
+#include "smt/engine.h"
 
 extern const engine lemmas_engine;

@@ -1,8 +1,8 @@
 /* Lemmas that relate a product to other products, or to the constraints. */
 #include "engine/lemmas/refiner.h"
 
-#include "method/closed_set.h"
-#include "method/support.h"
+#include "smt/closed_set.h"
+#include "smt/support.h"
 #include "term/build.h"
 
 enum { MAX_PAIRS = 2000, MAX_LEMMAS = 24, MAX_MULTIPLIERS = 24, MAX_MULTIPLIED_SUMMANDS = 12 };

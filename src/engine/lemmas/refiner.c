@@ -1,6 +1,6 @@
 #include "engine/lemmas/refiner.h"
 
-#include "method/closed_set.h"
+#include "smt/closed_set.h"
 #include "term/build.h"
 
 /* Lemmas at longer values than this would slow the simplex more than they help. */

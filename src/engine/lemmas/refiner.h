@@ -1,7 +1,7 @@
 /* Lemmas that the last solution of the linearisation breaks. */
 #pragma once
 
-#include "method/linearisation.h"
+#include "smt/linearisation.h"
 #include "term/signs.h"
 
 /* product = left * right, with their values in the solution. */

@@ -1,9 +1,9 @@
 #include "engine/lirr/lirr.h"
 
-#include "method/strengthen.h"
-#include "method/weak.h"
 #include "term/print.h"
 #include "term/relation.h"
+#include "weak/strengthen.h"
+#include "weak/weak.h"
 
 typedef struct lirr {
     problem *problem;

@@ -2,6 +2,6 @@
  * count only if the store is weak. It gets no turns unless it is asked for. */
 #pragma once
 
-#include "method/engine.h"
+#include "smt/engine.h"
 
 extern const engine lirr_engine;

@@ -4,7 +4,7 @@
  * own, with clauses that define it. */
 #pragma once
 
-#include "method/engine.h"
+#include "smt/engine.h"
 
 enum { LANDSCAPE_MAX_DEGREE = 24 };
 

@@ -1,6 +1,6 @@
 /* Local search for integers and reals. It finds models, and never refutes. */
 #pragma once
 
-#include "method/engine.h"
+#include "smt/engine.h"
 
 extern const engine local_engine;

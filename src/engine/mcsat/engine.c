@@ -1,7 +1,7 @@
 #include "engine/mcsat/engine.h"
 
-#include "method/mcsat.h"
-#include "method/real_form.h"
+#include "nra/mcsat.h"
+#include "nra/real_form.h"
 
 typedef struct state {
     real_form form;

@@ -1,6 +1,6 @@
 /* The model-constructing search on a whole problem. */
 #pragma once
 
-#include "method/engine.h"
+#include "smt/engine.h"
 
 extern const engine mcsat_engine;

@@ -1,7 +1,7 @@
 #include "engine/quick/quick.h"
 
-#include "method/icp.h"
-#include "method/real_form.h"
+#include "nra/icp.h"
+#include "nra/real_form.h"
 
 enum { BASE_TICKS = 200000, TICKS_PER_NODE = 1500 };
 

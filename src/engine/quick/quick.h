@@ -2,7 +2,7 @@
  * subtropical search, which may find a model. */
 #pragma once
 
-#include "method/engine.h"
+#include "smt/engine.h"
 
 extern const engine quick_engine;
 

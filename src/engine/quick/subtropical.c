@@ -1,6 +1,6 @@
 #include "engine/quick/quick.h"
 
-#include "method/linearisation.h"
+#include "smt/linearisation.h"
 #include "term/build.h"
 
 enum { MAX_DEGREE = 1000, MAX_EXPONENT = 256, MAX_SQUARINGS = 7 };

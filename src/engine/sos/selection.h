@@ -1,7 +1,7 @@
 /* Which comparisons to look for a witness among. */
 #pragma once
 
-#include "method/linearisation.h"
+#include "smt/linearisation.h"
 
 /* Sets `out` to the comparisons of the last solution that are linked to a wrong product through
  * shared variables, in increasing order. */

@@ -1,7 +1,7 @@
 #include "engine/sos/sos.h"
 
 #include "engine/sos/selection.h"
-#include "method/ladder.h"
+#include "nra/ladder.h"
 #include "proof/lemma.h"
 #include "term/build.h"
 

@@ -1,6 +1,6 @@
 /* Refutes the conjunctions that the linearisation proposes by Positivstellensatz witnesses. */
 #pragma once
 
-#include "method/engine.h"
+#include "smt/engine.h"
 
 extern const engine sos_engine;

@@ -1,7 +1,7 @@
 #include "engine/split/cover.h"
 
 #include "base/heap.h"
-#include "method/closed_set.h"
+#include "smt/closed_set.h"
 
 #include <math.h>
 

@@ -1,7 +1,7 @@
 /* The values on which a factor is split, and the case clauses that go with them. */
 #pragma once
 
-#include "method/linearisation.h"
+#include "smt/linearisation.h"
 
 /* target = factor^exponent * rest, where `rest` may be the constant 1. */
 typedef struct split_case {

@@ -2,6 +2,6 @@
  * each product linear by cases on one factor, within artificial bounds that widen on demand. */
 #pragma once
 
-#include "method/engine.h"
+#include "smt/engine.h"
 
 extern const engine split_engine;

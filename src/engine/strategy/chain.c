@@ -1,9 +1,9 @@
 /* Handing premises along the chain, and the modules that only wrap a method. */
 #include "engine/strategy/chain.h"
 
-#include "method/icp.h"
-#include "method/ladder.h"
-#include "method/mcsat.h"
+#include "nra/icp.h"
+#include "nra/ladder.h"
+#include "nra/mcsat.h"
 
 void premises_add(premise_vec *premises, constraint what, const bitset *first, const bitset *second)
 {

@@ -4,7 +4,7 @@
 
 #include "base/bitset.h"
 #include "base/strategy.h"
-#include "method/real_form.h"
+#include "nra/real_form.h"
 
 /* A constraint that follows from the atoms, and the choices of virtual substitution, that its
  * origins number. */

@@ -1,7 +1,7 @@
 #include "engine/strategy/strategy.h"
 
 #include "engine/strategy/chain.h"
-#include "method/support.h"
+#include "smt/support.h"
 #include "term/build.h"
 
 typedef struct driver {

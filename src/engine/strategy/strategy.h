@@ -3,6 +3,6 @@
  * `groebner` are two such chains. */
 #pragma once
 
-#include "method/engine.h"
+#include "smt/engine.h"
 
 extern const engine strategy_engine;

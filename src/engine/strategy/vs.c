@@ -2,8 +2,8 @@
  * and hands on what has no variable of degree 2 or less. */
 #include "engine/strategy/chain.h"
 
-#include "method/feasible.h"
-#include "method/virtual.h"
+#include "nra/feasible.h"
+#include "nra/virtual.h"
 
 /* The search recurses once for each choice, so these bound its depth too. */
 enum { MAX_CHOICES = 400, MAX_TERMS = 300 };

@@ -1,0 +1,146 @@
+/* Runs on random inputs. They find errors and samples, and if a program reads no input, its one
+ * run settles everything. */
+#include "verify/prover.h"
+
+enum { STYLES = 12, RECENT = 4, DENSE_STEPS = 24 };
+
+static void random_wide(rat *out, env *e, const interval *range)
+{
+    uint64_t most = range->finite[UPPER] ? rat_bits(&range->end[UPPER]) : 32;
+    rat_clear(out);
+    for (uint64_t bits = env_random(e, 2) ? most : 1 + env_random(e, (uint32_t)most); bits;
+         bits--) {
+        rat_add(out, out, out);
+        rat_add(out, out, RAT(env_random(e, 2)));
+    }
+    if (!env_random(e, 3))
+        rat_neg(out, out);
+}
+
+void random_input(rat *out, const prover *p, const variable *v, uint32_t style)
+{
+    static const int64_t spans[][2] = {{0, 3},   {0, 12},   {-6, 6}, {1, 40},
+                                       {0, 120}, {-30, 30}, {1, 12}};
+    env *e = p->env;
+    const rat_vec *constants = &p->program->constants;
+    style = style < LENGTH(spans) ? style : env_random(e, style);
+    if (style < LENGTH(spans))
+        rat_set(out, RAT(spans[style][0] +
+                         env_random(e, (uint32_t)(spans[style][1] - spans[style][0] + 1))));
+    else if (style < LENGTH(spans) + 2)
+        rat_set(out, &constants->data[env_random(e, constants->size)]);
+    else if (style == LENGTH(spans) + 2 || !v->range.finite[UPPER])
+        random_wide(out, e, &v->range);
+    else
+        rat_set(out, &v->range.end[env_random(e, 2)]);
+    if (!interval_contains(&v->range, out))
+        rat_neg(out, out);
+    if (!interval_contains(&v->range, out))
+        rat_set(out, RAT(env_random(e, 2)));
+}
+
+typedef struct tester {
+    prover *prover;
+    machine machine;
+    uint64_t limit;
+    /* Of one run. */
+    uint64_t seed, random;
+    uint32_t style;
+    rat recent[RECENT];
+    uint32_t inputs;
+    index_vec visits; /* by head */
+} tester;
+
+/* The inputs have their own stream of random numbers, so that a run can be repeated. */
+static void start_run(tester *t, uint64_t seed)
+{
+    t->seed = t->random = seed;
+    t->style = (uint32_t)(seed >> 40) % STYLES;
+    t->inputs = t->visits.size = 0;
+    vec_fill(&t->visits, t->prover->heads.size, 0);
+}
+
+static void choose_input(void *self, rat *out, const edge *e)
+{
+    tester *t = self;
+    env *environment = t->prover->env;
+    const variable *v = &t->prover->program->variables.data[e->subject];
+    SWAP(environment->random, t->random);
+    /* In a run, each input has its own chance of being 0, as many only choose a branch. */
+    static const uint32_t chances[] = {0, 0, 2, 6, 10, 32, 32, 58};
+    uint32_t chance = t->machine.steps > 1 || e->origin == ORIGIN_INEXACT
+                          ? chances[hash_mix(t->seed, e->local) % LENGTH(chances)]
+                          : 1;
+    const rat *earlier =
+        t->inputs ? &t->recent[env_random(environment, MIN(t->inputs, RECENT))] : NULL;
+    if (env_random(environment, 64) < chance)
+        rat_clear(out);
+    else if (earlier && !env_random(environment, 8) && interval_contains(&v->range, earlier))
+        rat_set(out, earlier);
+    else
+        random_input(out, t->prover, v, t->style);
+    if (rat_is_zero(out) && t->machine.steps > 1 && chance < 10 && t->seed % 4)
+        rat_set(out, RAT(env_random(environment, 64) >= chance));
+    rat_set(&t->recent[t->inputs++ % RECENT], out);
+    SWAP(environment->random, t->random);
+    budget_spend(&environment->budget, 30);
+}
+
+static void repeat_input(void *self, const machine *m, rat *out, const edge *e)
+{
+    tester *t = self;
+    t->machine.steps = m->steps;
+    choose_input(t, out, e);
+}
+
+/* Samples the first visits to each head, and then ever fewer steps. */
+static uint64_t visit(void *self, uint32_t head)
+{
+    tester *t = self;
+    uint64_t steps = t->machine.steps, dense = 16 * (uint64_t)DENSE_STEPS;
+    if (t->visits.data[head]++ < DENSE_STEPS || steps > dense || steps % 8 == 0)
+        prover_sample(t->prover, &t->machine, head);
+    if (steps >= t->limit)
+        return 0;
+    return steps < dense ? 1 : 1 + steps / 16 + steps % 7;
+}
+
+static bool judge_run(tester *t, property wanted)
+{
+    prover *p = t->prover;
+    const machine *m = &t->machine;
+    node_kind kind = p->program->nodes.data[m->node].kind;
+    if (kind == NODE_ERROR && wanted == PROPERTY_SAFETY) {
+        if (m->inexact && p->verdict->inexact)
+            return false;
+        uint64_t steps = m->steps;
+        start_run(t, t->seed);
+        p->verdict->method = "a run on random inputs";
+        return prover_confirm_error(p, repeat_input, t, steps);
+    }
+    if (!m->has_input && kind != NODE_UNSUPPORTED)
+        p->only_run = m->steps;
+    return false;
+}
+
+bool try_runs(prover *p, property wanted, uint64_t steps)
+{
+    enum { MAX_RUNS = 200000 };
+    tester t = {.prover = p, .limit = steps};
+    machine_init(&t.machine, p->program, &p->env->budget, false);
+    bool settled = false;
+    for (uint32_t run = 0; !settled && run < MAX_RUNS && !prover_is_out(p); run++) {
+        start_run(&t, hash_mix(env_random(p->env, NONE), run));
+        ending end = machine_run(&t.machine, &(run_hooks){&t, choose_input, visit, NULL});
+        bool can_differ = t.machine.has_input;
+        settled = end == ENDED_AT_NODE && judge_run(&t, wanted);
+        budget_spend(&p->env->budget, 100 + p->program->variables.size);
+        if (!can_differ)
+            break;
+    }
+    for (uint32_t i = 0; i < RECENT; i++)
+        rat_clear(&t.recent[i]);
+    vec_clear(&t.visits);
+    machine_clear(&t.machine);
+    return settled;
+}

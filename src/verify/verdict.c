@@ -1,0 +1,36 @@
+#include "verify/verdict.h"
+
+void events_clear(event_vec *events)
+{
+    VEC_EACH (e, events)
+        rat_clear(&e->value);
+    vec_clear(events);
+}
+
+void verdict_retract(verdict *v, uint32_t obligations, uint32_t claims)
+{
+    for (; v->obligations.size > obligations; v->obligations.size--)
+        vec_clear(&vec_last(&v->obligations).formulas);
+    for (; v->claims.size > claims; v->claims.size--)
+        vec_clear(&vec_last(&v->claims).terms);
+}
+
+void verdict_clear(verdict *v)
+{
+    verdict_retract(v, 0, 0);
+    vec_clear(&v->obligations);
+    vec_clear(&v->claims);
+    vec_clear(&v->nodes);
+    events_clear(&v->inputs);
+    events_clear(&v->trace);
+}
+
+void verdict_oblige(verdict *v, const char *purpose, uint32_t from, uint32_t to,
+                    const term_vec *formulas)
+{
+    if (!v->wants_obligations)
+        return;
+    obligation o = {.purpose = purpose, .from = from, .to = to};
+    vec_append(&o.formulas, formulas->data, formulas->size);
+    vec_push(&v->obligations, o);
+}

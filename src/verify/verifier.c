@@ -1,0 +1,262 @@
+/* The order in which the methods are tried. Each round gives them four times the effort. */
+#include "verify/prover.h"
+
+enum { ROUNDS = 4, UNIT = 4000000, QUERY_EFFORT = 600000, MAX_TEMPLATE_ROUNDS = 12 };
+
+typedef struct verifier {
+    prover prover;
+    property wanted;
+    unroller *base, *step_case;
+    uint32_t round;
+    bool wants_more; /* something ran short of effort in this round */
+} verifier;
+
+typedef struct stage {
+    bool (*run)(verifier *v, uint32_t argument); /* returns true if it has set the verdict */
+    uint32_t argument;
+    uint32_t methods; /* a bit for each value of the option that asks for it, besides auto */
+    uint32_t weight;  /* in units, in the first round */
+    uint32_t first_round;
+} stage;
+
+static bool succeed(verifier *v, const char *method, bool all_facts)
+{
+    v->prover.verdict->answer = ANSWER_SAT;
+    v->prover.verdict->method = method;
+    prover_give_evidence(&v->prover, CLAIM_INVARIANT, all_facts);
+    return true;
+}
+
+/* New facts may rule out the targets, and may simplify the rest. */
+static bool use_facts(verifier *v, uint64_t known)
+{
+    prover *p = &v->prover;
+    budget_grant(&p->env->budget, 16 * p->oracle->effort);
+    if (prover_close_targets(p) && v->wanted == PROPERTY_SAFETY && p->program->has_targets)
+        return succeed(v, "inductive invariants", false);
+    if (p->facts_added != known)
+        prover_simplify(p);
+    return false;
+}
+
+static bool learn(verifier *v, uint32_t kinds)
+{
+    prover *p = &v->prover;
+    uint64_t known = p->facts_added;
+    learn_facts(p, kinds, NULL);
+    return use_facts(v, known);
+}
+
+static bool use_templates(verifier *v, uint32_t shape)
+{
+    prover *p = &v->prover;
+    budget *b = &p->env->budget;
+    uint64_t end = b->turn_end;
+    int64_t reach = shape == LINEAR_INEQUALITIES ? 1 : 6;
+    for (uint32_t i = 0; i < MAX_TEMPLATE_ROUNDS && reach <= 6 && !prover_is_out(p); i++) {
+        uint64_t known = p->facts_added;
+        if (!learn_by_templates(p, shape, reach))
+            reach *= 2;
+        else if (use_facts(v, known))
+            return true;
+        budget_restore(b, end);
+    }
+    return false;
+}
+
+static bool summarise(verifier *v, uint32_t refined)
+{
+    prover *p = &v->prover;
+    uint64_t known = p->facts_added;
+    if ((p->program->is_described && p->env->options.method == METHOD_AUTO) ||
+        !try_summaries(p, refined))
+        return use_facts(v, known);
+    if (p->verdict->wants_obligations)
+        prover_give_evidence(p, CLAIM_INVARIANT, true);
+    return true;
+}
+
+static bool run(verifier *v, uint32_t steps)
+{
+    return try_runs(&v->prover, v->wanted, steps ? steps : UINT64_MAX / 2);
+}
+
+/* Invariants say more than one run does, so this waits until they have had their turn. */
+static bool trust_only_run(verifier *v, uint32_t unused)
+{
+    (void)unused;
+    v->prover.verdict->steps = v->prover.only_run;
+    return v->prover.only_run && succeed(v, "running it, as it reads no input", true);
+}
+
+static void restart_unrolling(verifier *v)
+{
+    unroller_free(v->base);
+    unroller_free(v->step_case);
+    v->base = v->step_case = NULL;
+}
+
+static bool unroll(verifier *v, uint32_t inductively)
+{
+    prover *p = &v->prover;
+    if (p->program->procedures.size || p->program->is_described)
+        return false;
+    v->base = v->base ? v->base : unroller_new(p, false);
+    unroller_free(v->step_case);
+    v->step_case = inductively ? unroller_new(p, true) : NULL;
+    bool settled = inductively ? try_induction(v->base, v->step_case) : try_unrolling(v->base);
+    if (settled && p->verdict->answer == ANSWER_SAT)
+        prover_give_evidence(p, CLAIM_INVARIANT, true);
+    return settled;
+}
+
+/* Goes over to the system in which signed arithmetic stays in range, if that can matter. */
+static bool become_exact(verifier *v, uint32_t in_any_case)
+{
+    prover *p = &v->prover;
+    bool differs = false;
+    VEC_EACH (e, &p->program->edges)
+        differs = differs || e->kind == EDGE_DEFINED;
+    if (p->system.kind == SYSTEM_EXACT || !differs || !(in_any_case || p->needs_exact_system))
+        return false;
+    restart_unrolling(v);
+    return prover_build(p, SYSTEM_EXACT) && use_facts(v, 0);
+}
+
+static bool rank(verifier *v, uint32_t depth)
+{
+    prover *p = &v->prover;
+    if (!prover_close_targets(p) || !try_ranking(p, depth))
+        return false;
+    prover_give_evidence(p, CLAIM_INVARIANT, true);
+    return true;
+}
+
+static bool recur(verifier *v, uint32_t attempts)
+{
+    return try_recurrence(&v->prover, attempts << v->round);
+}
+
+/* With no assertion to prove, the invariants are the result. */
+static bool report_invariants(verifier *v, uint32_t unused)
+{
+    (void)unused;
+    return !v->prover.program->has_targets && succeed(v, "there being no way to an error", true);
+}
+
+enum {
+    SUMMARIES = 1 << METHOD_SUMMARIES,
+    REFINED = 1 << METHOD_REFINED,
+    TEMPLATES = 1 << METHOD_TEMPLATES,
+    GUESSES = 1 << METHOD_GUESSES,
+    INDUCTION = 1 << METHOD_INDUCTION,
+    UNROLLING = 1 << METHOD_UNROLLING,
+    RUNS = 1 << METHOD_RUNS,
+    ALL = (1 << 8) - 2,
+    NOT_AUTO = 1, /* with the bit of auto, a stage is for the other methods only */
+    LINEAR = LEARN_BOUNDS | LEARN_PAIRS,
+};
+
+static const stage safety_stages[] = {
+    {run, 3000, RUNS | GUESSES, 1, 0},
+    {learn, LEARN_HINTS, GUESSES, 6, 0},
+    {learn, LEARN_SIGNS, SUMMARIES | REFINED | INDUCTION | NOT_AUTO, 8, 0},
+    {learn, LEARN_BOUNDS, GUESSES, 6, 0},
+    {unroll, false, UNROLLING, 2, 0},
+    {become_exact, false, UNROLLING, 1, 0},
+    {learn, LEARN_HINTS | LEARN_POLYNOMIALS, GUESSES, 12, 0},
+    {learn, LINEAR | LEARN_HINTS, GUESSES, 16, 0},
+    {unroll, true, INDUCTION, 3, 0},
+    {run, 0, RUNS, 8, 0},
+    {summarise, false, SUMMARIES | NOT_AUTO, 24, 0},
+    {summarise, true, REFINED, 10, 0},
+    {unroll, false, UNROLLING, 12, 0},
+    {use_templates, LINEAR_INEQUALITIES, TEMPLATES, 6, 0},
+    {report_invariants, 0, ALL, 1, 0},
+    {use_templates, QUADRATIC_INEQUALITIES, TEMPLATES, 12, 0},
+    {learn, LEARN_CASES | LINEAR, GUESSES, 24, 0},
+    {use_templates, QUADRATIC_EQUATIONS, TEMPLATES, 2, 0},
+    {trust_only_run, 0, RUNS, 1, 0},
+    {learn, LINEAR | LEARN_HINTS | LEARN_POLYNOMIALS, GUESSES, 8, 1},
+    {become_exact, true, ALL, 1, 1},
+};
+
+/* The exact system is not used: in it, a loop would count as stopping because it overflows. */
+static const stage termination_stages[] = {
+    {rank, 0, ALL, 2, 0},
+    {recur, 0, ALL, 1, 0},
+    {run, 1000, ALL, 1, 0},
+    {learn, LINEAR, ALL, 10, 0},
+    {rank, 1, ALL, 6, 0},
+    {recur, 2, ALL, 10, 0},
+    {learn, LEARN_HINTS | LEARN_POLYNOMIALS, ALL, 12, 0},
+    {learn, LINEAR | LEARN_HINTS, ALL, 12, 0},
+    {rank, 1, ALL, 6, 0},
+    {rank, 2, ALL, 6, 0},
+    {rank, 3, ALL, 6, 0},
+    {recur, 4, ALL, 16, 0},
+    {unroll, false, ALL, 4, 0},
+    {learn, LEARN_CASES | LINEAR, ALL, 16, 0},
+    {use_templates, LINEAR_INEQUALITIES, ALL, 4, 0},
+    {rank, 1, ALL, 6, 0},
+    {run, 0, ALL, 4, 0},
+    {trust_only_run, 0, ALL, 1, 0},
+};
+
+static bool is_asked_for(const stage *s, int64_t method)
+{
+    return method == METHOD_AUTO ? !(s->methods & NOT_AUTO) : s->methods >> method & 1;
+}
+
+static bool run_stages(verifier *v, const stage *stages, uint32_t count)
+{
+    prover *p = &v->prover;
+    budget *b = &p->env->budget;
+    for (uint32_t i = 0; i < count && !budget_poll(b); i++) {
+        if (v->round < stages[i].first_round || !is_asked_for(&stages[i], p->env->options.method))
+            continue;
+        /* Once a run of the model fails, there is no proof, and only an exact failure can help. */
+        if (p->verdict->inexact &&
+            (v->round > 1 || (stages[i].run != run && stages[i].run != unroll)))
+            continue;
+        uint64_t started = b->ticks, unanswered = p->oracle->unanswered;
+        budget_grant(b, (uint64_t)UNIT * stages[i].weight << 2 * v->round);
+        if (stages[i].run(v, stages[i].argument))
+            return true;
+        v->wants_more =
+            v->wants_more || p->oracle->unanswered > unanswered || b->ticks - started > UNIT / 4;
+    }
+    return false;
+}
+
+void verify(verdict *out, const program *subject, property wanted, env *e)
+{
+    oracle o;
+    oracle_init(&o, e, subject->store);
+    o.effort = QUERY_EFFORT;
+    verifier v = {.wanted = wanted};
+    prover_init(&v.prover, subject, &o, out,
+                (system_plan){.ignores_errors = wanted == PROPERTY_TERMINATION});
+    bool settled = false;
+    if (prover_build(&v.prover, SYSTEM_PLAIN)) {
+        for (; !settled && v.round < ROUNDS && (v.wants_more || v.round < 2); v.round++) {
+            v.wants_more = false;
+            o.effort = (uint64_t)QUERY_EFFORT << 2 * v.round;
+            settled = wanted == PROPERTY_SAFETY
+                          ? run_stages(&v, safety_stages, LENGTH(safety_stages))
+                          : run_stages(&v, termination_stages, LENGTH(termination_stages));
+        }
+    }
+    if (!settled) {
+        out->method = budget_reason(&e->budget);
+        VEC_EACH (s, &v.prover.system.segments)
+            if (s->to == NONE)
+                index_vec_include(&out->nodes, s->node);
+    } else if (out->answer == ANSWER_SAT) {
+        out->nodes.size = 0;
+    }
+    e->stats.ticks = e->budget.ticks;
+    restart_unrolling(&v);
+    prover_clear(&v.prover);
+    oracle_clear(&o);
+}

@@ -190,7 +190,7 @@ static bool by_sums(witness *out, const sign_system *s)
     return found;
 }
 
-bool witness_by_products(witness *out, const sign_system *s, const rung *r)
+bool witness_by_products(witness *out, const sign_system *s, const witness_stage *r)
 {
     if (r->method == WITNESS_LINEAR)
         return by_sums(out, s);

@@ -391,7 +391,7 @@ static bool make_exact(witness *out, gram *g, const sdp *solved)
     return found;
 }
 
-bool witness_by_squares(witness *out, const sign_system *s, const rung *r)
+bool witness_by_squares(witness *out, const sign_system *s, const witness_stage *r)
 {
     gram g = {.system = s};
     witness products = {0};

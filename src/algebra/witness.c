@@ -24,26 +24,34 @@ void witness_support(index_vec *facts, const witness *w)
     index_vec_normalise(facts);
 }
 
-const rung *witness_rung(uint32_t number)
+const witness_stage *witness_schedule(uint32_t number)
 {
-    static const rung ladder[] = {
-        {WITNESS_LINEAR, 0, 1},    {WITNESS_PRODUCTS, 0, 2},  {WITNESS_PRODUCTS, 1, 3},
-        {WITNESS_TEMPLATES, 0, 2}, {WITNESS_SQUARES, 0, 2},   {WITNESS_PRODUCTS, 2, 4},
-        {WITNESS_SQUARES, 1, 2},   {WITNESS_TEMPLATES, 2, 2}, {WITNESS_SQUARES, 2, 1},
-        {WITNESS_PRODUCTS, 4, 12}, {WITNESS_SQUARES, 2, 3},   {WITNESS_SQUARES, 4, 2},
-        {WITNESS_SQUARES, 6, 2},
+    static const witness_stage stages[] = {
+        {.method = WITNESS_LINEAR, .degree = 0, .factors = 1},
+        {.method = WITNESS_PRODUCTS, .degree = 0, .factors = 2},
+        {.method = WITNESS_PRODUCTS, .degree = 1, .factors = 3},
+        {.method = WITNESS_TEMPLATES, .degree = 0, .factors = 2},
+        {.method = WITNESS_SQUARES, .degree = 0, .factors = 2},
+        {.method = WITNESS_PRODUCTS, .degree = 2, .factors = 4},
+        {.method = WITNESS_SQUARES, .degree = 1, .factors = 2},
+        {.method = WITNESS_TEMPLATES, .degree = 2, .factors = 2},
+        {.method = WITNESS_SQUARES, .degree = 2, .factors = 1},
+        {.method = WITNESS_PRODUCTS, .degree = 4, .factors = 12},
+        {.method = WITNESS_SQUARES, .degree = 2, .factors = 3},
+        {.method = WITNESS_SQUARES, .degree = 4, .factors = 2},
+        {.method = WITNESS_SQUARES, .degree = 6, .factors = 2},
     };
-    return number < LENGTH(ladder) ? &ladder[number] : NULL;
+    return number < LENGTH(stages) ? &stages[number] : NULL;
 }
 
-bool witness_search(witness *out, const sign_system *s, const rung *r)
+bool witness_search(witness *out, const sign_system *s, const witness_stage *r)
 {
     if (r->method == WITNESS_TEMPLATES)
         return false;
     return (r->method == WITNESS_SQUARES ? witness_by_squares : witness_by_products)(out, s, r);
 }
 
-uint32_t witness_degree(const sign_system *s, const rung *r)
+uint32_t witness_degree(const sign_system *s, const witness_stage *r)
 {
     uint32_t degree = 2;
     VEC_EACH (fact, &s->facts)

@@ -44,21 +44,21 @@ typedef enum witness_method {
     WITNESS_SQUARES,   /* a semidefinite program */
 } witness_method;
 
-typedef struct rung {
+typedef struct witness_stage {
     witness_method method;
     uint32_t degree;  /* above that of the facts, or above 2 */
     uint32_t factors; /* the most facts in a product */
-} rung;
+} witness_stage;
 
-/* The search with this number, or NULL past the last. */
-const rung *witness_rung(uint32_t number);
+/* The degree schedule: its stage with this number, or NULL past the last. */
+const witness_stage *witness_schedule(uint32_t number);
 
 /* `out` is empty. */
-bool witness_search(witness *out, const sign_system *s, const rung *r);
+bool witness_search(witness *out, const sign_system *s, const witness_stage *r);
 
 /* For the searches. */
 
-uint32_t witness_degree(const sign_system *s, const rung *r);
+uint32_t witness_degree(const sign_system *s, const witness_stage *r);
 mpoly summand_value(const sign_system *s, const summand *part);
 bool summand_is_positive(const sign_system *s, const summand *part);
 
@@ -75,5 +75,5 @@ void witness_ideal(basis *out, const sign_system *s);
 bool witness_complete(witness *w, const sign_system *s, basis *ideal);
 
 void reduce_modulo(mpoly *p, basis *ideal);
-bool witness_by_products(witness *out, const sign_system *s, const rung *r);
-bool witness_by_squares(witness *out, const sign_system *s, const rung *r);
+bool witness_by_products(witness *out, const sign_system *s, const witness_stage *r);
+bool witness_by_squares(witness *out, const sign_system *s, const witness_stage *r);

@@ -1,6 +1,7 @@
 /* Growable arrays. A zeroed one is empty. The macros may evaluate the vector more than once. */
 #pragma once
 
+#include "base/check.h"
 #include "base/memory.h"
 
 #include <stdbool.h>
@@ -10,9 +11,6 @@
 
 /* The absent index. */
 #define NONE UINT32_MAX
-
-/* States what always holds, for the optimiser and the analyser. UBSan checks it. */
-#define ASSUME(condition) ((condition) ? (void)0 : __builtin_unreachable())
 
 #define MIN(a, b) ((a) < (b) ? (a) : (b))
 #define MAX(a, b) ((a) > (b) ? (a) : (b))

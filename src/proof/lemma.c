@@ -3,7 +3,7 @@
 #include "term/build.h"
 #include "term/expand.h"
 
-enum { MAX_SPLITS = 4, RUNG_TICKS = 20000000 };
+enum { MAX_SPLITS = 4, STAGE_TICKS = 20000000 };
 
 void lemma_list_words(index_vec *words, const signs *s, const witness *found)
 {
@@ -24,13 +24,13 @@ void lemma_list_words(index_vec *words, const signs *s, const witness *found)
 }
 
 /* Returns the step, or NONE. */
-static uint32_t try_rung(writer *w, const signs *s, const rung *r, const term *clause,
-                         uint32_t size)
+static uint32_t try_stage(writer *w, const signs *s, const witness_stage *r, const term *clause,
+                          uint32_t size)
 {
     witness found = {0};
     index_vec words = {0};
     uint64_t turn = budget_grant(&w->env->budget,
-                                 (uint64_t)RUNG_TICKS * (r->method == WITNESS_LINEAR ? 1000 : 1));
+                                 (uint64_t)STAGE_TICKS * (r->method == WITNESS_LINEAR ? 1000 : 1));
     if (witness_search(&found, &s->system, r))
         lemma_list_words(&words, s, &found);
     budget_restore(&w->env->budget, turn);
@@ -91,12 +91,12 @@ static uint32_t prove(writer *w, rule why, const term *clause, uint32_t size, ui
         if (term_is(w->store, clause[i], KIND_ZERO) && !term_is_negated(clause[i]))
             equation = i;
     }
-    uint32_t done = try_rung(w, &s, witness_rung(0), clause, size);
+    uint32_t done = try_stage(w, &s, witness_schedule(0), clause, size);
     if (done == NONE && equation != NONE && depth < MAX_SPLITS)
         done = prove_by_sides(w, why, clause, size, equation, depth);
-    for (uint32_t i = 1; done == NONE && witness_rung(i) && !w->env->budget.stopped; i++)
-        if (witness_rung(i)->method == WITNESS_PRODUCTS)
-            done = try_rung(w, &s, witness_rung(i), clause, size);
+    for (uint32_t i = 1; done == NONE && witness_schedule(i) && !w->env->budget.stopped; i++)
+        if (witness_schedule(i)->method == WITNESS_PRODUCTS)
+            done = try_stage(w, &s, witness_schedule(i), clause, size);
     signs_clear(&s);
     return done == NONE ? writer_trust(w, kind_of(w, why), clause, size) : done;
 }

@@ -39,7 +39,7 @@ typedef struct problem {
     /* Runs the engine with this value of the option on another problem, which needs only its
      * formulas set, for so many ticks of the present turn. Its model is not checked. After UNKNOWN
      * its core holds the assumptions that were last in the way, and NONE. */
-    answer (*aside)(struct problem *other, int64_t which, uint64_t ticks);
+    answer (*subquery)(struct problem *other, int64_t which, uint64_t ticks);
 
     model model;   /* after OUTCOME_SAT */
     text cone;     /* in its place if the store is weak: the model, checked and printed */

@@ -1,6 +1,6 @@
 #include "solver/certify.h"
 
-#include "nra/ladder.h"
+#include "nra/templates.h"
 #include "proof/certificate.h"
 #include "smt/transcript.h"
 #include "term/signs.h"
@@ -87,10 +87,10 @@ void explain_refutation(solver *s, const term_vec *assumptions)
     VEC_EACH (part, &parts)
         signs_add(&facts, *part);
     witness found = {0};
-    problem p = {.env = &s->env, .store = &s->store, .aside = schedule_aside};
+    problem p = {.env = &s->env, .store = &s->store, .subquery = schedule_subquery};
     uint64_t turn = budget_grant(&s->env.budget, PATIENT_TICKS);
-    for (uint32_t i = 0; !found.size && witness_rung(i) && !budget_out(&s->env.budget); i++)
-        ladder_search(&found, &p, &facts.system, witness_rung(i));
+    for (uint32_t i = 0; !found.size && witness_schedule(i) && !budget_out(&s->env.budget); i++)
+        witness_search_in(&found, &p, &facts.system, witness_schedule(i));
     budget_restore(&s->env.budget, turn);
     if (found.size)
         signs_explain(&s->explanation, &facts, &found);

@@ -95,7 +95,7 @@ answer schedule_run_for(schedule *s, problem *p, model_judge *judge, void *self,
     uint64_t end = b->ticks + MIN(ticks, UINT64_MAX - b->ticks);
     if (!s->level) {
         set_shares(s, p);
-        p->aside = schedule_aside;
+        p->subquery = schedule_subquery;
         s->level = (uint64_t)p->env->options.turn_ticks + 100 * (uint64_t)p->features.nodes;
     }
     /* Each round lets every engine catch up to its share of a growing total. */
@@ -141,7 +141,7 @@ answer schedule_run(schedule *s, problem *p, model_judge *judge, void *self)
     return schedule_run_for(s, p, judge, self, UINT64_MAX);
 }
 
-answer schedule_aside(problem *other, int64_t which, uint64_t ticks)
+answer schedule_subquery(problem *other, int64_t which, uint64_t ticks)
 {
     env *e = other->env, before = *e;
     e->options.engine = which;

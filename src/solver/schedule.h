@@ -33,7 +33,7 @@ static inline void schedule_revive(schedule *s)
     s->level = 0;
 }
 
-/* What `problem.aside` is. */
-answer schedule_aside(problem *other, int64_t which, uint64_t ticks);
+/* What `problem.subquery` is. */
+answer schedule_subquery(problem *other, int64_t which, uint64_t ticks);
 
 void schedule_clear(schedule *s);

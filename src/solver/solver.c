@@ -45,7 +45,7 @@ void solver_forget_query(solver *s)
 void solver_free(solver *s)
 {
     solver_forget_query(s);
-    standing_clear(&s->standing);
+    incremental_clear(&s->incremental);
     term_store_clear(&s->store);
     model_clear(&s->model);
     vec_clear(&s->assertions);
@@ -74,13 +74,13 @@ void solver_retract(solver *s, uint32_t count)
 {
     s->assertions.size = s->tracked.size = s->is_derived.size = count;
     s->satisfied = MIN(s->satisfied, count);
-    standing_retract(&s->standing, count);
+    incremental_retract(&s->incremental, count);
 }
 
 void solver_release_terms(solver *s, term_mark mark)
 {
     term_store_release(&s->store, mark);
-    copier_forget(&s->standing.copier, mark);
+    copier_forget(&s->incremental.copier, mark);
     model_truncate(&s->model, mark.symbols);
 }
 
@@ -253,13 +253,13 @@ static answer answer_query(query *q)
         return ANSWER_SAT;
     }
     answer result = s->env.options.incremental && has_default_schedule(s)
-                        ? standing_check(s, &q->assumptions, &q->candidate, accept_candidate, q)
+                        ? incremental_check(s, &q->assumptions, &q->candidate, accept_candidate, q)
                         : ANSWER_UNKNOWN;
     if (result != ANSWER_UNKNOWN)
         return result;
     uint64_t started = s->env.budget.ticks;
     result = search_afresh(q);
-    s->standing.usual = (s->standing.usual + s->env.budget.ticks - started) / 2;
+    s->incremental.usual = (s->incremental.usual + s->env.budget.ticks - started) / 2;
     return result;
 }
 
@@ -301,7 +301,7 @@ answer solver_check(solver *s, const term *assumptions, uint32_t count)
     answer result = answer_with_evidence(&q);
 
     s->satisfied = result == ANSWER_SAT ? s->assertions.size : s->satisfied;
-    s->standing.common = s->assertions.size;
+    s->incremental.common = s->assertions.size;
     simplifier_clear(&q.simplifier);
     copier_clear(&q.copier);
     map_clear(&q.step_of);

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/sink.h"
-#include "solver/standing.h"
+#include "solver/incremental.h"
 #include "solver/team.h"
 
 struct solver {
@@ -28,7 +28,7 @@ struct solver {
     problem problem;
     team team;
 
-    standing standing;
+    incremental_search incremental;
 };
 
 /* A solver must not move, as its parts point at each other. */

@@ -120,4 +120,4 @@ static void destroy(void *self)
     memory_free(b);
 }
 
-const engine blast_engine = {share, create, run, destroy};
+const engine blast_engine = {.share = share, .create = create, .run = run, .destroy = destroy};

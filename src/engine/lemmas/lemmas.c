@@ -209,4 +209,4 @@ static void destroy(void *self)
     memory_free(l);
 }
 
-const engine lemmas_engine = {share, create, run, destroy};
+const engine lemmas_engine = {.share = share, .create = create, .run = run, .destroy = destroy};

@@ -97,4 +97,4 @@ static void destroy(void *self)
     memory_free(l);
 }
 
-const engine lirr_engine = {share, create, run, destroy};
+const engine lirr_engine = {.share = share, .create = create, .run = run, .destroy = destroy};

@@ -194,4 +194,4 @@ static void destroy(void *self)
     memory_free(s);
 }
 
-const engine local_engine = {share, create, run, destroy};
+const engine local_engine = {.share = share, .create = create, .run = run, .destroy = destroy};

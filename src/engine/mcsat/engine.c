@@ -144,4 +144,4 @@ static void destroy(void *self)
     memory_free(s);
 }
 
-const engine mcsat_engine = {share, create, run, destroy};
+const engine mcsat_engine = {.share = share, .create = create, .run = run, .destroy = destroy};

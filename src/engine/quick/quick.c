@@ -66,4 +66,4 @@ static void destroy(void *self)
     (void)self;
 }
 
-const engine quick_engine = {share, create, run, destroy};
+const engine quick_engine = {.share = share, .create = create, .run = run, .destroy = destroy};

@@ -110,7 +110,7 @@ answer select_core(term_vec *core, problem *p, const term_vec *atoms, int64_t wh
                  term_new_var(&store,
                               which == ENGINE_SPLIT ? term_at(p->store, *leaf)->sort : SORT_REAL,
                               NULL));
-    problem aside = {.env = p->env, .store = &store};
+    problem sub = {.env = p->env, .store = &store};
     VEC_EACH (fact, &s.system.facts) {
         term t = term_from_polynomial(&store, &s.ring, &fact->p, vars.data);
         if (fact->kind == SIGN_ZERO || fact->kind == SIGN_NOT_ZERO)
@@ -118,14 +118,14 @@ answer select_core(term_vec *core, problem *p, const term_vec *atoms, int64_t wh
         else
             t = fact->kind == SIGN_POSITIVE ? term_gt(&store, t, term_int(&store, 0))
                                             : term_ge_zero(&store, t);
-        vec_push(&aside.assumptions, t);
+        vec_push(&sub.assumptions, t);
     }
-    answer result = p->aside(&aside, which, ticks);
+    answer result = p->subquery(&sub, which, ticks);
     core->size = 0;
-    for (uint32_t i = 0; i < aside.assumptions.size; i++)
-        if (index_vec_has(&aside.core, aside.assumptions.data[i]))
+    for (uint32_t i = 0; i < sub.assumptions.size; i++)
+        if (index_vec_has(&sub.core, sub.assumptions.data[i]))
             vec_push(core, s.literals.data[i]);
-    problem_clear(&aside);
+    problem_clear(&sub);
     term_store_clear(&store);
     signs_clear(&s);
     vec_clear(&vars);

@@ -1,7 +1,7 @@
 #include "engine/sos/sos.h"
 
 #include "engine/sos/selection.h"
-#include "nra/ladder.h"
+#include "nra/templates.h"
 #include "proof/lemma.h"
 #include "term/build.h"
 
@@ -10,19 +10,19 @@ enum {
     PATIENCE = 8,
     MAX_IDLE_TURNS = 6,
     FEW_ATOMS = 10,  /* so many need no filter */
-    MANY_ATOMS = 60, /* so many get the first rungs only */
-    FIRST_RUNGS = 2,
+    MANY_ATOMS = 60, /* so many get the first stages only */
+    FIRST_STAGES = 2,
     CORE_TICKS = 1000000,
-    TRUSTING_RUNGS = 5,
+    TRUSTING_STAGES = 5,
 };
 
-/* The sets that each rung is tried on. */
+/* The sets that each stage is tried on. */
 enum { SET_CORE, SET_ALL, SET_SIGNED, SET_COUNT };
 
 /* A conjunction, and how far the search for its witness has come. */
 typedef struct goal {
     term_vec sets[SET_COUNT];
-    uint32_t tried; /* rungs times SET_COUNT */
+    uint32_t tried; /* stages times SET_COUNT */
     bool is_filtered, is_hopeless;
     bool is_refuted; /* the core is, but with no witness */
 } goal;
@@ -53,7 +53,7 @@ static void *create(problem *p)
 
 /* On success, sets `support` to the comparisons that the witness uses, and `words` to that. */
 static bool find_witness(term_vec *support, index_vec *words, sos *s, const term_vec *atoms,
-                         const rung *r)
+                         const witness_stage *r)
 {
     signs facts;
     signs_init(&facts, s->lin->env, s->lin->store);
@@ -61,7 +61,7 @@ static bool find_witness(term_vec *support, index_vec *words, sos *s, const term
     VEC_EACH (atom, atoms)
         signs_add(&facts, *atom);
     witness found = {0};
-    bool is_found = ladder_search(&found, s->lin->problem, &facts.system, r);
+    bool is_found = witness_search_in(&found, s->lin->problem, &facts.system, r);
     if (is_found) {
         support->size = words->size = 0;
         signs_list_support(support, &facts, &found);
@@ -74,7 +74,8 @@ static bool find_witness(term_vec *support, index_vec *words, sos *s, const term
 }
 
 /* Tries to do without each comparison that is not a fact, for up to so many ticks. */
-static void minimise(term_vec *support, index_vec *words, sos *s, const rung *r, uint64_t ticks)
+static void minimise(term_vec *support, index_vec *words, sos *s, const witness_stage *r,
+                     uint64_t ticks)
 {
     budget *b = &s->lin->env->budget;
     uint64_t turn = budget_grant(b, ticks);
@@ -106,7 +107,7 @@ static bool forbid(sos *s, rule why, const term_vec *atoms, const index_vec *wor
     return is_new;
 }
 
-static bool try_set(sos *s, const term_vec *atoms, const rung *r)
+static bool try_set(sos *s, const term_vec *atoms, const witness_stage *r)
 {
     budget *b = &s->lin->env->budget;
     uint64_t started = b->ticks;
@@ -161,21 +162,22 @@ static bool is_worth_trying(const goal *g, uint32_t set, uint32_t number)
 {
     uint32_t size = g->sets[set].size;
     if (set == SET_SIGNED)
-        return number >= FIRST_RUNGS && size <= MANY_ATOMS / 2 && size != g->sets[SET_ALL].size &&
+        return number >= FIRST_STAGES && size <= MANY_ATOMS / 2 && size != g->sets[SET_ALL].size &&
                size != g->sets[SET_CORE].size;
-    return size && (size <= MANY_ATOMS || (number < FIRST_RUNGS && !g->is_refuted)) &&
+    return size && (size <= MANY_ATOMS || (number < FIRST_STAGES && !g->is_refuted)) &&
            (set == SET_CORE || size != g->sets[SET_CORE].size);
 }
 
 /* Returns whether it has added a clause. */
-static bool climb(sos *s, goal *g)
+static bool try_stages(sos *s, goal *g)
 {
     problem *p = s->lin->problem;
-    for (const rung *r = NULL; !g->is_hopeless && (r = witness_rung(g->tried / SET_COUNT));) {
+    for (const witness_stage *r = NULL;
+         !g->is_hopeless && (r = witness_schedule(g->tried / SET_COUNT));) {
         uint32_t number = g->tried / SET_COUNT, set = g->tried % SET_COUNT;
         if (!g->is_filtered && !(g->is_filtered = filter(s, g)))
             return false;
-        if (g->is_refuted && (!p->env->is_proving || (p->may_trust && number >= TRUSTING_RUNGS)))
+        if (g->is_refuted && (!p->env->is_proving || (p->may_trust && number >= TRUSTING_STAGES)))
             break;
         if (!g->is_hopeless && is_worth_trying(g, set, number) && try_set(s, &g->sets[set], r))
             return true;
@@ -189,7 +191,7 @@ static bool climb(sos *s, goal *g)
 
 static goal *present_goal(sos *s)
 {
-    goal g = {.tried = SET_COUNT}; /* the linearisation has tried the first rung */
+    goal g = {.tried = SET_COUNT}; /* the linearisation has tried the first stage */
     term_vec *all = &g.sets[SET_ALL];
     select_linked(all, s->lin);
     vec_append(&g.sets[SET_SIGNED], all->data, all->size);
@@ -217,7 +219,7 @@ static outcome run(void *self)
         search_result result = linearisation_search(lin, PATIENCE);
         if (result != SEARCH_WRONG)
             return linearisation_outcome(result);
-        if (climb(s, present_goal(s)))
+        if (try_stages(s, present_goal(s)))
             s->idle_turns = 0;
         else /* The other engines' lemmas may yet lead to another conjunction. */
             return budget_out(&lin->env->budget) || ++s->idle_turns < MAX_IDLE_TURNS
@@ -237,4 +239,4 @@ static void destroy(void *self)
     memory_free(s);
 }
 
-const engine sos_engine = {share, create, run, destroy};
+const engine sos_engine = {.share = share, .create = create, .run = run, .destroy = destroy};

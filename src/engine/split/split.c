@@ -127,4 +127,4 @@ static void destroy(void *self)
     memory_free(s);
 }
 
-const engine split_engine = {share, create, run, destroy};
+const engine split_engine = {.share = share, .create = create, .run = run, .destroy = destroy};

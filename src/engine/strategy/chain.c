@@ -2,8 +2,8 @@
 #include "engine/strategy/chain.h"
 
 #include "nra/icp.h"
-#include "nra/ladder.h"
 #include "nra/mcsat.h"
+#include "nra/templates.h"
 
 void premises_add(premise_vec *premises, constraint what, const bitset *first, const bitset *second)
 {
@@ -129,8 +129,8 @@ answer module_sos(chain *c, uint32_t position, const premise_vec *premises)
         vec_push(&system.facts, fact);
     }
     witness found = {0};
-    for (uint32_t i = 0; !found.size && witness_rung(i) && !budget_out(&c->env->budget); i++)
-        ladder_search(&found, c->form->problem, &system, witness_rung(i));
+    for (uint32_t i = 0; !found.size && witness_schedule(i) && !budget_out(&c->env->budget); i++)
+        witness_search_in(&found, c->form->problem, &system, witness_schedule(i));
     index_vec used = {0};
     witness_support(&used, &found);
     c->conflict.size = 0;

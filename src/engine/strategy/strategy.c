@@ -8,7 +8,7 @@ typedef struct driver {
     real_form form;
     chain chain;
     bool is_usable;
-    bool has_gaps;  /* an assignment was set aside unsettled, so nothing can be refuted */
+    bool has_gaps;  /* an assignment was passed over unsettled, so nothing can be refuted */
     term_vec atoms; /* by origin */
     map origin_of;
     byte_vec is_root; /* by term */
@@ -139,7 +139,7 @@ static bool is_true(void *self, lit l)
     return cdcl_value(d->form.encoder.core, l) > 0;
 }
 
-static void set_aside(driver *d, const premise_vec *premises)
+static void pass_over(driver *d, const premise_vec *premises)
 {
     bitset all = {0};
     VEC_EACH (p, premises)
@@ -165,7 +165,7 @@ static outcome consult_chain(driver *d, premise_vec *premises)
     if (!take_lemmas(d) && result == ANSWER_UNKNOWN) {
         if (d->chain.was_hurried || budget_out(&d->chain.env->budget))
             return OUTCOME_PAUSED;
-        set_aside(d, premises);
+        pass_over(d, premises);
     }
     return OUTCOME_UNSAT;
 }
@@ -211,4 +211,4 @@ static void destroy(void *self)
     memory_free(d);
 }
 
-const engine strategy_engine = {share, create, run, destroy};
+const engine strategy_engine = {.share = share, .create = create, .run = run, .destroy = destroy};

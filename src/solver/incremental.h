@@ -10,7 +10,7 @@
 typedef struct solver solver;
 
 /* Zeroed, it has no search. It must not move. */
-typedef struct standing {
+typedef struct incremental_search {
     uint32_t common;   /* assertions that have stayed since the last query */
     uint64_t usual;    /* ticks that a query took without it, of late */
     uint32_t failures; /* in a row */
@@ -23,15 +23,15 @@ typedef struct standing {
     copier copier;
     problem problem;
     schedule schedule;
-} standing;
+} incremental_search;
 
 /* Tries the query for a while, if it has assertions in common with the last. UNSAT sets the
  * solver's core. For SAT, the judge has accepted `found`, which is empty before. */
-answer standing_check(solver *s, const term_vec *assumptions, model *found, model_judge *judge,
-                      void *self);
+answer incremental_check(solver *s, const term_vec *assumptions, model *found, model_judge *judge,
+                         void *self);
 
 /* To be called whenever all but the first `count` assertions go. */
-void standing_retract(standing *st, uint32_t count);
+void incremental_retract(incremental_search *inc, uint32_t count);
 
 /* Drops the search. */
-void standing_clear(standing *st);
+void incremental_clear(incremental_search *inc);

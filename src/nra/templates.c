@@ -2,7 +2,7 @@
  * in Non-linear Arithmetic by Duality". The coefficients of the witness are the unknowns of another
  * problem, which the engine `split` solves. A light square is a product of sums of univariate
  * quadratics that are never negative. */
-#include "nra/ladder.h"
+#include "nra/templates.h"
 
 #include "term/build.h"
 
@@ -201,7 +201,7 @@ static void read_witness(witness *out, const template_search *t)
     }
 }
 
-static bool by_templates(witness *out, problem *p, const sign_system *s, const rung *r)
+static bool by_templates(witness *out, problem *p, const sign_system *s, const witness_stage *r)
 {
     term_store store;
     term_store_init(&store);
@@ -218,7 +218,7 @@ static bool by_templates(witness *out, problem *p, const sign_system *s, const r
     VEC_EACH (sum, &t.coefficients)
         vec_push(&t.dual.facts, term_eq_zero(&store, term_from_linear(&store, sum)));
     if (fits && t.entries <= MAX_ENTRIES &&
-        p->aside(&t.dual, ENGINE_SPLIT, SEARCH_TICKS) == ANSWER_SAT)
+        p->subquery(&t.dual, ENGINE_SPLIT, SEARCH_TICKS) == ANSWER_SAT)
         read_witness(out, &t);
     VEC_EACH (own, &t.unknowns)
         vec_clear(own);
@@ -234,7 +234,7 @@ static bool by_templates(witness *out, problem *p, const sign_system *s, const r
     return out->size && witness_complete(out, s, NULL);
 }
 
-bool ladder_search(witness *out, problem *p, const sign_system *s, const rung *r)
+bool witness_search_in(witness *out, problem *p, const sign_system *s, const witness_stage *r)
 {
     static const int64_t names[] = {[WITNESS_LINEAR] = SOS_PRODUCTS,
                                     [WITNESS_PRODUCTS] = SOS_PRODUCTS,

@@ -23,9 +23,10 @@ class Certifying(Folder):
         self.assertEqual(result.returncode, 0, result.stdout + result.stderr)
         return result.stdout
 
-    def check_text(self, script, certificate):
+    def check_text(self, script, certificate, *options):
         """The verdict and the line after it."""
-        result = run(CHECK, self.write("q.smt2", script), self.write("q.proof", certificate))
+        result = run(CHECK, *options, self.write("q.smt2", script),
+                     self.write("q.proof", certificate))
         verdict, detail = result.stdout.splitlines()
         self.assertEqual(result.returncode, CODES[verdict])
         return verdict, detail
@@ -61,7 +62,7 @@ class Writing(Certifying):
         (get-unsat-core)(reset)(check-sat)"""
         self.assertEqual(self.solve(script, f"--proof={self.folder / 'c'}"),
                          "unsat\nunsat\n(a)\nsat\n")
-        verdict, detail = self.certify(script)
+        verdict, detail = self.check_text(script, self.prove(script), "--query=2")
         self.assertEqual((verdict, detail[:7]), ("valid", "query 2"))
 
     def test_no_proof_holds_in_a_weak_logic(self):

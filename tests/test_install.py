@@ -11,6 +11,30 @@ COMPLETE = """. usr/share/bash-completion/completions/conifer
 COMP_LINE='{}'; COMP_POINT=${{#COMP_LINE}}; COMP_WORDS=($COMP_LINE)
 COMP_CWORD=$((${{#COMP_WORDS[@]}} - 1)); _conifer conifer; echo "${{COMPREPLY[@]}}"
 """
+# A host that holds a table of FLINT's while a solver works, in a thread that then ends.
+HOST = """#include <conifer.h>
+#include <flint/ulong_extras.h>
+#include <pthread.h>
+#include <stdio.h>
+static void *work(void *unused)
+{
+    const ulong *primes = n_primes_arr_readonly(10);
+    conifer_solver *s = conifer_new();
+    conifer_set_option(s, "engine", "blast");
+    conifer_term x = conifer_variable(s, "x", CONIFER_INT);
+    conifer_term square = conifer_apply2(s, CONIFER_MUL, x, x);
+    conifer_assert(s, conifer_apply2(s, CONIFER_EQ, square, conifer_int(s, 1522756)));
+    int is_sat = conifer_check(s, NULL, 0) == CONIFER_SAT;
+    conifer_free(s);
+    printf("%d %lu %lu\\n", is_sat, primes[0], primes[9]);
+    return unused;
+}
+int main(void)
+{
+    pthread_t thread;
+    return pthread_create(&thread, NULL, work, NULL) || pthread_join(thread, NULL);
+}
+"""
 
 
 class Installed(Recipes):
@@ -41,6 +65,14 @@ class Installed(Recipes):
         self.write("a.cc", "#include <conifer.h>\nint main() { return !*conifer_version(); }")
         self.shell("c++ -pedantic-errors a.cc $(pkg-config --static --cflags --libs conifer)")
         self.shell("./a.out")
+
+    def test_the_library_is_a_good_guest(self):
+        self.install()
+        self.write("host.c", HOST)
+        self.shell("cc -fsanitize=address host.c $(pkg-config --cflags --libs conifer) -lflint")
+        self.assertEqual(self.shell("CADICAL_API_TRACE=trace CADICAL_REPORT=1 CADICAL_VERBOSE=3 "
+                                    "CADICAL_CHECK=1 ./a.out 2>&1"), "1 2 29\n")
+        self.assertFalse((self.folder / "trace").exists())
 
     def test_exactly_the_header_is_exported(self):
         self.install()

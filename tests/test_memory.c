@@ -19,6 +19,12 @@ Test(memory, a_refused_allocation_gives_unknown_at_worst)
         {"(declare-const x Real)(declare-const y Real)(assert (and (< (+ (* x x) (* y y)) 1) (> (* "
          "x y) 1)))",
          "unsat "},
+        {"(set-option :engine blast)(declare-const x Int)(declare-const y Int)"
+         "(assert (and (< 1 x y 200) (= (* x y) 8633)))",
+         "sat "},
+        {"(set-option :engine blast)(declare-const x Int)(declare-const y Int)"
+         "(assert (and (< 1 x y 200) (= (* x y) 8629)))",
+         "unsat "},
         {"(declare-const x Int)(define-fun odd ((n Int)) Bool (exists ((k Int)) (= n (+ k k "
          "1))))(assert (odd x))(assert (odd (+ x 1)))",
          "unsat "},

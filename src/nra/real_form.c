@@ -141,18 +141,15 @@ static bool fill_table(real_form *f, evaluator *e, term t, const real *value)
     if (!divisor || divisor->root || !rat_is_zero(&divisor->rational))
         return divisor;
     uint32_t arity = 0, function = model_function_of(&arity, node);
-    rat_vec args = {0};
-    bool rational = !value->root;
-    for (uint32_t i = 0; rational && i < arity; i++) {
-        const real *arg = evaluator_value(e, node->args[i]);
-        rational = arg && !arg->root;
-        if (rational)
-            vec_push(&args, rat_copy(&arg->rational));
-    }
-    if (rational)
-        model_define(&f->problem->model, function, args.data, arity, &value->rational);
-    rat_vec_clear(&args);
-    return rational || (!value->root && rat_is_zero(&value->rational));
+    real_vec args = {0};
+    for (const real *arg = NULL;
+         args.size < arity && (arg = evaluator_value(e, node->args[args.size]));)
+        vec_push(&args, real_copy(arg));
+    bool is_known = args.size == arity;
+    if (is_known)
+        model_define(&f->problem->model, function, args.data, arity, value);
+    real_vec_clear(&args);
+    return is_known;
 }
 
 bool real_form_set_model(real_form *f, const real_vec *point, bool (*is_true)(void *self, lit l),

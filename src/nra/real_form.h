@@ -39,6 +39,6 @@ term real_form_formula(real_form *f, constraint c);
 bool real_form_is_integer(const real_form *f, uint32_t var);
 
 /* Sets the problem's model from values by variable, and from which literals are true. Returns
- * false if a function would need an irrational entry. */
+ * false if the arguments of a table cannot be evaluated. */
 bool real_form_set_model(real_form *f, const real_vec *point, bool (*is_true)(void *self, lit l),
                          void *self);

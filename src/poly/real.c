@@ -1,5 +1,7 @@
 #include "poly/real.h"
 
+#include "base/hash.h"
+
 void real_clear(real *r)
 {
     if (r->root && !--r->root->references) {
@@ -26,6 +28,12 @@ void real_vec_clear(real_vec *v)
     VEC_EACH (item, v)
         real_clear(item);
     vec_clear(v);
+}
+
+uint64_t real_hash(const real *a)
+{
+    return a->root ? hash_mix(rat_hash(a->root->coefs.data), a->root->index)
+                   : rat_hash(&a->rational);
 }
 
 int real_sign_of_polynomial(const rat_vec *coefs, const rat *x, budget *b)
@@ -72,6 +80,13 @@ static bool same_polynomial(const algebraic *a, const algebraic *c)
     for (uint32_t i = 0; same && a != c && i < a->coefs.size; i++)
         same = rat_equal(&a->coefs.data[i], &c->coefs.data[i]);
     return same;
+}
+
+bool real_same(const real *a, const real *b)
+{
+    if (!a->root || !b->root)
+        return a->root == b->root && rat_equal(&a->rational, &b->rational);
+    return a->root->index == b->root->index && same_polynomial(a->root, b->root);
 }
 
 int real_cmp(const real *a, const real *c, budget *b)

@@ -44,6 +44,15 @@ static inline const rat *real_end(const real *a, side s)
 /* Halves the interval of an irrational number. */
 void real_narrow(const real *a, budget *b);
 
+/* These two need no budget, as a number has only one minimal polynomial. */
+bool real_same(const real *a, const real *b);
+uint64_t real_hash(const real *a);
+
+static inline bool real_is_zero(const real *a)
+{
+    return !a->root && rat_is_zero(&a->rational);
+}
+
 /* Returns -1, 0 or 1. */
 int real_cmp(const real *a, const real *c, budget *b);
 

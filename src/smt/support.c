@@ -105,7 +105,7 @@ bool support_settle_functions(linearisation *lin)
     model *m = &lin->problem->model;
     model_clear(m);
     term_vec owners = {0}; /* by entry */
-    rat_vec values = {0};
+    real_vec values = {0};
     bool consistent = true;
     VEC_EACH (leaf, &lin->leaves) {
         const term_node *node = term_at(lin->store, *leaf);
@@ -114,18 +114,18 @@ bool support_settle_functions(linearisation *lin)
         uint32_t arity = 0, function = model_function_of(&arity, node);
         vec_fill(&values, arity + 1, 0);
         for (uint32_t i = 0; i <= arity; i++)
-            linearisation_value(&values.data[i], lin, i < arity ? node->args[i] : *leaf);
+            linearisation_value(&values.data[i].rational, lin, i < arity ? node->args[i] : *leaf);
         uint32_t entry = model_define(m, function, values.data, arity, &values.data[arity]);
         if (entry == owners.size)
             vec_push(&owners, *leaf);
-        if (!rat_equal(model_entry_result(m, entry), &values.data[arity])) {
+        if (!real_same(model_entry_result(m, entry), &values.data[arity])) {
             support_add_congruence(lin, index_vec_get(&owners, entry), *leaf);
             consistent = false;
         }
         budget_spend(&lin->env->budget, 40);
     }
     vec_clear(&owners);
-    rat_vec_clear(&values);
+    real_vec_clear(&values);
     return consistent;
 }
 

@@ -64,17 +64,17 @@ static void print_table(session *s, uint32_t function, const sort *sorts, sort r
     const model *m = &s->solver->model;
     uint32_t open = 1;
     VEC_EACH (entry, &m->entries) {
-        const rat *values = &m->entry_values.data[entry->values];
-        if (entry->function != function || rat_is_zero(&values[entry->arity]))
+        const real *values = &m->entry_values.data[entry->values];
+        if (entry->function != function || real_is_zero(&values[entry->arity]))
             continue;
         text_add(&s->reply, entry->arity > 1 ? "(ite (and " : "(ite ");
         for (uint32_t i = 0; i < entry->arity; i++) {
             text_format(&s->reply, "%s(= x!%u ", i ? " " : "", i);
-            print_value(s, REAL(&values[i]), sorts[i]);
+            print_value(s, &values[i], sorts[i]);
             text_add(&s->reply, ")");
         }
         text_add(&s->reply, entry->arity > 1 ? ") " : " ");
-        print_value(s, REAL(&values[entry->arity]), result);
+        print_value(s, &values[entry->arity], result);
         text_add(&s->reply, " ");
         open++;
     }
@@ -89,7 +89,7 @@ static void print_division(session *s, term_kind kind, const char *name, sort wh
     const model *m = &s->solver->model;
     for (uint32_t i = 0; i < m->entries.size; i++) {
         if (m->entries.data[i].function == model_division_function(kind) &&
-            !rat_is_zero(model_entry_result(m, i))) {
+            !real_is_zero(model_entry_result(m, i))) {
             print_heading(s, name, (sort[]){which, which}, 2, which);
             print_table(s, model_division_function(kind), &which, which);
             return;

@@ -102,7 +102,7 @@ static void take_model(model *whole, const problem *own)
         model_set(whole, symbol, model_get(&own->model, symbol));
     }
     VEC_EACH (entry, &own->model.entries) {
-        const rat *values = &own->model.entry_values.data[entry->values];
+        const real *values = &own->model.entry_values.data[entry->values];
         model_define(whole, entry->function, values, entry->arity, &values[entry->arity]);
     }
     vec_clear(&formulas);

@@ -147,7 +147,7 @@ void copier_model_back(model *out, const copier *c, const model *m)
         if (c->origins.data[symbol] != NONE)
             model_set(out, c->origins.data[symbol], &m->variables.data[symbol]);
     VEC_EACH (entry, &m->entries) {
-        const rat *values = &m->entry_values.data[entry->values];
+        const real *values = &m->entry_values.data[entry->values];
         uint32_t function = model_is_division_function(entry->function)
                                 ? entry->function
                                 : index_vec_get(&c->origins, entry->function);

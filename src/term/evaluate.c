@@ -19,6 +19,7 @@ void evaluator_clear(evaluator *e)
     vec_clear(&e->deferred);
     ring_clear(&e->ring);
     vec_clear(&e->args);
+    vec_clear(&e->point);
 }
 
 static const real *known_value(const evaluator *e, term t)
@@ -51,17 +52,9 @@ bool add_to_long_sum(rat *r, const rat *factor, const rat *value, budget *b)
     return true;
 }
 
-static void apply_function(rat *out, const evaluator *e, const term_node *node)
+static void divide(rat *out, const term_node *node, const rat *args)
 {
-    uint32_t arity = 0, function = model_function_of(&arity, node);
-    rat_set(out, model_apply(e->model, function, e->args.data, arity));
-}
-
-static void divide(rat *out, const evaluator *e, const term_node *node, const rat *args)
-{
-    if (rat_is_zero(&args[1]))
-        apply_function(out, e, node);
-    else if (node->kind == KIND_QUOTIENT)
+    if (node->kind == KIND_QUOTIENT)
         rat_div(out, &args[0], &args[1]);
     else
         (node->kind == KIND_DIV ? rat_euclid_div : rat_euclid_mod)(out, &args[0], &args[1]);
@@ -75,9 +68,7 @@ static void compute(rat *out, evaluator *e, const term_node *node, const rat *ar
         *out = truth[1];
         break;
     case KIND_VAR:
-        break;
     case KIND_APPLY:
-        apply_function(out, e, node);
         break;
     case KIND_OR:
         for (uint32_t i = 0; i < node->arity; i++)
@@ -109,7 +100,7 @@ static void compute(rat *out, evaluator *e, const term_node *node, const rat *ar
     case KIND_DIV:
     case KIND_MOD:
     case KIND_QUOTIENT:
-        divide(out, e, node, args);
+        divide(out, node, args);
         break;
     case KIND_INTEGRAL:
         rat_set(out, RAT(rat_is_int(&args[0])));
@@ -151,7 +142,22 @@ static const real *force(evaluator *e, term t)
     return known_value(e, t);
 }
 
-/* Tables have rational arguments only, so elsewhere a function is 0. */
+/* Whether the value of a node comes from the table of a function. */
+static bool is_tabulated(evaluator *e, const term_node *node)
+{
+    return node->kind == KIND_APPLY ||
+           (kind_is_division(node->kind) && real_is_zero(force(e, node->args[1])));
+}
+
+static void apply_function(real *out, evaluator *e, const term_node *node)
+{
+    uint32_t arity = 0, function = model_function_of(&arity, node);
+    e->point.size = 0;
+    for (uint32_t i = 0; i < arity; i++)
+        vec_push(&e->point, *force(e, node->args[i]));
+    real_set(out, model_apply(e->model, function, e->point.data, arity));
+}
+
 static void compute_with_irrationals(real *out, evaluator *e, term t, const term_node *node)
 {
     if (!e->ring.budget)
@@ -178,7 +184,7 @@ static void compute_with_irrationals(real *out, evaluator *e, term t, const term
             compute(&out->rational, e, node, e->args.data);
         else if (node->kind == KIND_FLOOR)
             real_floor(&out->rational, first, e->budget);
-        else if (node->kind == KIND_QUOTIENT && (last->root || !rat_is_zero(&last->rational)))
+        else if (node->kind == KIND_QUOTIENT)
             e->failed = e->failed || !point_quotient(out, &e->ring, first, last);
     }
 }
@@ -208,6 +214,8 @@ const real *evaluator_value(evaluator *e, term t)
         }
         if (node->kind == KIND_VAR)
             real_set(value, model_get(e->model, node->symbol));
+        else if (is_tabulated(e, node))
+            apply_function(value, e, node);
         else if (rational)
             compute(&value->rational, e, node, e->args.data);
         else

@@ -15,8 +15,9 @@ typedef struct evaluator {
     /* By node: a polynomial in irrational values, whose own value has not been needed. Its sign
      * is far cheaper to find. */
     byte_vec deferred;
-    ring ring;    /* for those, over the numbers of nodes; set up on first use */
-    rat_vec args; /* borrowed values */
+    ring ring;      /* for those, over the numbers of nodes; set up on first use */
+    rat_vec args;   /* borrowed values */
+    real_vec point; /* the same, for a table */
     bool failed;
 } evaluator;
 

@@ -5,7 +5,7 @@ static const real zero;
 void model_clear(model *m)
 {
     real_vec_clear(&m->variables);
-    rat_vec_clear(&m->entry_values);
+    real_vec_clear(&m->entry_values);
     vec_clear(&m->entries);
     chains_clear(&m->index);
 }
@@ -21,25 +21,25 @@ const real *model_get(const model *m, uint32_t symbol)
     return symbol < m->variables.size ? &m->variables.data[symbol] : &zero;
 }
 
-static uint32_t find_entry(uint64_t *hash, const model *m, uint32_t function, const rat *args,
+static uint32_t find_entry(uint64_t *hash, const model *m, uint32_t function, const real *args,
                            uint32_t arity)
 {
     *hash = function;
     for (uint32_t i = 0; i < arity; i++)
-        *hash = hash_mix(*hash + i, rat_hash(&args[i]));
+        *hash = hash_mix(*hash + i, real_hash(&args[i]));
     CHAINS_EACH (index, &m->index, *hash) {
         const model_entry *entry = &m->entries.data[index];
         bool same = entry->function == function && entry->arity == arity;
         for (uint32_t i = 0; same && i < arity; i++)
-            same = rat_equal(&args[i], &m->entry_values.data[entry->values + i]);
+            same = real_same(&args[i], &m->entry_values.data[entry->values + i]);
         if (same)
             return index;
     }
     return NONE;
 }
 
-uint32_t model_define(model *m, uint32_t function, const rat *args, uint32_t arity,
-                      const rat *value)
+uint32_t model_define(model *m, uint32_t function, const real *args, uint32_t arity,
+                      const real *value)
 {
     uint64_t hash = 0;
     uint32_t index = find_entry(&hash, m, function, args, arity);
@@ -47,8 +47,8 @@ uint32_t model_define(model *m, uint32_t function, const rat *args, uint32_t ari
         return index;
     vec_push(&m->entries, (model_entry){function, arity, m->entry_values.size});
     for (uint32_t i = 0; i < arity; i++)
-        vec_push(&m->entry_values, rat_copy(&args[i]));
-    vec_push(&m->entry_values, rat_copy(value));
+        vec_push(&m->entry_values, real_copy(&args[i]));
+    vec_push(&m->entry_values, real_copy(value));
     return chains_push(&m->index, hash);
 }
 
@@ -59,7 +59,7 @@ void model_truncate(model *m, uint32_t symbols)
     model kept = {0};
     SWAP(kept.variables, m->variables);
     VEC_EACH (entry, &m->entries) {
-        const rat *values = &m->entry_values.data[entry->values];
+        const real *values = &m->entry_values.data[entry->values];
         if (entry->function < symbols || model_is_division_function(entry->function))
             model_define(&kept, entry->function, values, entry->arity, &values[entry->arity]);
     }
@@ -67,9 +67,9 @@ void model_truncate(model *m, uint32_t symbols)
     *m = kept;
 }
 
-const rat *model_apply(const model *m, uint32_t function, const rat *args, uint32_t arity)
+const real *model_apply(const model *m, uint32_t function, const real *args, uint32_t arity)
 {
     uint64_t hash = 0;
     uint32_t entry = find_entry(&hash, m, function, args, arity);
-    return entry == NONE ? &zero.rational : model_entry_result(m, entry);
+    return entry == NONE ? &zero : model_entry_result(m, entry);
 }

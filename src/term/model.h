@@ -1,6 +1,6 @@
 /* Models.
  *
- * A variable has a real algebraic value, and tables hold rationals. A truth value is 0 or 1, and
+ * Variables and the tables of functions hold real algebraic numbers. A truth value is 0 or 1, and
  * the members of an uninterpreted sort are numbered. A model is total, as whatever has not been set
  * is 0. It refers to symbols only, so it outlives the terms for which it was made. */
 #pragma once
@@ -18,7 +18,7 @@ typedef struct model_entry {
 typedef struct model {
     real_vec variables; /* by symbol */
     VEC(model_entry) entries;
-    rat_vec entry_values;
+    real_vec entry_values;
     chains index;
 } model;
 
@@ -48,13 +48,13 @@ static inline uint32_t model_function_of(uint32_t *arity, const term_node *node)
 }
 
 /* Returns the number of the entry for these arguments. If there was none, it gets `value`. */
-uint32_t model_define(model *m, uint32_t function, const rat *args, uint32_t arity,
-                      const rat *value);
+uint32_t model_define(model *m, uint32_t function, const real *args, uint32_t arity,
+                      const real *value);
 
-static inline const rat *model_entry_result(const model *m, uint32_t entry)
+static inline const real *model_entry_result(const model *m, uint32_t entry)
 {
     return &m->entry_values.data[m->entries.data[entry].values + m->entries.data[entry].arity];
 }
 
-/* The value of a function at rational arguments. */
-const rat *model_apply(const model *m, uint32_t function, const rat *args, uint32_t arity);
+/* The value of a function. */
+const real *model_apply(const model *m, uint32_t function, const real *args, uint32_t arity);

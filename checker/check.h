@@ -11,9 +11,12 @@
 
 /* steps.c */
 
-/* Prints the verdict and returns the exit code. The certificate's text is used up. What it has
- * allocated stays so, but is not used by a later call. It recurses on the depth of terms. */
-int check_texts(const char *problem, char *certificate, FILE *out);
+enum { LAST_QUERY = 0 };
+
+/* Prints the verdict on the query with this number, and returns the exit code. The certificate's
+ * text is used up. What it has allocated stays so, but is not used by a later call. It recurses on
+ * the depth of terms. */
+int check_texts(const char *problem, char *certificate, long query, FILE *out);
 
 /* support.c */
 
@@ -37,7 +40,7 @@ typedef struct dictionary {
 extern FILE *verdicts;
 extern jmp_buf rejection;
 
-/* Prints "invalid" and the reason, and jumps to `rejection`. */
+/* Prints "invalid" and the reason, on one line of ASCII, and jumps to `rejection`. */
 _Noreturn void reject(const char *format, ...) __attribute__((format(printf, 1, 2)));
 
 /* Where `reject` says that it happened; 0 before the first step. */
@@ -82,7 +85,7 @@ typedef enum shape {
     QUOTIENT,
     FLOOR
 } shape;
-typedef enum type { BOOLEAN, INTEGER, REAL, OPAQUE } type;
+typedef enum type { BOOLEAN, INTEGER, REAL } type;
 
 /* A monomial is the number of a sorted list of leaves, with repeats. Monomial 0 is 1. */
 typedef struct polynomial {
@@ -158,6 +161,11 @@ int definition_of(int term);
 /* Reads up to the query with this number, counted from 1. Sets `assertions` to what is asserted or
  * assumed there. */
 void read_script(list *assertions, const char *text, long query);
+
+/* Reads on, and returns whether that query was the last. */
+bool is_last_query(void);
+
+/* parse.c */
 
 /* A call of the function or constant that has this name at that query. */
 int make_named_call(const char *name, const list *arguments);

@@ -1,4 +1,4 @@
-/* Tokens, lists, and what names stand for. */
+/* Tokens and lists. */
 #include "script.h"
 
 #include <ctype.h>
@@ -6,17 +6,32 @@
 static dictionary name_index;
 static char **names;
 static int name_count;
-static meaning **meanings;
-static int meaning_count, meaning_room;
-static list latest; /* by name and whether it is of a sort */
 
-void start_names(void)
+static const char *source;
+static int line;
+static char line_end; /* a return, in a text with no line feed */
+
+void start_reading(const char *text)
 {
     name_index = (dictionary){0};
     names = NULL;
-    meanings = NULL;
-    name_count = meaning_count = meaning_room = 0;
-    latest = labels = (list){0};
+    name_count = 0;
+    source = text;
+    line = 1;
+    line_end = strchr(text, '\n') ? '\n' : '\r';
+}
+
+_Noreturn void refuse(const expression *e, const char *reason)
+{
+    const expression *word = e->count ? e->items : e;
+    if (word->kind == LIST)
+        reject("line %d of the problem: %s", e->line, reason);
+    reject("line %d of the problem, at '%.60s': %s", e->line, name_text(word->name), reason);
+}
+
+static _Noreturn void refuse_here(const char *reason)
+{
+    refuse(&(expression){.kind = LIST, .line = line}, reason);
 }
 
 int name_number(const char *bytes, size_t length)
@@ -42,57 +57,95 @@ bool is_name(const expression *e)
 
 bool is_word(const expression *e, const char *word)
 {
-    return e->kind == SYMBOL && !strcmp(name_text(e->name), word);
+    return (e->kind == SYMBOL || e->kind == KEYWORD) && !strcmp(name_text(e->name), word);
 }
 
-static void skip_blanks(const char **source)
+bool is_listed(const char *name, const char *list_of_names)
+{
+    for (const char *at = list_of_names; *at; at += strspn(at, " ?")) {
+        size_t length = strcspn(at, " ?");
+        if (!strncmp(name, at, length) && (at[length] == '?' || !name[length]))
+            return true;
+        at += length;
+    }
+    return false;
+}
+
+static void advance(size_t length)
+{
+    for (; length; length--)
+        line += *source++ == line_end;
+}
+
+static void skip_comment(void)
+{
+    advance(strcspn(source, "\r\n"));
+    const char *next = source + strspn(source, "\r");
+    if (line_end == '\n' && *next && *next != '\n')
+        refuse_here("solvers differ on whether a lone carriage return ends a comment");
+}
+
+static void skip_blanks(void)
 {
     for (;;) {
-        if (**source == ';')
-            *source += strcspn(*source, "\r\n");
-        else if (isspace((unsigned char)**source))
-            ++*source;
-        else if (!strncmp(*source, "\xef\xbb\xbf", 3))
-            *source += 3;
+        if (*source == ';')
+            skip_comment();
+        else if (isspace((unsigned char)*source))
+            advance(1);
+        else if (!strncmp(source, "\xef\xbb\xbf", 3))
+            advance(3);
         else
             return;
     }
 }
 
-static void read_token(expression *out, const char **source)
+/* A string, in which a quote is doubled, or a symbol between bars. */
+static void read_enclosed(expression *out)
 {
-    const char *start = *source;
-    size_t length = strcspn(start, " \t\r\n\f\v();|\""), digits = strspn(start, "0123456789");
-    *out = (expression){.kind = digits || *start == '#' ? OTHER : SYMBOL};
-    if (*start == '|' || *start == '"') {
-        /* Two strings side by side stand in for one with a doubled quote. */
-        length = strcspn(++start, **source == '|' ? "|" : "\"");
-        out->kind = **source == '|' ? QUOTED : OTHER;
-        *source += 1 + (start[length] != '\0');
-    } else if (digits == length) {
+    const char *end = strchr(source + 1, *source);
+    while (end && *source == '"' && end[1] == '"')
+        end = strchr(end + 2, '"');
+    if (!end)
+        refuse_here("a string or a quoted symbol does not end");
+    if (*source == '|' && end[-1] == '\\')
+        refuse_here("solvers differ on whether a bar after a backslash ends a symbol");
+    out->kind = *source == '|' ? QUOTED : LITERAL;
+    out->name = name_number(source + 1, (size_t)(end - source - 1));
+    advance((size_t)(end - source + 1));
+}
+
+static void read_word(expression *out)
+{
+    static const char decimal[] = "0123456789";
+    size_t length = strcspn(source, " \t\r\n\f\v();|\""), digits = strspn(source, decimal);
+    if (*source == '#' && source[1] != 'x' && source[1] != 'b')
+        refuse_here("'#' starts no bit vector");
+    if (!digits)
+        out->kind = *source == ':' ? KEYWORD : (*source == '#' ? LITERAL : SYMBOL);
+    else if (digits == length)
         out->kind = NUMERAL;
-    } else if (digits && start[digits] == '.' &&
-               digits + 1 + strspn(start + digits + 1, "0123456789") == length) {
+    else if (source[digits] == '.' && digits + 1 + strspn(source + digits + 1, decimal) == length)
         out->kind = DECIMAL;
-    }
-    *source += length;
-    out->name = name_number(start, length);
+    else
+        out->kind = MALFORMED;
+    out->name = name_number(source, length);
+    source += length;
 }
 
 /* NOLINTBEGIN(misc-no-recursion): the checker runs on a stack of a gigabyte. */
 
-bool read_expression(expression *out, const char **source)
+static bool read_expression(expression *out)
 {
-    skip_blanks(source);
-    if (!**source || **source == ')')
+    skip_blanks();
+    if (!*source || *source == ')')
         return false;
-    if (**source != '(') {
-        read_token(out, source);
+    *out = (expression){.kind = LIST, .line = line};
+    if (*source != '(') {
+        (*source == '|' || *source == '"' ? read_enclosed : read_word)(out);
         return true;
     }
-    ++*source;
-    *out = (expression){.kind = LIST};
-    for (expression item; read_expression(&item, source); out->items[out->count++] = item) {
+    source++;
+    for (expression item; read_expression(&item); out->items[out->count++] = item) {
         if (out->count & (out->count - 1))
             continue;
         expression *larger = allocate(2 * (size_t)out->count + 2, sizeof item);
@@ -101,9 +154,9 @@ bool read_expression(expression *out, const char **source)
         free(out->items);
         out->items = larger;
     }
-    if (!**source)
-        reject("the problem ends inside a command");
-    ++*source;
+    if (!*source)
+        refuse(out, "the problem ends inside this");
+    source++;
     return true;
 }
 
@@ -116,34 +169,14 @@ void free_expression(expression *e)
 
 /* NOLINTEND(misc-no-recursion) */
 
-const meaning *meaning_of(int name, bool is_sort)
+bool read_command(expression *out)
 {
-    int index = get(&latest, 2 * name + is_sort);
-    return index == ABSENT ? NULL : meanings[index];
-}
-
-void bind(meaning m)
-{
-    if (meaning_count == meaning_room) {
-        meanings = extended(meanings, meaning_room);
-        meanings[meaning_room++] = allocate(1, sizeof m);
+    if (!read_expression(out)) {
+        if (*source)
+            refuse_here("a parenthesis closes nothing");
+        return false;
     }
-    m.hidden = get(&latest, 2 * m.name + (m.kind == SORT));
-    put(&latest, 2 * m.name + (m.kind == SORT), meaning_count);
-    *meanings[meaning_count++] = m;
-}
-
-int count_meanings(void)
-{
-    return meaning_count;
-}
-
-void unbind_after(int count)
-{
-    while (meaning_count > count) {
-        meaning *m = meanings[--meaning_count];
-        put(&latest, 2 * m->name + (m->kind == SORT), m->hidden);
-        free(m->parameters.at);
-        free(m->types.at);
-    }
+    if (!out->count || !is_name(out->items))
+        refuse(out, "this is no command");
+    return true;
 }

@@ -5,8 +5,14 @@
 #include <pthread.h>
 
 static const char usage[] =
-    "Usage: conifer-check PROBLEM.smt2 CERTIFICATE\n"
+    "Usage: conifer-check [--query=N] PROBLEM.smt2 CERTIFICATE\n"
+    "Checks that the problem's last query is unsat, or with --query, its N-th.\n"
     "Prints valid (exit 0), partial (exit 2) or invalid (exit 1), and why.\n";
+
+typedef struct request {
+    const char *paths[2];
+    long query;
+} request;
 
 /* The contents, with a terminating zero, LF for CRLF, and no byte-order mark. */
 static char *read_whole(const char *path)
@@ -40,21 +46,41 @@ static char *read_whole(const char *path)
     return contents;
 }
 
-static void *check(void *paths)
+static void *check(void *self)
 {
     static int status = EXIT_FAILURE;
+    const request *r = self;
     verdicts = stdout;
     if (!setjmp(rejection)) {
-        const char *problem = read_whole(((char **)paths)[0]);
-        status = check_texts(problem, read_whole(((char **)paths)[1]), stdout);
+        const char *problem = read_whole(r->paths[0]);
+        status = check_texts(problem, read_whole(r->paths[1]), r->query, stdout);
     }
     _Exit(fflush(stdout) ? EXIT_FAILURE : status);
 }
 
+static bool read_request(request *r, char **arguments)
+{
+    static const char flag[] = "--query=";
+    int paths = 0;
+    for (char *end = NULL; *arguments; arguments++) {
+        if (!strncmp(*arguments, flag, strlen(flag))) {
+            r->query = strtol(*arguments + strlen(flag), &end, 10);
+            if (*end || r->query < 1)
+                return false;
+        } else if (paths < 2 && strncmp(*arguments, "--", 2) != 0) {
+            r->paths[paths++] = *arguments;
+        } else {
+            return false;
+        }
+    }
+    return paths == 2;
+}
+
 int main(int count, char **arguments)
 {
-    bool wants_help = count == 2 && !strcmp(arguments[1], "--help");
-    if (count != 3) {
+    request r = {.query = LAST_QUERY};
+    if (!read_request(&r, arguments + 1)) {
+        bool wants_help = count == 2 && !strcmp(arguments[1], "--help");
         (void)fputs(usage, wants_help ? stdout : stderr);
         return !wants_help;
     }
@@ -63,7 +89,7 @@ int main(int count, char **arguments)
     pthread_t thread;
     if (!pthread_attr_init(&attributes) &&
         !pthread_attr_setstacksize(&attributes, (size_t)1 << 30) &&
-        !pthread_create(&thread, &attributes, check, arguments + 1))
+        !pthread_create(&thread, &attributes, check, &r))
         pthread_join(thread, NULL);
-    check(arguments + 1);
+    check(&r);
 }

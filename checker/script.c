@@ -1,91 +1,98 @@
 /* The commands of a script, up to one query. */
 #include "script.h"
 
+enum { BUILT_IN_MEANINGS = REAL + 1, MAX_LEVEL_DIGITS = 9, MAX_ARITY_DIGITS = 3 };
+
 typedef struct script {
     list *assertions;
     list scopes; /* for each push: its levels, and the assertions and meanings before it */
-    bool keeps_declarations;
-    enum { NO_LOGIC, STANDARD_LOGIC, WEAK_LOGIC } logic;
+    long depth;
+    bool keeps_declarations, is_weak;
     int symbols;
 } script;
 
-static bool is_free(const expression *name, bool is_sort)
+static const char queries[] = "check-sat check-sat-assuming check-sat-using";
+
+/* These change neither what is asserted nor, but for their labels, what a name means. */
+static const char bystanders[] =
+    "echo eval get-assertions get-assignment get-consequences get-info get-model get-objectives "
+    "get-option get-proof get-unsat-assumptions get-unsat-core get-value set-info apply simplify "
+    "labels assert-soft maximize minimize";
+
+static const char actors[] =
+    "assert declare-const declare-fun define-const define-fun declare-sort define-sort set-logic "
+    "set-option push pop reset reset-assertions declare-datatype declare-datatypes "
+    "declare-sort-parameter define-fun-rec define-funs-rec";
+
+static const expression empty = {.kind = LIST};
+
+static void expect_list(const expression *e)
 {
-    static const char *const taken[] = {"true", "false", "not",      "and", "or", "=>",
-                                        "xor",  "=",     "distinct", "ite", "+",  "-",
-                                        "*",    "<",     "<=",       ">",   ">="};
-    for (size_t i = 0; is_name(name) && !is_sort && i < sizeof taken / sizeof *taken; i++)
-        if (!strcmp(name_text(name->name), taken[i]))
-            return false;
-    return is_name(name) && !meaning_of(name->name, is_sort);
+    if (e->kind != LIST)
+        refuse(e, "expected a list");
 }
 
-static void bind_labels(void)
+/* The numeral that ends a command, if it has more items than `before`. */
+static int read_last_numeral(const expression *e, int before, int otherwise, size_t most_digits)
 {
-    for (int i = 0; i < labels.count; i += 3)
-        if (!meaning_of(labels.at[i], false))
-            bind((meaning){.kind = DEFINED,
-                           .name = labels.at[i],
-                           .value = {labels.at[i + 1], (type)labels.at[i + 2]}});
+    if (e->count == before)
+        return otherwise;
+    const expression *last = &e->items[e->count - 1];
+    if (e->count != before + 1 || last->kind != NUMERAL ||
+        strlen(name_text(last->name)) > most_digits)
+        refuse(e, "expected a small numeral at the end");
+    return (int)strtol(name_text(last->name), NULL, 10);
+}
+
+static bool has_foreign_sort(const meaning *m)
+{
+    bool found = m->value.sort == FOREIGN;
+    for (int i = 0; i < m->sorts.count; i++)
+        found = found || m->sorts.at[i] == FOREIGN;
+    return found;
+}
+
+static void bind_function(const expression *name, meaning m)
+{
+    if (has_foreign_sort(&m))
+        m = (meaning){DEFINED, foreign, m.parameters, m.sorts, 0, 0};
+    bind_new(name, m);
 }
 
 static void declare(script *s, const expression *name, const expression *sorts,
                     const expression *result)
 {
-    meaning m = {
-        .kind = DECLARED, .name = name->name, .value = {++s->symbols, (type)parse_sort(result)}};
-    bool ok = is_free(name, false) && sorts->kind == LIST && parse_sort(result) != ABSENT;
-    for (int i = 0; ok && i < sorts->count; i++) {
-        add(&m.types, parse_sort(&sorts->items[i]));
-        ok = get(&m.types, i) != ABSENT;
-    }
-    if (ok)
-        bind(m);
-    else
-        free(m.types.at);
+    expect_list(sorts);
+    meaning m = {.kind = DECLARED, .value = {++s->symbols, parse_sort(result)}};
+    for (int i = 0; i < sorts->count; i++)
+        add(&m.sorts, parse_sort(&sorts->items[i]));
+    bind_function(name, m);
 }
 
 static void define(script *s, const expression *name, const expression *parameters,
                    const expression *result_and_body)
 {
-    meaning m = {.kind = DEFINED, .name = name->name};
-    int before = count_meanings(), result = parse_sort(result_and_body);
-    bool ok = is_free(name, false) && parameters->kind == LIST && result != ABSENT;
-    for (int i = 0; ok && i < parameters->count; i++) {
+    expect_list(parameters);
+    meaning m = {.kind = DEFINED, .value.sort = parse_sort(result_and_body)};
+    int before = count_meanings();
+    for (int i = 0; i < parameters->count; i++) {
         const expression *pair = &parameters->items[i];
-        int own = pair->count == 2 && is_name(pair->items) ? parse_sort(&pair->items[1]) : ABSENT;
-        ok = own != ABSENT;
-        if (!ok)
-            break;
-        add(&m.types, own);
-        add(&m.parameters,
-            make_node(CALL, own == OPAQUE ? REAL : (type)own, ++s->symbols, NULL, 0));
-        bind((meaning){.kind = DEFINED,
-                       .name = pair->items[0].name,
-                       .value = {get(&m.parameters, i), (type)own}});
+        if (pair->count != 2)
+            refuse(pair, "expected a name and a sort");
+        int sort = parse_sort(&pair->items[1]),
+            parameter = make_node(CALL, type_of_sort(sort), ++s->symbols, NULL, 0);
+        add(&m.sorts, sort);
+        add(&m.parameters, parameter);
+        bind_local(pair->items, (meaning){.kind = DEFINED, .value = {parameter, sort}}, before);
     }
-    m.value = ok ? parse(result_and_body + 1) : m.value;
+    typed body = parse(result_and_body + 1);
     unbind_after(before);
-    if (ok && fits(m.value, (type)result) && !(labels.count && m.types.count)) {
-        m.value.type = (type)result;
-        bind(m);
-        bind_labels();
-    } else {
-        free(m.types.at);
-        free(m.parameters.at);
-    }
-}
-
-static void start_afresh(script *s)
-{
-    static const char *const sorts[] = {[BOOLEAN] = "Bool", [INTEGER] = "Int", [REAL] = "Real"};
-    unbind_after(0);
-    for (type t = BOOLEAN; t <= REAL; t++)
-        bind((meaning){
-            .kind = SORT, .name = name_number(sorts[t], strlen(sorts[t])), .value.type = t});
-    s->assertions->count = s->scopes.count = 0;
-    s->keeps_declarations = false;
-    s->logic = NO_LOGIC;
+    if (body.sort != FOREIGN && !fits(body, m.value.sort))
+        refuse(name, "the definition has another sort");
+    if (parameters->count && has_labels())
+        refuse(name, "a term under parameters is named");
+    m.value = body.sort == FOREIGN ? foreign : (typed){body.term, m.value.sort};
+    bind_function(name, m);
 }
 
 static void return_to(script *s, int assertions, int meanings)
@@ -95,19 +102,28 @@ static void return_to(script *s, int assertions, int meanings)
         unbind_after(meanings);
 }
 
-static void change_levels(script *s, const expression *e, bool pushes)
+static void reset(script *s, bool is_whole)
 {
-    if (e->count > 2 ||
-        (e->count == 2 && (e->items[1].kind != NUMERAL || strlen(name_text(e->items[1].name)) > 9)))
-        return;
-    long levels = e->count == 2 ? strtol(name_text(e->items[1].name), NULL, 10) : 1, depth = 0;
-    for (int i = 0; i < s->scopes.count; i += 3)
-        depth += s->scopes.at[i];
-    for (int k = 0; pushes && levels && k < 3; k++)
-        add(&s->scopes, (int[]){(int)levels, s->assertions->count, count_meanings()}[k]);
-    for (bool pops = !pushes && levels <= depth; pops && levels && s->scopes.count;) {
-        int *top = &s->scopes.at[s->scopes.count - 3],
-            popped = levels < top[0] ? (int)levels : top[0];
+    if (is_whole)
+        s->keeps_declarations = s->is_weak = false;
+    s->depth = s->scopes.count = 0;
+    return_to(s, 0, BUILT_IN_MEANINGS);
+}
+
+static void push(script *s, int levels)
+{
+    s->depth += levels;
+    for (int k = 0; levels && k < 3; k++)
+        add(&s->scopes, (int[]){levels, s->assertions->count, count_meanings()}[k]);
+}
+
+static void pop(script *s, const expression *e, int levels)
+{
+    if (levels > s->depth)
+        refuse(e, "there are not so many levels");
+    s->depth -= levels;
+    while (levels && s->scopes.count) {
+        int *top = &s->scopes.at[s->scopes.count - 3], popped = levels < top[0] ? levels : top[0];
         return_to(s, top[1], top[2]);
         levels -= popped;
         top[0] -= popped;
@@ -115,91 +131,114 @@ static void change_levels(script *s, const expression *e, bool pushes)
     }
 }
 
-static bool add_assertion(script *s, const expression *e)
+static void add_assertion(script *s, const expression *e)
 {
     typed formula = parse(e);
-    if (fits(formula, BOOLEAN))
+    if (formula.sort == BOOLEAN)
         add(s->assertions, formula.term);
-    return fits(formula, BOOLEAN);
+    else if (formula.sort != FOREIGN)
+        refuse(e, "this is no formula");
 }
 
-/* An operator that a skipped command may have redefined can no longer be read. */
-/* NOLINTNEXTLINE(misc-no-recursion): the checker runs on a stack of a gigabyte. */
-static void forbid_operators(const expression *e)
+/* Only one option changes what a script means, and it has two names. */
+static void set_option(script *s, const expression *e)
 {
-    static const char *const optional[] = {"/",   "div",     "mod",    "rem",   "^",
-                                           "abs", "to_real", "to_int", "is_int"};
-    for (size_t i = 0; is_free(e, false) && i < sizeof optional / sizeof *optional; i++)
-        if (!strcmp(name_text(e->name), optional[i]))
-            bind((meaning){.kind = DEFINED, .name = e->name, .value.term = ABSENT});
-    for (int i = 0; i < e->count; i++)
-        forbid_operators(&e->items[i]);
-}
-
-static bool is_weak(const char *logic)
-{
-    return !strcmp(logic, "QF_LRR") || !strcmp(logic, "QF_LIRR");
+    if (!is_word(&e->items[1], ":global-declarations") && !is_word(&e->items[1], ":global-decls"))
+        return;
+    bool keeps = e->count == 3 && is_word(&e->items[2], "true");
+    if (!keeps && (e->count != 3 || !is_word(&e->items[2], "false")))
+        refuse(e, "expected true or false");
+    if (keeps != s->keeps_declarations && (s->depth || s->assertions->count))
+        refuse(e, "global declarations are set after an assertion or a push");
+    s->keeps_declarations = keeps;
 }
 
 static void run_command(script *s, const char *name, const expression *e)
 {
-    static const expression none = {.kind = LIST};
     const expression *items = e->items;
-    labels.count = 0;
-    if (!strcmp(name, "assert") && e->count == 2 && add_assertion(s, &items[1]))
-        bind_labels();
+    if (!strcmp(name, "assert") && e->count == 2)
+        add_assertion(s, &items[1]);
     else if (!strcmp(name, "declare-const") && e->count == 3)
-        declare(s, &items[1], &none, &items[2]);
+        declare(s, &items[1], &empty, &items[2]);
     else if (!strcmp(name, "declare-fun") && e->count == 4)
         declare(s, &items[1], &items[2], &items[3]);
     else if (!strcmp(name, "define-const") && e->count == 4)
-        define(s, &items[1], &none, &items[2]);
+        define(s, &items[1], &empty, &items[2]);
     else if (!strcmp(name, "define-fun") && e->count == 5)
         define(s, &items[1], &items[2], &items[3]);
-    else if (!strcmp(name, "declare-sort") && e->count > 1 && is_free(&items[1], true))
-        bind((meaning){.kind = SORT, .name = items[1].name, .value.type = OPAQUE});
-    else if (!strcmp(name, "define-sort") && e->count == 4 && is_free(&items[1], true) &&
-             (!items[2].count || items[3].kind == LIST) && parse_sort(&items[3]) != ABSENT)
-        bind((meaning){
-            .kind = SORT, .name = items[1].name, .value.type = (type)parse_sort(&items[3])});
-    else if (!strcmp(name, "set-logic") && e->count == 2 && is_name(&items[1]) && !s->logic)
-        s->logic = is_weak(name_text(items[1].name)) ? WEAK_LOGIC : STANDARD_LOGIC;
-    else if (!strcmp(name, "push") || !strcmp(name, "pop"))
-        change_levels(s, e, name[1] == 'u');
-    else if (!strcmp(name, "reset") && e->count == 1)
-        start_afresh(s);
-    else if (!strcmp(name, "reset-assertions") && e->count == 1)
-        return_to(s, s->scopes.count = 0, REAL + 1);
-    else if (e->count == 3 && is_word(&items[1], ":global-declarations") && !s->assertions->count &&
-             !s->scopes.count)
-        s->keeps_declarations = is_word(&items[2], "true");
-    if (e->count > 1 && !strncmp(name, "de", 2) && !strstr(name, "-sort"))
-        forbid_operators(strstr(name, "-datatype") ? e : &items[1]);
+    else if (!strcmp(name, "declare-sort") && e->count > 1)
+        declare_sort(&items[1], read_last_numeral(e, 2, 0, MAX_ARITY_DIGITS));
+    else if (!strcmp(name, "define-sort") && e->count == 4)
+        define_sort(&items[1], &items[2], &items[3]);
+    else if (!strcmp(name, "set-logic") && e->count == 2 && is_name(&items[1]))
+        s->is_weak = s->is_weak || is_listed(name_text(items[1].name), "QF_LRR QF_LIRR");
+    else if (!strcmp(name, "set-option") && e->count > 1)
+        set_option(s, e);
+    else if (!strcmp(name, "push"))
+        push(s, read_last_numeral(e, 1, 1, MAX_LEVEL_DIGITS));
+    else if (!strcmp(name, "pop"))
+        pop(s, e, read_last_numeral(e, 1, 1, MAX_LEVEL_DIGITS));
+    else if (is_listed(name, "reset reset-assertions") && e->count == 1)
+        reset(s, !strcmp(name, "reset"));
+    else if (is_listed(name, queries) || is_listed(name, bystanders))
+        skip_labels(e);
+    else if (!skip_declaration(name, e))
+        refuse(e, "the command has the wrong form");
+    bind_labels();
+}
+
+/* Returns the name of the next command, or NULL at the end of the script. */
+static const char *next_command(expression *e)
+{
+    if (!read_command(e))
+        return NULL;
+    const char *name = name_text(e->items[0].name);
+    if (!strcmp(name, "exit") && e->count == 1)
+        return NULL;
+    if (!is_listed(name, actors) && !is_listed(name, queries) && !is_listed(name, bystanders))
+        refuse(e, "the checker does not know this command");
+    return name;
+}
+
+static void add_assumptions(script *s, const char *name, const expression *e)
+{
+    bool has_list = !strcmp(name, "check-sat-assuming");
+    if (has_list && (e->count != 2 || e->items[1].kind != LIST))
+        refuse(e, "expected a list of formulas");
+    if (has_list)
+        e = &e->items[1];
+    for (int i = !has_list; i < e->count && strcmp(name, "check-sat-using") != 0; i++)
+        add_assertion(s, &e->items[i]);
+    bind_labels();
 }
 
 void read_script(list *assertions, const char *text, long query)
 {
+    start_reading(text);
     start_names();
+    start_sorts();
     script s = {.assertions = assertions};
-    start_afresh(&s);
-    long seen = 0;
-    for (const char *at = text; seen < query && *at;) {
-        expression e = {0};
-        if (!read_expression(&e, &at))
-            at += *at == ')';
-        const char *name = e.count && is_name(e.items) ? name_text(e.items[0].name) : "";
-        bool assumes = !strcmp(name, "check-sat-assuming");
-        seen += assumes || !strcmp(name, "check-sat") || !strcmp(name, "check-sat-using");
-        for (int i = 0; assumes && e.count == 2 && seen == query && i < e.items[1].count; i++)
-            add_assertion(&s, &e.items[1].items[i]);
-        if (!strcmp(name, "exit") && e.count == 1)
-            at = "";
-        run_command(&s, name, &e);
+    for (long seen = 0; !seen || seen != query;) {
+        expression e;
+        const char *name = next_command(&e);
+        if (!name)
+            reject("the problem has no query number %ld", query);
+        if (is_listed(name, queries) && ++seen == query)
+            add_assumptions(&s, name, &e);
+        else
+            run_command(&s, name, &e);
         free_expression(&e);
     }
-    if (seen < query)
-        reject("the problem has no query number %ld", query);
     /* The rules are those of the reals and integers, so none may start from such an assertion. */
-    assertions->count = s.logic == WEAK_LOGIC ? 0 : assertions->count;
+    assertions->count = s.is_weak ? 0 : assertions->count;
     free(s.scopes.at);
+}
+
+bool is_last_query(void)
+{
+    expression e;
+    for (const char *name = NULL; (name = next_command(&e)); free_expression(&e))
+        if (is_listed(name, queries))
+            return false;
+    return true;
 }

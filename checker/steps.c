@@ -148,6 +148,8 @@ static int read_new_term(checker *c)
 static void note_trust(checker *c)
 {
     const char *kind = next_word(c);
+    if (kind && kind[strspn(kind, "abcdefghijklmnopqrstuvwxyz-")])
+        reject("a kind is a word of small letters");
     for (int i = 0; kind && i < MAX_KINDS; i++) {
         if (!trusted[i].kind || !strcmp(trusted[i].kind, kind)) {
             trusted[i] = (struct trust){kind, trusted[i].count + 1};
@@ -228,15 +230,21 @@ static int report(long query)
     return count ? EXIT_PARTIAL : EXIT_SUCCESS;
 }
 
-static int check(checker *c, const char *problem, char *text)
+static int check(checker *c, const char *problem, char *text, long wanted)
 {
     if (read_heading(c, &text, "conifer-certificate") != 1)
         reject("this version of the format is not known");
     long query = read_heading(c, &text, "query"), lines = current_line;
     list assertions = {0};
     current_line = 0;
+    if (wanted != LAST_QUERY && wanted != query)
+        reject("the certificate is for query %ld, not %ld", query, wanted);
     start_terms();
-    read_script(&assertions, problem, query ? query : -1);
+    read_script(&assertions, problem, query);
+    if (wanted == LAST_QUERY && !is_last_query())
+        reject("the certificate is for query %ld, which is not the last; "
+               "to check it, give --query=%ld",
+               query, query);
     for (int i = 0; i < assertions.count; i++)
         put(&c->asserted, assertions.at[i], 1);
     free(assertions.at);
@@ -256,13 +264,12 @@ static int check(checker *c, const char *problem, char *text)
         else
             reject("the term has the wrong number");
     }
-    if (!query || current_step == 1 || c->clause.count || next_word(c) ||
-        text[strspn(text, " \t\r\n")])
+    if (current_step == 1 || c->clause.count || next_word(c) || text[strspn(text, " \t\r\n")])
         reject("the certificate does not end with the empty clause");
     return report(query);
 }
 
-int check_texts(const char *problem, char *certificate, FILE *out)
+int check_texts(const char *problem, char *certificate, long query, FILE *out)
 {
     verdicts = out;
     state = (checker){0};
@@ -270,5 +277,5 @@ int check_texts(const char *problem, char *certificate, FILE *out)
     current_line = current_step = 0;
     if (setjmp(rejection))
         return EXIT_FAILURE;
-    return check(&state, problem, certificate);
+    return check(&state, problem, certificate, query);
 }

@@ -12,10 +12,13 @@ _Noreturn void reject(const char *format, ...)
     (void)fputs("invalid\n", verdicts);
     if (current_line)
         (void)fprintf(verdicts, "line %ld, step %ld: ", current_line, current_step);
+    char reason[1024];
     va_list arguments;
     va_start(arguments, format);
-    (void)vfprintf(verdicts, format, arguments);
+    (void)vsnprintf(reason, sizeof reason, format, arguments);
     va_end(arguments);
+    for (const unsigned char *c = (const unsigned char *)reason; *c; c++)
+        (void)fprintf(verdicts, *c < ' ' || *c > '~' ? "%%%02x" : "%c", *c);
     (void)fputc('\n', verdicts);
     longjmp(rejection, 1);
 }

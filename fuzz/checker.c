@@ -92,7 +92,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     FILE *out = fmemopen(verdict, sizeof verdict - 1, "w");
     REQUIRE(out);
     mp_set_memory_functions(gmp_allocate, gmp_resize, gmp_free);
-    int status = check_texts(script, certificate, out);
+    int status = check_texts(script, certificate, LAST_QUERY, out);
     mp_set_memory_functions(NULL, NULL, NULL);
     empty_pool();
     (void)fclose(out);

@@ -129,6 +129,7 @@ static bool check(session *s, const term_vec *assumptions)
         [ANSWER_UNKNOWN] = "unknown", [ANSWER_SAT] = "sat", [ANSWER_UNSAT] = "unsat"};
     s->solver->certificates = s->certificates;
     s->solver->query_number = s->queries;
+    uint64_t trusted = s->solver->env.stats.trusted_steps;
     s->answer = s->overrun ? ANSWER_UNKNOWN : session_solve(s, assumptions);
     s->reason_unknown = s->overrun ? s->overrun : solver_reason_unknown(s->solver);
     session_restart_clock(s);
@@ -138,6 +139,8 @@ static bool check(session *s, const term_vec *assumptions)
     }
     if (s->answer == ANSWER_UNKNOWN)
         session_remark(s, 0, "note: the reason for unknown is %s", s->reason_unknown);
+    if (s->solver->env.stats.trusted_steps > trusted)
+        session_remark(s, 0, "note: the certificate has trusted steps, so it checks as partial");
     s->has_answer = true;
     s->failed_assumptions.size = 0;
     text_add(&s->reply, words[s->answer]);

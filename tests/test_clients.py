@@ -19,6 +19,24 @@ PROGRAM = """module M
   goal untrue: forall a b. a * b >= a
 end
 """
+# Why3 leaves each kind of division by zero open, and relates none to another.
+OPEN = """module M
+  use int.Int
+  use int.ComputerDivision as C
+  use int.EuclideanDivision as E
+  use real.RealInfix
+  use real.FromInt
+  goal sign_of_div: C.div (-1) 0 = - (C.div 1 0)
+  goal sign_of_mod: C.mod (-1) 0 = - (C.mod 1 0)
+  goal both_divs: C.div 1 0 = E.div 1 0
+  goal both_mods: C.mod 1 0 = E.mod 1 0
+  goal div_and_mod: C.div 1 0 = C.mod 1 0 \\/ E.div 1 0 = E.mod 1 0
+  goal remainder: C.mod 1 0 = 1 \\/ E.mod 1 0 = 1 \\/ C.mod 1 0 >= 0 \\/ E.mod 1 0 >= 0
+  goal zero: C.div 0 0 = 0 \\/ E.div 0 0 = 0
+  goal with_reals: from_int (E.div 1 0) = 1.0 /. 0.0 \\/ inv 0.0 = 0.0
+  goal a_function: forall a b. a = b -> C.div a 0 = C.div b 0
+end
+"""
 
 
 class Clients(Recipes):
@@ -27,6 +45,12 @@ class Clients(Recipes):
         self.write("p.mlw", PROGRAM)
         output = self.shell("why3 --extra-config conifer.conf prove -P Conifer -t 60 p.mlw || true")
         self.assertEqual(re.findall(r"result is: (\w+)", output), ["Valid", "Valid", "Unknown"])
+
+    def test_why3_proves_nothing_of_division_by_zero(self):
+        self.write("p.mlw", OPEN)
+        output = self.shell("clients/why3/configure > conifer.conf; "
+                            "why3 --extra-config conifer.conf prove -P Conifer -t 60 p.mlw || true")
+        self.assertEqual(re.findall(r"result is: (\w+)", output), ["Unknown"] * 8 + ["Valid"])
 
     @unittest.skipUnless(PYSMT.exists() or os.environ.get("CI"), "see scripts/install-pysmt")
     def test_pysmt(self):

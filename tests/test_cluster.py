@@ -6,9 +6,9 @@ from test_programs import CONIFER, ROOT, run
 
 TAXICAB = (ROOT / "examples" / "taxicab.smt2").read_text()
 NONE_BELOW = TAXICAB.replace("b 13", "b 12")
-# The first run of the third cube is killed after it has started to answer.
+# The first run of the third cube goes wrong.
 FRAIL = f"""#!/bin/sh
-case "$*" in *0003*) mkdir killed 2>/dev/null && printf uns && kill -9 $$ ;; esac
+case "$*" in *0003*) mkdir killed 2>/dev/null && MISHAP ;; esac
 echo "$*" >>runs
 exec {CONIFER} "$@"
 """
@@ -31,14 +31,20 @@ class Cluster(Recipes):
         self.follow("cluster.md", "GNU parallel")
 
     def test_a_killed_worker_is_resumed_from_the_job_log(self):
+        self.resume("printf uns && kill -9 $$", "it holds no answer")
+
+    def test_a_cube_that_ended_in_unknown_is_tried_again(self):
+        self.resume("echo unknown && exit", "unknown")
+
+    def resume(self, mishap, report):
         self.assertEqual(len(self.split(NONE_BELOW)), 4)
-        self.write("frail/conifer", FRAIL).chmod(0o755)
+        self.write("frail/conifer", FRAIL.replace("MISHAP", mishap)).chmod(0o755)
         self.put_on_path(self.folder / "frail")
         command = re.search(r"^parallel .*?[^\\]$", blocks("cluster.md", "GNU parallel")[0],
                             re.MULTILINE | re.DOTALL)[0]
         self.shell(f"! {command}")
         self.assertEqual(self.merge().stdout, "unknown\n")
-        self.assertRegex(self.merge().stderr, "0003.smt2.out: it holds no answer\n.*1 of 4 cubes")
+        self.assertRegex(self.merge().stderr, f"0003.smt2.out: .*{report}.*\n.*1 of 4 cubes")
         self.shell(command)
         self.assertEqual(self.merge().stdout, "unsat\n")
         self.assertEqual(len((self.folder / "runs").read_text().splitlines()), 4)

@@ -48,5 +48,5 @@ set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS ON)
 # `conifer verify` reads these headers.
 set(CPACK_DEBIAN_PACKAGE_DEPENDS "libclang-common-19-dev, libc6-dev")
-set(CPACK_DEBIAN_PACKAGE_SUGGESTS "libflint-dev, libcadical-dev, parallel, why3")
+set(CPACK_DEBIAN_PACKAGE_SUGGESTS "libflint-dev, parallel, why3")
 include(CPack)

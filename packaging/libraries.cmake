@@ -12,8 +12,10 @@ foreach(kind shared static)
   set_target_properties(${kind} PROPERTIES OUTPUT_NAME conifer LINKER_LANGUAGE C)
   target_include_directories(${kind} INTERFACE $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
                              $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
-  target_link_libraries(${kind} PRIVATE ${FLINT} ${GMP} ${CADICAL} stdc++ m -pthread)
+  target_link_libraries(${kind} PRIVATE ${FLINT} ${GMP} stdc++ m -pthread)
 endforeach()
 set_target_properties(shared PROPERTIES EXPORT_NAME conifer VERSION ${PROJECT_VERSION}
                       SOVERSION ${PROJECT_VERSION_MAJOR})
-target_link_options(shared PRIVATE -Wl,--version-script=${CMAKE_CURRENT_LIST_DIR}/exports.map)
+# It stays loaded, as it has a function to be called when a thread ends.
+target_link_options(shared PRIVATE -Wl,--version-script=${CMAKE_CURRENT_LIST_DIR}/exports.map
+                    -Wl,-z,nodelete)

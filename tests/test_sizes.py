@@ -87,6 +87,16 @@ class Sizes(Folder):
         self.assertEqual(run("prlimit", f"--as={250 << 20}", CONIFER, script=script + NEXT).stdout,
                          "unknown\n(:reason-unknown memout)\nsat\n")
 
+    def test_so_it_does_inside_cadical(self):
+        script = ("(declare-const x Int)(declare-const y Int)(declare-const z Int)"
+                  f"(assert (and (> x {10 ** 150}) (> y 1) (> z 1)))"
+                  f"(assert (= (* x y z z) (+ (* x x x) {7 ** 530})))"
+                  "(check-sat)(get-info :reason-unknown)")
+        for megabytes in (70, 90, 110):
+            result = run("prlimit", f"--as={megabytes << 20}", CONIFER, "--engine=blast",
+                         script=script)
+            self.assertEqual(result.stdout, "unknown\n(:reason-unknown memout)\n")
+
     def test_a_power_of_a_long_sum_is_not_multiplied_out(self):
         declarations, names = declare(20, "Real")
         script = f"{declarations}(assert (< (^ (+ {names}) 20) 0))(check-sat)"

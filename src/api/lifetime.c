@@ -40,7 +40,7 @@ void conifer_free(conifer_solver *s)
     vec_clear(&s->reply);
     vec_clear(&s->error);
     memory_free(s);
-    bridge_release_caches();
+    bridge_release_caches_with_thread();
     memory_exchange_account(outer);
 }
 

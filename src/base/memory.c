@@ -80,6 +80,15 @@ void *memory_alloc(size_t bytes)
     return charged(block ? block : (give_up_reserve(), malloc(bytes)));
 }
 
+void *memory_try_alloc(size_t bytes)
+{
+    void *block = is_granted() ? malloc(bytes ? bytes : 1) : NULL;
+    if (!block)
+        give_up_reserve();
+    account += footprint(block);
+    return block;
+}
+
 void *memory_zeroed(size_t count, size_t size)
 {
     count = count ? count : 1;

@@ -13,6 +13,10 @@ void *memory_zeroed(size_t count, size_t size) __attribute__((returns_nonnull));
 void *memory_resize(void *block, size_t bytes) __attribute__((returns_nonnull));
 void memory_free(void *block);
 
+/* For a caller that can do without: if the system refuses, the reserve is given up all the same,
+ * and the result is NULL. */
+void *memory_try_alloc(size_t bytes);
+
 /* Returns a copy of `length` bytes with a terminating zero. The caller frees it. */
 char *memory_string(const char *bytes, size_t length) __attribute__((returns_nonnull));
 

@@ -5,6 +5,7 @@
 #include <flint/fmpz_mpoly.h>
 #include <flint/fmpz_mpoly_factor.h>
 #include <math.h>
+#include <pthread.h>
 
 /* Some tens of milliseconds. */
 static const double longest_call = 2e7;
@@ -17,6 +18,27 @@ void bridge_hook_memory(void)
 void bridge_release_caches(void)
 {
     flint_cleanup();
+}
+
+static pthread_key_t thread_end;
+static bool has_thread_end;
+
+static void at_thread_end(void *unused)
+{
+    (void)unused;
+    bridge_release_caches();
+}
+
+static void make_thread_end(void)
+{
+    has_thread_end = !pthread_key_create(&thread_end, at_thread_end);
+}
+
+void bridge_release_caches_with_thread(void)
+{
+    static pthread_once_t once = PTHREAD_ONCE_INIT;
+    if (!pthread_once(&once, make_thread_end) && has_thread_end)
+        (void)pthread_setspecific(thread_end, &thread_end);
 }
 
 bool bridge_afford(budget *b, double ticks)

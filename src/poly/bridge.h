@@ -12,6 +12,9 @@ void bridge_hook_memory(void);
 /* Frees what FLINT keeps for the calling thread. */
 void bridge_release_caches(void);
 
+/* The same, but only when the thread ends: a host that uses FLINT too may be holding them. */
+void bridge_release_caches_with_thread(void);
+
 /* Pays for a call of this many ticks, if it is allowed. */
 bool bridge_afford(budget *b, double ticks);
 

@@ -3,6 +3,7 @@
 #include "poly/bridge.h"
 #include "poly/fmpz.h"
 
+#include <flint/fmpz_mod.h>
 #include <flint/fmpz_mod_poly.h>
 #include <flint/fmpz_mod_poly_factor.h>
 #include <math.h>

@@ -404,7 +404,7 @@ answer blaster_solve(blaster *b)
             if (piece_of(b, *t)->limit)
                 vec_push(&assumed, piece_of(b, *t)->limit);
     }
-    answer result = circuit_solve(&b->circuit, assumed.data, assumed.size);
+    answer result = cadical_solve(&b->circuit.solver, assumed.data, assumed.size);
     vec_clear(&assumed);
     return result;
 }
@@ -429,10 +429,11 @@ bool blaster_take_core(blaster *b, term_vec *blamed)
 {
     VEC_EACH (t, &b->unknowns) {
         wire limit = piece_of(b, *t)->limit;
-        if (limit && (!b->is_guarded || circuit_failed(&b->circuit, limit)))
+        if (limit && (!b->is_guarded || cadical_failed(&b->circuit.solver, limit)))
             vec_push(blamed, *t);
     }
-    if (blamed->size || b->is_cut || (b->is_guarded && circuit_failed(&b->circuit, b->zero_rules)))
+    if (blamed->size || b->is_cut ||
+        (b->is_guarded && cadical_failed(&b->circuit.solver, b->zero_rules)))
         return false;
     problem *p = b->problem;
     p->core.size = 0;
@@ -440,7 +441,7 @@ bool blaster_take_core(blaster *b, term_vec *blamed)
     /* Bounds are built into the circuit, so any of them may have mattered. */
     VEC_EACH (assumption, &p->assumptions)
         if (ranges_read_bound(&bounds, p->store, *assumption) != NONE ||
-            circuit_failed(&b->circuit, wire_of(b, *assumption)))
+            cadical_failed(&b->circuit.solver, wire_of(b, *assumption)))
             vec_push(&p->core, *assumption);
     interval_clear(&bounds);
     return true;

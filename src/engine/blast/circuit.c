@@ -1,63 +1,17 @@
 #include "engine/blast/circuit.h"
 
-#include <ccadical.h>
-#include <math.h>
-
 enum { GATE_AND, GATE_XOR, GATE_ITE, GATE_MAJORITY, GATE_PARITY };
-
-/* CaDiCaL has its own allocator and counts no ticks for us, so both are estimated. The ticks are a
- * fit to its times, from the literals that it is given and learns, and from how often it polls. */
-enum {
-    BYTES_PER_WIRE = 200,
-    BYTES_PER_LITERAL = 40,
-    BYTES_PER_LEARNT_ROOT = 2500,
-    TICKS_PER_LITERAL = 35,
-    TICKS_PER_LEARNT_LITERAL = 260,
-};
-
-static int should_stop(void *self)
-{
-    circuit *c = self;
-    budget_spend(&c->env->budget, c->poll_ticks);
-    /* CaDiCaL does not poll while it collects garbage, which takes a pass over all clauses. */
-    return budget_poll_ahead(&c->env->budget, 1e-7 * (double)c->literals) ||
-           budget_out(&c->env->budget);
-}
-
-/* NOLINTNEXTLINE(readability-non-const-parameter): the signature is CaDiCaL's. */
-static void on_conflict(void *self, int *clause)
-{
-    circuit *c = self;
-    uint64_t size = 0;
-    while (clause[size])
-        size++;
-    budget_spend(&c->env->budget, size * TICKS_PER_LEARNT_LITERAL);
-    /* Learnt clauses are thinned at growing intervals, so those kept grow as a square root. */
-    c->learnt_literals += size;
-    ptrdiff_t bytes = (ptrdiff_t)(BYTES_PER_LEARNT_ROOT * sqrt((double)c->learnt_literals));
-    memory_charge(bytes - c->learnt_bytes);
-    c->learnt_bytes = bytes;
-}
 
 void circuit_init(circuit *c, env *e)
 {
-    *c = (circuit){.env = e, .solver = ccadical_init()};
-    ccadical_set_option(c->solver, "quiet", 1);
-    ccadical_set_option(c->solver, "phase", 0);
-    ccadical_set_option(c->solver, "lucky", 0);
-    ccadical_set_option(c->solver, "terminateint", 0);
-    ccadical_set_terminate(c->solver, c, should_stop);
-    ccadical_set_learn(c->solver, c, INT32_MAX, on_conflict);
+    *c = (circuit){.env = e};
+    cadical_init(&c->solver, e);
     circuit_assert(c, circuit_input(c));
 }
 
 void circuit_clear(circuit *c)
 {
-    if (c->solver)
-        ccadical_release(c->solver);
-    memory_charge(
-        -(ptrdiff_t)((uint64_t)c->wires * BYTES_PER_WIRE + c->literals * BYTES_PER_LITERAL));
-    memory_charge(-c->learnt_bytes);
+    cadical_clear(&c->solver);
     chains_clear(&c->index);
     vec_clear(&c->gates);
     *c = (circuit){0};
@@ -65,18 +19,12 @@ void circuit_clear(circuit *c)
 
 wire circuit_input(circuit *c)
 {
-    memory_charge(BYTES_PER_WIRE);
     return ++c->wires;
 }
 
 void circuit_clause(circuit *c, const wire *wires, uint32_t count)
 {
-    for (uint32_t i = 0; i < count; i++)
-        ccadical_add(c->solver, wires[i]);
-    ccadical_add(c->solver, 0);
-    c->literals += count;
-    memory_charge((ptrdiff_t)count * BYTES_PER_LITERAL);
-    budget_spend(&c->env->budget, (uint64_t)count * TICKS_PER_LITERAL);
+    cadical_add_clause(&c->solver, wires, count);
 }
 
 bool circuit_is_full(circuit *c)
@@ -230,25 +178,4 @@ wire circuit_any(circuit *c, const wire *wires, uint32_t count)
     }
     vec_clear(&open);
     return out;
-}
-
-answer circuit_solve(circuit *c, const wire *assumptions, uint32_t count)
-{
-    c->poll_ticks = 1 + (uint64_t)(sqrt((double)c->literals) / 2);
-    for (uint32_t i = 0; i < count; i++)
-        ccadical_assume(c->solver, assumptions[i]);
-    int result = ccadical_solve(c->solver);
-    if (!result)
-        return ANSWER_UNKNOWN;
-    return result == 10 ? ANSWER_SAT : ANSWER_UNSAT;
-}
-
-bool circuit_value(const circuit *c, wire w)
-{
-    return (ccadical_val(c->solver, abs(w)) > 0) == (w > 0);
-}
-
-bool circuit_failed(const circuit *c, wire assumption)
-{
-    return ccadical_failed(c->solver, assumption);
 }

@@ -1,7 +1,7 @@
 /* Boolean circuits with shared gates, in CaDiCaL. */
 #pragma once
 
-#include "base/env.h"
+#include "engine/blast/cadical.h"
 
 /* A literal of CaDiCaL: negated by its sign. */
 typedef int wire;
@@ -11,16 +11,13 @@ enum { WIRE_TRUE = 1, WIRE_FALSE = -1 };
 
 typedef struct circuit {
     env *env;
-    struct CCaDiCaL *solver;
+    cadical solver;
     wire wires; /* how many */
-    uint64_t literals, learnt_literals;
-    ptrdiff_t learnt_bytes;
     chains index;
     VEC(struct gate {
         int kind;
         wire inputs[3], output;
     }) gates;
-    uint64_t poll_ticks;
 } circuit;
 
 void circuit_init(circuit *c, env *e);
@@ -40,15 +37,6 @@ void circuit_clause(circuit *c, const wire *wires, uint32_t count);
 
 /* Whether building should stop: the circuit is too large, or the query is over. */
 bool circuit_is_full(circuit *c);
-
-/* Searches until the turn is over. */
-answer circuit_solve(circuit *c, const wire *assumptions, uint32_t count);
-
-/* After SAT. */
-bool circuit_value(const circuit *c, wire w);
-
-/* After UNSAT: whether an assumption took part. */
-bool circuit_failed(const circuit *c, wire assumption);
 
 static inline wire circuit_or(circuit *c, wire a, wire b)
 {

@@ -282,10 +282,10 @@ word word_ite(circuit *c, wire condition, const word *a, const word *b, const in
     return w;
 }
 
-void word_value(rat *out, const circuit *c, const word *w)
+void word_value(rat *out, circuit *c, const word *w)
 {
     rat_clear(out);
     for (uint32_t i = 0; i < w->bits.size; i++)
-        if (circuit_value(c, w->bits.data[i]))
+        if (cadical_value(&c->solver, w->bits.data[i]))
             add_power(out, weighs_negatively(w, i) ? -1 : 1, i);
 }

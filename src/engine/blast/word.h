@@ -31,7 +31,7 @@ word word_copy(const word *w);
 word word_mul(circuit *c, const word *a, const word *b, const interval *range);
 word word_ite(circuit *c, wire condition, const word *a, const word *b, const interval *range);
 
-void word_value(rat *out, const circuit *c, const word *w);
+void word_value(rat *out, circuit *c, const word *w);
 
 /* t += factor * w, for an integer factor. */
 void tally_add(tally *t, const rat *factor, const word *w);

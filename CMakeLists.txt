@@ -35,7 +35,7 @@ endif()
 find_library(GMP gmp REQUIRED)
 find_library(FLINT flint REQUIRED)
 find_library(ZSTD zstd REQUIRED)
-find_library(ISAL isal REQUIRED)
+find_library(ZLIB z REQUIRED)
 find_package(Threads REQUIRED)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS src/*.c)
@@ -51,7 +51,7 @@ include(packaging/libraries.cmake)
 set(tool_sources src/cli/tool.c src/cli/process.c)
 add_executable(conifer src/cli/main.c src/cli/arguments.c src/cli/cluster.c src/cli/input.c
                ${tool_sources})
-target_link_libraries(conifer PRIVATE library ${ZSTD} ${ISAL})
+target_link_libraries(conifer PRIVATE library ${ZSTD} ${ZLIB})
 set_target_properties(conifer PROPERTIES LINKER_LANGUAGE CXX)
 
 file(GLOB checker_sources CONFIGURE_DEPENDS checker/*.c)

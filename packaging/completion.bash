@@ -6,11 +6,11 @@ _conifer() {
     COMPREPLY=()
     if [[ $word == --*=* ]]; then
         local values
-        values=$("$1" $task --help | sed -n "s/^  ${word%%=*}\[\?=\([^] ]*|[^] ]*\).*/\1/p")
+        values=$("$1" $task --help=all | sed -n "s/^  ${word%%=*}\[\?=\([^] ]*|[^] ]*\).*/\1/p")
         mapfile -t COMPREPLY < <(compgen -W "${values//|/ }" -- "${word#*=}")
     elif [[ $word == -* ]]; then
         local flags
-        flags=$("$1" $task --help | grep -oE -- '(^  |\[)--[a-z-]+=?' | tr -d ' [' | sort -u)
+        flags=$("$1" $task --help=all | grep -oE -- '(^  |\[)--[a-z-]+=?' | tr -d ' [' | sort -u)
         mapfile -t COMPREPLY < <(compgen -W "$flags" -- "$word")
         [[ ${COMPREPLY[0]} == *= ]] && compopt -o nospace 2>/dev/null || true
     elif ((COMP_CWORD == 1)); then

@@ -92,7 +92,7 @@ class Installed(Recipes):
         self.follow("install.md", "Trying it")
         manual = self.shell("MANWIDTH=200 man --warnings -l usr/share/man/man1/conifer.1.gz 2>&1")
         self.assertNotIn("warning", manual)
-        for flag in re.findall(r"^  (--[a-z-]+)", self.shell("conifer --help"), re.MULTILINE):
+        for flag in re.findall(r"^  (--[a-z-]+)", self.shell("conifer --help=all"), re.MULTILINE):
             self.assertIn(flag, manual)
         for line, offered in [("conifer cub", "cubes"), ("conifer --time-l", "--time-limit="),
                               ("conifer --engine=mc", "mcsat"),

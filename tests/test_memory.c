@@ -98,7 +98,7 @@ Test(memory, reading_stops_at_the_limit)
     session *s = open_script(&script, MEGABYTES);
     for (const char *reply = NULL; (reply = session_step(s));) {
         text_add(&replies, reply);
-        cr_assert(memory_in_use() < (MEGABYTES + 1) << 20);
+        cr_assert(memory_in_use() < (MEGABYTES + 2) << 20);
     }
     cr_assert_str_eq(text_string(&replies), "unknown\n(:reason-unknown memout)\nunknown\nsat\n");
     session_free(s);

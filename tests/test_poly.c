@@ -318,22 +318,3 @@ Test(poly, a_power_of_one_term_is_composed)
     mpoly_vec_clear(&images);
     ring_clear(&r);
 }
-
-Test(poly, a_gcd_is_computed_once)
-{
-    env e;
-    env_init(&e);
-    pool s;
-    pool_init(&s, &e.budget);
-    poly monomials[3];
-    static const uint32_t exponents[][2] = {{2, 1}, {1, 3}, {1, 1}};
-    for (int i = 0; i < 3; i++) {
-        power powers[] = {{0, exponents[i][0]}, {1, exponents[i][1]}};
-        mpoly p = mpoly_term(RAT(6), monomial_make(&s.ring, powers, 2));
-        monomials[i] = pool_intern(&s, &p);
-    }
-    cr_assert(pool_gcd(&s, monomials[0], monomials[1]) == monomials[2]);
-    uint64_t ticks = e.budget.ticks;
-    cr_assert(pool_gcd(&s, monomials[1], monomials[0]) == monomials[2] && e.budget.ticks == ticks);
-    pool_clear(&s);
-}

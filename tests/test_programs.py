@@ -62,13 +62,37 @@ class CommandLine(Folder):
             self.assertIn(message, result.stderr)
 
     def test_help_and_stats_list_their_tables(self):
-        for table, output, prefix in [("options", run(CONIFER, "--help").stdout, "--"),
+        for table, output, prefix in [("options", run(CONIFER, "--help=all").stdout, "--"),
                                       ("stats", run(CONIFER, "--stats").stderr, ":")]:
             text = (ROOT / "src" / "base" / f"{table}.def").read_text()
             names = re.findall(r"^[A-Z]+\((\w+),", text, re.MULTILINE)
             self.assertGreater(len(names), 10)
             for name in names:
                 self.assertIn(prefix + name.replace("_", "-"), output)
+
+    def test_the_short_help_fits_on_two_screens(self):
+        lines = run(CONIFER, "--help").stdout.splitlines()
+        self.assertLessEqual(len(lines), 48)
+        self.assertLessEqual(max(map(len, lines)), 80)
+        self.assertIn("Output:", lines)
+        self.assertRegex("".join(lines), "--time-limit")
+        self.assertNotRegex("".join(lines), "--split-base")
+
+    def test_a_value_may_be_the_next_argument(self):
+        path = self.write("a.smt2", ENDLESS)
+        self.assertEqual(run(CONIFER, "--time-limit", "0.2", "--notes", path).stdout,
+                         "unknown\n(:reason-unknown timeout)\nsat\n")
+        self.assertIn("a number of seconds", run(CONIFER, path, "--time-limit").stderr)
+
+    def test_an_output_is_never_the_input(self):
+        script = "(assert false)(check-sat)"
+        path = self.write("a.smt2", script)
+        for arguments in ([path], [], ["-"], ["/dev/stdin"]):
+            with path.open() as stream:
+                result = subprocess.run([CONIFER, "--proof", path, *arguments], stdin=stream,
+                                        capture_output=True, text=True)
+            self.assertEqual((result.returncode, path.read_text()), (2, script))
+            self.assertIn("would be overwritten", result.stderr)
 
     def test_replies_can_go_to_a_file(self):
         path = self.folder / "replies"

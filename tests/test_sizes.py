@@ -58,10 +58,6 @@ class Sizes(Folder):
             self.assertEqual(found.answer, "unknown")
             self.assertLess(found.megabytes, 1.1 * limit)
 
-    def test_the_time_limit_ends_reading(self):
-        self.assertEqual(run(CONIFER, "--time-limit=0.3", script=DOUBLING + NEXT).stdout,
-                         "unknown\n(:reason-unknown timeout)\nsat\n")
-
     def test_the_limits_end_the_reading_of_c(self):
         macros = "".join(f"#define A{i + 1} A{i} A{i}\n" for i in range(60))
         path = self.write("a.c", f"#define A0 x++;\n{macros}int main() {{ int x = 0; A60 }}")
@@ -77,7 +73,7 @@ class Sizes(Folder):
     def test_what_follows_skipped_input_is_read_at_its_own_line(self):
         rest = '(assert (> 1\n 0))\r\n(declare-const |)| Int)\n(assert true) ; (\n' * 3000
         script = DOUBLING.replace("(check-sat)", f"\n{rest}(check-sat)") + "\n(frob)"
-        replies = run(CONIFER, "--time-limit=0.3", script=script).stdout
+        replies = run(CONIFER, "--memory-limit=20", script=script).stdout
         self.assertRegex(replies, f'^unknown\n[(]error "line {script.count(chr(10)) + 1} column 2')
 
     def test_a_system_that_refuses_memory_gives_unknown(self):

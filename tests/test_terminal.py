@@ -121,8 +121,10 @@ class Files(Folder):
             self.assertEqual(subprocess.check_output(CONIFER, input=pack(script)), SOLVED.encode())
             for damaged in (pack(script)[:-2], pack(script)[:-4] + b"oops"):
                 result = self.solve(damaged)
-                self.assertEqual(result.returncode, 2)
+                self.assertEqual((result.returncode, result.stdout), (2, ""))
                 self.assertRegex(result.stderr, "ends too early|is damaged")
+                result = subprocess.run(CONIFER, input=damaged, capture_output=True)
+                self.assertEqual((result.returncode, result.stdout), (2, b""))
         self.assertIn("xz", self.solve(b"\xfd7zXZ\0").stderr)
 
     def test_gzip_with_every_kind_of_header_in_pieces_of_any_size(self):

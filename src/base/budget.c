@@ -2,14 +2,9 @@
 
 #include "base/memory.h"
 
-#include <math.h>
 #include <time.h>
 
 enum { POLL_INTERVAL = 4096 };
-
-/* A step that is shorter than `tolerated` may cross the deadline. */
-static const double tolerated = 0.06, fading = 0.2;
-static const double seconds_to_free_a_byte = 6e-10, seconds_to_pass_a_byte = 5e-10;
 
 double budget_clock(void)
 {
@@ -24,13 +19,10 @@ void budget_start(budget *b, uint64_t milliseconds, uint64_t megabytes, uint64_t
         .turn_end = UINT64_MAX,
         .tick_limit = ticks,
         .deadline = milliseconds ? budget_clock() + 1e-3 * (double)milliseconds : 0,
-        .most_spared = budget_most_spared(milliseconds),
         .memory_limit = megabytes << 20,
-        .memory_before = memory_in_use(),
         .interrupt = b->interrupt,
         .watcher = b->watcher,
     };
-    budget_resume(b);
 }
 
 void budget_lift(budget *b)
@@ -40,34 +32,6 @@ void budget_lift(budget *b)
 }
 
 bool budget_poll(budget *b)
-{
-    return budget_poll_ahead(b, 0);
-}
-
-void budget_resume(budget *b)
-{
-    b->polled_at = b->deadline > 0 ? budget_clock() : 0;
-}
-
-/* Numbers and polynomials grow by degrees, so a long step warns of a longer one. */
-static double guess_next_step(budget *b, double now)
-{
-    if (b->polled_at > 0) {
-        double step = now - b->polled_at;
-        b->long_step = fmax(step, b->long_step - fading * step);
-        b->polled_at = now;
-    }
-    return fmax(2 * b->long_step, (double)memory_in_use() * seconds_to_pass_a_byte);
-}
-
-static bool is_late(budget *b, double seconds)
-{
-    double now = budget_clock(), taken = (double)memory_in_use() - (double)b->memory_before;
-    double spared = fmin(guess_next_step(b, now) - tolerated, b->most_spared);
-    return now + fmax(seconds, spared) + fmax(taken, 0) * seconds_to_free_a_byte >= b->deadline;
-}
-
-bool budget_poll_ahead(budget *b, double seconds)
 {
     if (b->stopped)
         return true;
@@ -79,7 +43,7 @@ bool budget_poll_ahead(budget *b, double seconds)
         b->stopped = STOP_TICKS;
     else if (memory_is_short() || (b->memory_limit && memory_in_use() > b->memory_limit))
         b->stopped = STOP_MEMORY;
-    else if (b->deadline > 0 && is_late(b, seconds))
+    else if (b->deadline > 0 && budget_clock() >= b->deadline)
         b->stopped = STOP_TIME;
     else if (b->watcher.look)
         b->stopped = b->watcher.look(b->watcher.self, b);

@@ -31,11 +31,7 @@ typedef struct budget {
     uint64_t next_poll;  /* the limits are looked at again here */
     uint64_t tick_limit; /* each limit is 0 if absent */
     double deadline;
-    double most_spared; /* seconds by which a query with much memory or long steps may end early */
-    double polled_at;   /* 0 if the steps between polls are not timed */
-    double long_step;   /* seconds that the longest of those took; it fades */
     size_t memory_limit;
-    size_t memory_before; /* what is taken beyond this has to be given back in time */
     stop_reason stopped;
     bool is_lifted;
 
@@ -48,23 +44,11 @@ typedef struct budget {
 /* Starts a query with an endless turn. A limit of 0 is no limit. `b` is zeroed or has been used. */
 void budget_start(budget *b, uint64_t milliseconds, uint64_t megabytes, uint64_t ticks);
 
-static inline double budget_most_spared(uint64_t milliseconds)
-{
-    return 1e-3 * (double)milliseconds / 4;
-}
-
 /* As `budget_start`, for work that has to finish: nothing stops it, not even an interrupt. */
 void budget_lift(budget *b);
 
 /* Looks at the limits now. For use after a step whose cost is not known. */
 bool budget_poll(budget *b);
-
-/* The same before a step that cannot poll and may take so long. Time may then end early, rather
- * than late. */
-bool budget_poll_ahead(budget *b, double seconds);
-
-/* After work that has polled a budget of its own, and so was no long step. */
-void budget_resume(budget *b);
 
 /* Before a leap in memory: stops the query, and returns false, if that would pass the limit. */
 bool budget_has_room(budget *b, size_t bytes);

@@ -9,8 +9,6 @@ typedef struct feed {
     /* Waits for the next piece and returns its size, which is 0 at the end. The piece lasts until
      * the next call. NULL if nothing follows. */
     size_t (*fetch)(void *self, const char **piece);
-    /* About how long it takes to skip all that has not arrived. NULL if that is not known. */
-    double (*seconds_to_skip)(const void *self);
     void *self;
 } feed;
 
@@ -26,8 +24,7 @@ static inline bool feed_has_more(feed *f)
     if (f->at == f->end && f->fetch) {
         const char *piece = NULL;
         size_t count = f->fetch(f->self, &piece);
-        *f =
-            count ? (feed){piece, piece + count, f->fetch, f->seconds_to_skip, f->self} : (feed){0};
+        *f = count ? (feed){piece, piece + count, f->fetch, f->self} : (feed){0};
     }
     return f->at != f->end;
 }

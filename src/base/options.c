@@ -12,7 +12,9 @@ typedef enum option_kind {
     KIND_CHOICE,
     KIND_FLAG,
     KIND_SECONDS,
-    KIND_CHAIN
+    KIND_CHAIN,
+    KIND_HEADING, /* this and the next have no name */
+    KIND_TUNING
 } option_kind;
 
 typedef struct option_row {
@@ -31,8 +33,14 @@ static const option_row rows[] = {
 #define CHOICE(name, initial, choices, help) ROW(name, KIND_CHOICE, initial, 0, 0, choices, help)
 #define SECONDS(name, help) ROW(name, KIND_SECONDS, 0, 0, 0, NULL, help)
 #define CHAIN(name, help) ROW(name, KIND_CHAIN, 0, 0, 0, NULL, help)
+#define HEADING(title) {.kind = KIND_HEADING, .help = title},
+#define TUNING {.kind = KIND_TUNING},
 #include "base/options.def"
 };
+
+#define OPTIONS_EACH(row) \
+    for (const option_row *row = rows; row < rows + LENGTH(rows); row++) \
+        if (row->name)
 
 static int64_t *field(options *o, const option_row *row)
 {
@@ -46,7 +54,7 @@ static char dashed(char c)
 
 static const option_row *find_row(const char *name)
 {
-    for (const option_row *row = rows; row < rows + LENGTH(rows); row++) {
+    OPTIONS_EACH (row) {
         size_t i = 0;
         while (name[i] && name[i] == dashed(row->name[i]))
             i++;
@@ -59,7 +67,7 @@ static const option_row *find_row(const char *name)
 void options_init(options *o)
 {
     *o = (options){0};
-    for (const option_row *row = rows; row < rows + LENGTH(rows); row++)
+    OPTIONS_EACH (row)
         *field(o, row) = row->initial;
 }
 
@@ -68,13 +76,18 @@ bool options_exists(const char *name)
     return find_row(name);
 }
 
+bool options_takes_value(const char *name)
+{
+    return find_row(name) && find_row(name)->kind != KIND_FLAG;
+}
+
 void options_suggest(text *out, const char *name, const char *prefix)
 {
     spelling near = {.typed = name};
-    for (const option_row *row = rows; row < rows + LENGTH(rows); row++)
+    OPTIONS_EACH (row)
         spelling_consider(&near, row->name);
-    for (const option_row *row = rows; !near.best && row < rows + LENGTH(rows); row++)
-        if (strlen(name) >= 4 && !strncmp(name, row->name, 4))
+    OPTIONS_EACH (row)
+        if (!near.best && strlen(name) >= 4 && !strncmp(name, row->name, 4))
             near.best = row->name;
     if (!near.best)
         return;
@@ -198,22 +211,39 @@ void options_print_value(text *out, const options *o, const char *name)
         print_value(out, row, *(const int64_t *)((const char *)o + row->offset));
 }
 
-void options_print_help(text *out)
+static void print_row(text *out, const option_row *row)
+{
+    enum { HELP_COLUMN = 26 };
+    static const char *const values[] = {[KIND_NUMBER] = "=N",
+                                         [KIND_CHOICE] = "=",
+                                         [KIND_FLAG] = "",
+                                         [KIND_SECONDS] = "=SECONDS",
+                                         [KIND_CHAIN] = "=MODULE,..."};
+    uint32_t start = out->size;
+    text_add(out, "  --");
+    for (const char *c = row->name; *c; c++)
+        vec_push(out, dashed(*c));
+    text_format(out, "%s%s", values[row->kind], row->kind == KIND_CHOICE ? row->choices : "");
+    if (row->kind == KIND_FLAG && row->initial)
+        text_add(out, "=true|false");
+    int gap = HELP_COLUMN - (int)(out->size - start);
+    text_format(out, "%s%*s%s", gap < 2 ? "\n" : "", gap < 2 ? HELP_COLUMN : gap, "", row->help);
+    if (row->initial || row->kind == KIND_CHOICE) {
+        text_add(out, " (");
+        print_value(out, row, row->initial);
+        text_add(out, ")");
+    }
+    text_add(out, "\n");
+}
+
+void options_print_help(text *out, bool all)
 {
     for (const option_row *row = rows; row < rows + LENGTH(rows); row++) {
-        text_add(out, "  --");
-        for (const char *c = row->name; *c; c++)
-            vec_push(out, dashed(*c));
-        if (row->kind == KIND_FLAG)
-            text_add(out, "[=false|true]");
-        else if (row->kind == KIND_CHAIN)
-            text_add(out, "=MODULE,...");
-        else if (row->kind == KIND_CHOICE)
-            text_format(out, "=%s", row->choices);
-        else
-            text_add(out, row->kind == KIND_SECONDS ? "=SECONDS" : "=N");
-        text_format(out, "\n        %s (default ", row->help);
-        print_value(out, row, row->initial);
-        text_add(out, ")\n");
+        if (row->kind == KIND_TUNING && !all)
+            return;
+        if (row->kind == KIND_HEADING)
+            text_format(out, "\n%s:\n", row->help);
+        else if (row->name)
+            print_row(out, row);
     }
 }

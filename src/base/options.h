@@ -7,6 +7,8 @@ enum { OPTION_TEXT_SIZE = 256 };
 
 typedef struct options {
 #define OPTION(name, ...) int64_t name;
+#define HEADING(title)
+#define TUNING
 #define FLAG OPTION
 #define CHOICE OPTION
 #define SECONDS OPTION
@@ -57,4 +59,8 @@ bool options_set(options *o, const char *name, const char *value, text *error);
 /* Appends the value of an option that exists. */
 void options_print_value(text *out, const options *o, const char *name);
 
-void options_print_help(text *out);
+/* Whether the option of this name has to be given a value. */
+bool options_takes_value(const char *name);
+
+/* Appends the everyday options under their headings, or with `all` those for tuning too. */
+void options_print_help(text *out, bool all);

@@ -15,19 +15,23 @@ static const char usage[] =
     "       conifer verify [OPTION]... FILE.c\n"
     "       conifer cubes [--count=N] [OPTION]... FILE DIR\n"
     "       conifer merge [OPTION]... DIR\n"
-    "Runs an SMT-LIB 2.6 script. With no FILE, or with -, holds a dialogue on standard input.\n"
-    "The script may be compressed with gzip or zstd.\n"
-    "consequences prints what the assertions imply, about the given variables or about all.\n"
-    "summarize takes them for a loop body over x and |x'|, and prints what the loop does.\n"
-    "verify proves a C program safe or terminating; see conifer verify --help.\n"
-    "cubes splits a problem into at most N (64) files in DIR, to be solved apart.\n"
-    "merge reads the output for each DIR/CUBE.smt2 in DIR/CUBE.smt2.out, and gives the answer.\n"
-    "Z3's -smt2 -in -file:FILE -t:MS -T:SECONDS -memory:MB -model -st -nw -v:N -version and\n"
-    "NAME=VALUE are taken too.\n"
-    "Exits with 0, with 1 if a command had an error, or with 2 if it could not read or write.\n\n"
-    "  --help\n        print this text\n"
-    "  --version\n        print the version\n"
-    "  --proof=OUT\n        write a certificate for the last unsat, which conifer-check checks\n";
+    "Runs an SMT-LIB 2.6 script, which may be packed with gzip or zstd. With no FILE,\n"
+    "or with -, it holds a dialogue on standard input. It exits with 0, with 1 if a\n"
+    "command had an error, or with 2 if it could not read or write.\n"
+    "\nSubcommands:\n"
+    "  consequences  print what the assertions imply, about some variables or all\n"
+    "  summarize     print what a loop does, given its body over x and |x'|\n"
+    "  verify        prove a C program correct; see conifer verify --help\n"
+    "  cubes         split a problem into at most N (64) files, to be solved apart\n"
+    "  merge         give the answer, from each cube's output in DIR/CUBE.smt2.out\n"
+    "\nIn place of Z3:\n"
+    "  Its -smt2, -in, -file:FILE, -t:MS, -memory:MB, -model, -st, -nw, -v:N and\n"
+    "  NAME=VALUE are taken too. -T:SECONDS limits the time of the whole process.\n"
+    "\nCertificates:\n"
+    "  --proof=OUT             write one for the last unsat, for conifer-check\n";
+
+/* The flags that are not in the table of options. Each takes a value. */
+static const char *const own_flags[] = {"proof", "onto", "count", NULL};
 
 static const char *const tasks[] = {[TASK_SCRIPT] = "verify",
                                     [TASK_CONSEQUENCES] = "consequences",
@@ -108,7 +112,6 @@ static bool read_z3_flag(request *r, text *notes, const char *argument)
 
 static void read_flag(request *r, char *argument)
 {
-    static const char *const own[] = {"proof", "onto", "count", NULL};
     const char *value = NULL;
     if (r->task == TASK_CONSEQUENCES && (value = after_prefix(argument, "--onto=")))
         r->onto = value;
@@ -117,7 +120,7 @@ static void read_flag(request *r, char *argument)
     else if (r->task == TASK_CUBES && (value = after_prefix(argument, "--count=")))
         r->count = read_number(argument, value, 1, MOST_CUBES);
     else
-        read_option(&r->options, argument, usage, own);
+        read_option(&r->options, argument, usage, own_flags);
 }
 
 /* NAME=VALUE, unless a file has that name. */
@@ -134,6 +137,7 @@ void read_arguments(request *r, int count, char **arguments)
 {
     *r = (request){.count = DEFAULT_CUBES};
     options_init(&r->options);
+    join_values(&count, arguments, own_flags);
     for (uint32_t i = TASK_SCRIPT + 1; count > 1 && i < LENGTH(tasks); i++)
         r->task = strcmp(arguments[1], tasks[i]) ? r->task : (task)i;
     bool only_files = false;
@@ -156,8 +160,6 @@ void read_arguments(request *r, int count, char **arguments)
     if (r->task >= TASK_CUBES && !r->folder)
         fail("expected %s; see conifer --help",
              r->task == TASK_CUBES ? "a file and a folder" : "a folder");
-    if (is_same_file(r->path, r->proof.path))
-        fail("'%s' would be overwritten", r->path);
     r->path = r->path ? r->path : "-";
     if (r->options.notes)
         (void)fputs(text_string(&notes), stderr);

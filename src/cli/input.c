@@ -1,37 +1,33 @@
 #include "cli/input.h"
 
-#include "base/budget.h"
 #include "cli/arguments.h"
+#include "cli/process.h"
 
 #include <errno.h>
 #include <fcntl.h>
-#include <isa-l/igzip_lib.h>
 #include <sys/stat.h>
 #include <unistd.h>
+#include <zlib.h>
 #include <zstd.h>
 
-enum { BLOCK = 1 << 16, ZSTD_WINDOW = 31, LONG_STREAM = 64 << 20 };
+enum { BLOCK = 1 << 16, GZIP_WINDOW = 16 + MAX_WBITS, ZSTD_WINDOW = 31, MOST_PACKED = 1 << 30 };
 
-typedef enum packing { PACKING_UNKNOWN, PACKING_NONE, PACKING_GZIP, PACKING_ZSTD } packing;
+/* Fills some of `unpacked` from `raw`, and returns how much. */
+typedef size_t unpacker(input *in);
 
 struct input {
     const char *path;
     int descriptor;
-    bool is_file;
-    wait_observer *observer;
-    void *self;
+    struct stat status;
+    bool has_started, has_ended;
+    byte_vec raw; /* the last piece of plain text, or all of the packed data */
 
-    packing packing;
-    struct inflate_state gzip;
-    struct isal_gzip_header gzip_header;
+    unpacker *unpack; /* NULL for plain text */
+    size_t at;        /* in `raw` */
+    bool is_inside;   /* a packed frame has begun and not ended */
+    z_stream gzip;
     ZSTD_DStream *zstd;
-    bool is_inside; /* a packed frame has begun and not ended */
-
-    /* Bytes: of the file, read from it so far, and given out so far. */
-    uint64_t length, received, fetched;
-
-    size_t at, size;
-    unsigned char raw[BLOCK], unpacked[BLOCK];
+    unsigned char unpacked[BLOCK];
 };
 
 static _Noreturn void fail_reading(const input *in, const char *why)
@@ -39,22 +35,20 @@ static _Noreturn void fail_reading(const input *in, const char *why)
     fail("cannot read '%s': %s", in->path, why);
 }
 
-/* Returns false at the end. */
+/* Appends to `raw`. Returns false at the end. */
 static bool read_more(input *in)
 {
-    if (in->at == in->size)
-        in->at = in->size = 0;
-    double started = budget_clock();
-    if (!in->is_file)
-        in->observer(in->self, true, 0);
+    if (in->has_ended)
+        return false;
+    vec_reserve(&in->raw, (size_t)in->raw.size + BLOCK);
+    process_set_waiting(!S_ISREG(in->status.st_mode));
     ssize_t count = 0;
-    while ((count = read(in->descriptor, in->raw + in->size, BLOCK - in->size)) < 0)
+    while ((count = read(in->descriptor, in->raw.data + in->raw.size, BLOCK)) < 0)
         if (errno != EINTR)
             fail_reading(in, strerror(errno));
-    if (!in->is_file)
-        in->observer(in->self, false, budget_clock() - started);
-    in->size += (size_t)count;
-    in->received += (size_t)count;
+    process_set_waiting(false);
+    in->raw.size += (uint32_t)count;
+    in->has_ended = !count;
     return count;
 }
 
@@ -62,55 +56,33 @@ static bool read_more(input *in)
 static bool starts_with(input *in, const char *magic)
 {
     size_t length = strlen(magic);
-    while (!memcmp(in->raw, magic, MIN(length, in->size)))
-        if (in->size >= length || !read_more(in))
-            return in->size >= length;
+    while (!in->raw.size || !memcmp(in->raw.data, magic, MIN(length, in->raw.size)))
+        if (in->raw.size >= length || !read_more(in))
+            return in->raw.size >= length;
     return false;
-}
-
-static packing find_packing(input *in)
-{
-    if (!read_more(in))
-        return PACKING_NONE;
-    if (starts_with(in, "\x1f\x8b"))
-        return PACKING_GZIP;
-    /* The second is a frame to skip, as pzstd writes first. */
-    if (starts_with(in, "\x28\xb5\x2f\xfd") || starts_with(in, "\x50\x2a\x4d\x18")) {
-        if (!(in->zstd = ZSTD_createDStream()))
-            fail_reading(in, strerror(ENOMEM));
-        (void)ZSTD_DCtx_setParameter(in->zstd, ZSTD_d_windowLogMax, ZSTD_WINDOW);
-        return PACKING_ZSTD;
-    }
-    if (starts_with(in, "\xfd\x37zXZ") || starts_with(in, "BZh") || starts_with(in, "PK\3\4"))
-        fail_reading(in, "it is packed with xz, bzip2 or zip; only gzip and zstd are read");
-    return PACKING_NONE;
 }
 
 static size_t unpack_gzip(input *in)
 {
-    struct inflate_state *z = &in->gzip;
-    if (!in->is_inside) {
-        isal_inflate_init(z);
-        isal_gzip_header_init(&in->gzip_header);
-    }
-    z->next_in = in->raw + in->at;
-    z->avail_in = (uint32_t)(in->size - in->at);
+    z_stream *z = &in->gzip;
+    if (!in->is_inside)
+        (void)inflateReset(z);
+    z->next_in = in->raw.data + in->at;
+    z->avail_in = (uInt)(in->raw.size - in->at);
     z->next_out = in->unpacked;
     z->avail_out = BLOCK;
-    /* The header is read apart, as `isal_inflate` loses its place in one that comes in pieces. */
-    int status = z->crc_flag ? isal_inflate(z) : isal_read_gzip_header(z, &in->gzip_header);
-    if (status < 0)
-        fail_reading(in, "its gzip data is damaged");
-    if (status == ISAL_DECOMP_OK)
-        z->crc_flag = ISAL_GZIP_NO_HDR_VER;
-    in->at = in->size - z->avail_in;
-    in->is_inside = z->block_state != ISAL_BLOCK_FINISH;
+    int status = inflate(z, Z_NO_FLUSH);
+    if (status != Z_OK && status != Z_STREAM_END && status != Z_BUF_ERROR)
+        fail("cannot read '%s': its gzip data is damaged (%s)", in->path,
+             z->msg ? z->msg : zError(status));
+    in->at = in->raw.size - z->avail_in;
+    in->is_inside = status != Z_STREAM_END;
     return BLOCK - z->avail_out;
 }
 
 static size_t unpack_zstd(input *in)
 {
-    ZSTD_inBuffer from = {in->raw, in->size, in->at};
+    ZSTD_inBuffer from = {in->raw.data, in->raw.size, in->at};
     ZSTD_outBuffer to = {in->unpacked, BLOCK, 0};
     size_t status = ZSTD_decompressStream(in->zstd, &to, &from);
     if (ZSTD_isError(status))
@@ -121,83 +93,101 @@ static size_t unpack_zstd(input *in)
     return to.pos;
 }
 
-static size_t take_plain(input *in)
+/* The size of the next piece in `unpacked`, or 0 at the end. */
+static size_t unpack_piece(input *in)
 {
-    in->at = in->size;
-    return in->size;
+    size_t count = 0;
+    while (!count && (in->at < in->raw.size || in->is_inside)) {
+        count = in->unpack(in);
+        if (!count && in->is_inside && in->at == in->raw.size)
+            fail_reading(in, "the packed data ends too early");
+    }
+    return count;
+}
+
+static unpacker *find_unpacker(input *in)
+{
+    if (starts_with(in, "\x1f\x8b")) {
+        if (inflateInit2(&in->gzip, GZIP_WINDOW) != Z_OK)
+            fail_reading(in, strerror(ENOMEM));
+        return unpack_gzip;
+    }
+    /* The second is a frame to skip, as pzstd writes first. */
+    if (starts_with(in, "\x28\xb5\x2f\xfd") || starts_with(in, "\x50\x2a\x4d\x18")) {
+        if (!(in->zstd = ZSTD_createDStream()))
+            fail_reading(in, strerror(ENOMEM));
+        (void)ZSTD_DCtx_setParameter(in->zstd, ZSTD_d_windowLogMax, ZSTD_WINDOW);
+        return unpack_zstd;
+    }
+    if (starts_with(in, "\xfd\x37zXZ") || starts_with(in, "BZh") || starts_with(in, "PK\3\4"))
+        fail_reading(in, "it is packed with xz, bzip2 or zip; only gzip and zstd are read");
+    return NULL;
+}
+
+/* The checksum comes last, so no part can be trusted until all has been unpacked once. */
+static void check_packed(input *in)
+{
+    while (read_more(in))
+        if (in->raw.size > MOST_PACKED)
+            fail_reading(in, "it has more than 2^30 packed bytes; unpack it first");
+    while (unpack_piece(in))
+        continue;
+    in->at = 0;
 }
 
 static size_t fetch(void *self, const char **piece)
 {
-    static size_t (*const steps[])(input *) = {
-        [PACKING_NONE] = take_plain, [PACKING_GZIP] = unpack_gzip, [PACKING_ZSTD] = unpack_zstd};
     input *in = self;
-    if (in->packing == PACKING_UNKNOWN)
-        in->packing = find_packing(in);
-    *piece = (const char *)(in->packing == PACKING_NONE ? in->raw : in->unpacked);
-    if (!in->size && !in->is_inside)
-        return 0;
-    for (;;) {
-        size_t count = in->at < in->size || in->is_inside ? steps[in->packing](in) : 0;
-        in->fetched += count;
-        if (count)
-            return count;
-        if (in->at < in->size || read_more(in))
-            continue;
-        if (in->is_inside)
-            fail_reading(in, "the packed data ends too early");
-        return 0;
+    if (!in->has_started) {
+        in->has_started = true;
+        if ((in->unpack = find_unpacker(in)))
+            check_packed(in);
+    } else if (!in->unpack) {
+        in->raw.size = 0;
+        read_more(in);
     }
+    *piece = (const char *)(in->unpack ? in->unpacked : in->raw.data);
+    return in->unpack ? unpack_piece(in) : in->raw.size;
 }
 
-/* The rest is taken to be packed as tightly as what came before. A pipe that was found well filled
- * is taken to hold a long script, and any other a dialogue. The rates allow for a busy machine. */
-static double seconds_to_skip(const void *self)
+input *input_open(const char *path)
 {
-    static const double seconds_a_byte[] = {
-        [PACKING_NONE] = 2e-9, [PACKING_GZIP] = 5e-9, [PACKING_ZSTD] = 5e-9};
-    const input *in = self;
-    if (!in->is_file)
-        return in->size > BLOCK / 2 ? LONG_STREAM * seconds_a_byte[in->packing] : 0;
-    uint64_t used = in->received - (in->size - in->at);
-    if (!used || used >= in->length)
-        return 0;
-    double bytes = (double)(in->length - used) * (double)in->fetched / (double)used;
-    return bytes * seconds_a_byte[in->packing];
-}
-
-input *input_open(const char *path, wait_observer *observer, void *self)
-{
-    int descriptor = strcmp(path, "-") ? open(path, O_RDONLY) : STDIN_FILENO;
-    struct stat status;
-    if (descriptor < 0 || fstat(descriptor, &status)) {
+    input *in = NEW(input, 1);
+    in->path = path;
+    in->descriptor = strcmp(path, "-") ? open(path, O_RDONLY) : STDIN_FILENO;
+    if (in->descriptor < 0 || fstat(in->descriptor, &in->status)) {
         const char *why = strerror(errno);
         text hint = {0};
         suggest_task(&hint, path);
         fail("cannot open '%s': %s%s", path, why, text_string(&hint));
     }
-    input *in = NEW(input, 1);
-    in->path = path;
-    in->descriptor = descriptor;
-    in->is_file = S_ISREG(status.st_mode);
-    in->length = in->is_file ? (uint64_t)status.st_size : 0;
-    in->observer = observer;
-    in->self = self;
     return in;
-}
-
-feed input_feed(input *in)
-{
-    return (feed){.fetch = fetch, .seconds_to_skip = seconds_to_skip, .self = in};
 }
 
 void input_close(input *in)
 {
-    const char *rest = NULL;
-    while (in->is_file && in->packing > PACKING_NONE && fetch(in, &rest))
-        continue;
+    if (in->unpack == unpack_gzip)
+        (void)inflateEnd(&in->gzip);
     ZSTD_freeDStream(in->zstd);
     if (in->descriptor != STDIN_FILENO)
         (void)close(in->descriptor);
+    vec_clear(&in->raw);
     memory_free(in);
+}
+
+feed input_feed(input *in)
+{
+    return (feed){.fetch = fetch, .self = in};
+}
+
+bool input_is_terminal(const input *in)
+{
+    return isatty(in->descriptor);
+}
+
+bool input_is_file(const input *in, const char *path)
+{
+    struct stat other;
+    return path && S_ISREG(in->status.st_mode) && !stat(path, &other) &&
+           other.st_dev == in->status.st_dev && other.st_ino == in->status.st_ino;
 }

@@ -1,18 +1,20 @@
-/* A file or standard input as a feed, unpacked if gzip or zstd has packed it. It asks for no
- * more than has arrived, so it suits a dialogue. A failure ends the program. */
+/* A file or standard input as a feed. Plain text is taken as it arrives, so it suits a dialogue.
+ * What gzip or zstd has packed is read to its end, and checked, before any of it is given out. A
+ * failure ends the program. */
 #pragma once
 
 #include "base/feed.h"
 
 typedef struct input input;
 
-/* Is called just before a read that may have to wait, and after it with the seconds that it took.
- */
-typedef void wait_observer(void *self, bool is_waiting, double seconds);
-
 /* `path` is "-" for standard input. */
-input *input_open(const char *path, wait_observer *observer, void *self);
+input *input_open(const char *path);
+void input_close(input *in);
+
 feed input_feed(input *in);
 
-/* A packed file is read to its end first, where its checksum is. */
-void input_close(input *in);
+/* Whether a person types it. */
+bool input_is_terminal(const input *in);
+
+/* Whether it is the regular file at `path`, which may be NULL. */
+bool input_is_file(const input *in, const char *path);

@@ -32,16 +32,6 @@ typedef struct run {
     size_t note_bytes;
 } run;
 
-static void on_wait(void *self, bool is_waiting, double seconds)
-{
-    run *r = self;
-    process_set_waiting(is_waiting);
-    if (is_waiting || seconds > 0.1)
-        process_end_progress();
-    if (!is_waiting)
-        session_note_wait(r->session, seconds);
-}
-
 static void write_note(run *r)
 {
     const char *name = strcmp(r->request.path, "-") ? r->request.path : "<stdin>";
@@ -121,7 +111,9 @@ static void write_z3_stats(const stats *counted)
 static int run_script(run *r, atomic_bool *interrupt)
 {
     request *asked = &r->request;
-    input *in = input_open(asked->path, on_wait, r);
+    input *in = input_open(asked->path);
+    if (input_is_file(in, asked->proof.path))
+        fail("'%s' is the input, and would be overwritten", asked->proof.path);
     session *s = r->session = session_new(input_feed(in), &asked->options);
     session_watch(s, interrupt, process_watcher());
     if (asked->proof.path)

@@ -128,6 +128,8 @@ watcher process_watcher(void)
 void process_set_waiting(bool is_waiting)
 {
     atomic_store(&waiting, is_waiting);
+    if (is_waiting)
+        process_end_progress();
 }
 
 void process_end_progress(void)

@@ -14,7 +14,7 @@ watcher process_watcher(void);
 /* Whether a twentieth more than that is resident. Any thread may ask. */
 bool process_is_far_past(size_t memory_limit);
 
-/* While the process waits for input, there is nothing to interrupt. */
+/* While the process waits for input, there is nothing to interrupt, and no progress to show. */
 void process_set_waiting(bool is_waiting);
 
 /* Takes the line of progress away. The next one comes after a new stretch of work. */

@@ -55,9 +55,13 @@ static _Noreturn void fail_unknown_option(const char *name, const char *const *o
 void read_option(options *o, char *argument, const char *usage, const char *const *others)
 {
     text out = {0};
-    if (!strcmp(argument, "--help") || !strcmp(argument, "-h") || !strcmp(argument, "-?")) {
+    bool all = !strcmp(argument, "--help=all");
+    if (all || !strcmp(argument, "--help") || !strcmp(argument, "-h") || !strcmp(argument, "-?")) {
         text_add(&out, usage);
-        options_print_help(&out);
+        options_print_help(&out, all);
+        text_add(&out, "\nHelp:\n"
+                       "  --help, --help=all      print this text; add the options for tuning\n"
+                       "  --version               print the version\n");
     } else if (!strcmp(argument, "--version") || !strcmp(argument, "-version")) {
         text_add(&out, "conifer " CONIFER_VERSION "\n");
     } else {
@@ -74,6 +78,26 @@ void read_option(options *o, char *argument, const char *usage, const char *cons
     write_reply("stdout", text_string(&out));
     vec_clear(&out);
     exit(EXIT_SUCCESS);
+}
+
+void join_values(int *count, char **arguments, const char *const *others)
+{
+    int kept = 1;
+    bool only_files = false;
+    for (int i = 1; i < *count; i++, kept++) {
+        arguments[kept] = arguments[i];
+        only_files = only_files || !strcmp(arguments[i], "--");
+        const char *name = only_files ? NULL : after_prefix(arguments[i], "--");
+        bool takes_value = name && options_takes_value(name);
+        for (const char *const *other = others; name && *other; other++)
+            takes_value = takes_value || !strcmp(name, *other);
+        if (takes_value && i + 1 < *count) {
+            text joined = {0};
+            text_format(&joined, "--%s=%s", name, arguments[++i]);
+            arguments[kept] = joined.data;
+        }
+    }
+    *count = kept;
 }
 
 static _Noreturn void abandon(output *o)

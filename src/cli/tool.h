@@ -31,6 +31,10 @@ void write_file(const char *path, text *contents);
  * of the program's own flags, up to a NULL, in case one of them was meant. */
 void read_option(options *o, char *argument, const char *usage, const char *const *others);
 
+/* Turns `--name value` into `--name=value`, for the options of the table that need a value and for
+ * `others`, up to a NULL. The new arguments last as long as the program. */
+void join_values(int *count, char **arguments, const char *const *others);
+
 /* Either may be NULL. */
 bool is_same_file(const char *a, const char *b);
 

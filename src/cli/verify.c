@@ -107,6 +107,7 @@ static void check_request(const request *r)
 
 static void read_arguments(request *r, int count, char **arguments)
 {
+    join_values(&count, arguments, (const char *[]){NULL});
     bool only_files = false;
     for (int i = 1; i < count; i++) {
         char *argument = arguments[i];

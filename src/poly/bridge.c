@@ -43,8 +43,7 @@ void bridge_release_caches_with_thread(void)
 
 bool bridge_afford(budget *b, double ticks)
 {
-    if (ticks > longest_call || budget_out(b) ||
-        (ticks > 1e5 && budget_poll_ahead(b, 2e-8 * ticks)))
+    if (ticks > longest_call || budget_out(b) || (ticks > 1e5 && budget_poll(b)))
         return false;
     budget_spend(b, (uint64_t)ticks);
     return true;

@@ -26,7 +26,7 @@ bool modular_may_be_prime(const rat *n, budget *b)
 bool modular_prove_prime(const rat *n, budget *b)
 {
     double ticks = rat_is_big(n) ? pow((double)rat_bits(n), 4) / 200 : 1000;
-    if (rat_bits(n) > MAX_PRIME_BITS || budget_poll_ahead(b, 2e-9 * ticks))
+    if (rat_bits(n) > MAX_PRIME_BITS || budget_poll(b))
         return false;
     budget_spend(b, (uint64_t)ticks);
     fmpz_t z;

@@ -160,13 +160,3 @@ const index_vec *pool_subresultants(pool *s, poly a, poly b, uint32_t var)
     mpoly_vec_clear(&chain);
     return &memo->chain;
 }
-
-poly pool_gcd(pool *s, poly a, poly b)
-{
-    /* It is remembered in the place of a resultant in no variable. */
-    struct pool_resultant *memo = memo_for(s, a, b, NONE);
-    mpoly common = {0};
-    if (memo->result == NONE && bridge_gcd(&common, &s->ring, &pool_at(s, a)->p, &pool_at(s, b)->p))
-        memo->result = pool_intern(s, &common);
-    return memo->result;
-}

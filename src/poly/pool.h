@@ -83,9 +83,6 @@ poly pool_resultant(pool *s, poly a, poly b, uint32_t var);
  * They use POLY_VANISHES, and NULL, as above. */
 const index_vec *pool_subresultants(pool *s, poly a, poly b, uint32_t var);
 
-/* The greatest common divisor, or NONE as above. */
-poly pool_gcd(pool *s, poly a, poly b);
-
 static inline uint32_t pool_degree_in(const pool *s, poly p, uint32_t var)
 {
     return mpoly_degree_in(&s->ring, &pool_at(s, p)->p, var);

@@ -120,8 +120,7 @@ void mpoly_append(mpoly *p, ring *r, const rat *coef, monomial m, const mpoly *q
 bool mpoly_afford_sorting(ring *r, uint32_t terms)
 {
     enum { MANY = 1 << 15 };
-    return terms < MANY || (!budget_poll_ahead(r->budget, 1e-7 * terms) &&
-                            budget_has_room(r->budget, terms * sizeof(linear_entry)));
+    return terms < MANY || budget_has_room(r->budget, terms * sizeof(linear_entry));
 }
 
 /* If the budget stops, only the first `settled` are kept. */

@@ -41,9 +41,6 @@ struct session {
 
     atomic_bool *interrupt;
     budget reading;
-    double step_started;
-    double seconds_spent; /* on reading since the last query */
-    size_t memory_at_query;
     const char *overrun; /* the limit that reading has passed since then, or NULL */
     bool lacks_names;    /* definitions were skipped, so that lasts as long as their scope */
     bool holds_query;    /* the solver still has what the last query built */
@@ -85,9 +82,6 @@ void session_start_reading(session *s);
 
 /* Frees what the last query built, if memory is limited. */
 void session_make_room(session *s);
-
-/* Charges the next query for the time of this command. */
-void session_count_reading(session *s);
 
 /* Gives the next query its whole time. */
 void session_restart_clock(session *s);

@@ -2,7 +2,6 @@
 
 #include "base/capacity.h"
 #include "smtlib/characters.h"
-#include "smtlib/skip.h"
 
 #include <stdio.h>
 
@@ -30,12 +29,8 @@ void reader_clear(reader *r)
 
 uint32_t reader_intern(reader *r, const char *name)
 {
-    /* Numbered names are close in the table, and so in the cache. */
-    size_t length = strlen(name), stem = length - MIN(length, 2);
-    uint64_t hash = hash_bytes(name, stem), ending = 0;
-    for (size_t i = stem; i < length; i++)
-        ending = 10 * ending + (uint8_t)name[i];
-    hash += ending;
+    size_t length = strlen(name);
+    uint64_t hash = hash_bytes(name, length);
     CHAINS_EACH (i, &r->name_index, hash)
         if (!strcmp(r->names.data[i], name))
             return i;
@@ -162,7 +157,7 @@ static void read_word(reader *r, token *t, int first)
     }
     if (!r->is_cut)
         vec_append(&r->source, r->word.data + 1, r->word.size - 1);
-    if (is_digit(first))
+    if (is_digit(first) && !r->is_cut)
         t->kind = classify_number(r, t);
     else if (first == ':' || first == '#')
         t->kind = first == ':' ? TOKEN_KEYWORD : TOKEN_BITS;
@@ -180,7 +175,8 @@ static void read_atom(reader *r, token *t, int first)
         read_quoted(r, t, first);
     else
         read_word(r, t, first);
-    r->word.size = r->is_cut ? 0 : r->word.size;
+    if (r->is_cut)
+        return;
     const char *word = text_string(&r->word);
     if (t->kind == TOKEN_SYMBOL || t->kind == TOKEN_KEYWORD) {
         t->value = reader_intern(r, word);
@@ -218,15 +214,19 @@ static void read_token(reader *r)
         t.kind = TOKEN_CLOSE;
     } else if (c == '(') {
         t.kind = TOKEN_OPEN;
-        vec_push(&r->open, r->tokens.size);
+        r->depth++;
+        if (!r->is_cut)
+            vec_push(&r->open, r->tokens.size);
     } else if (c == ')') {
         t.kind = TOKEN_CLOSE;
-        if (r->open.size)
+        r->depth -= r->depth > 0;
+        if (r->open.size && !r->is_cut)
             r->tokens.data[vec_pop(&r->open)].value = r->tokens.size + 1;
     } else {
         read_atom(r, &t, c);
     }
-    vec_push(&r->tokens, t);
+    if (!r->is_cut || !r->tokens.size)
+        vec_push(&r->tokens, t);
 }
 
 /* A command that has been cut leaves a lot of memory unused, which the next may need. */
@@ -249,8 +249,10 @@ bool reader_start(reader *r)
     release_buffers(r);
     r->tokens.size = r->literals.size = r->open.size = 0;
     r->error = NULL;
+    r->depth = 0;
     r->is_cut = false;
-    while (!r->has_ended && (!r->tokens.size || (r->open.size && r->tokens.size < HEAD_TOKENS)))
+    while (!r->has_ended &&
+           (!r->tokens.size || (r->depth && !r->is_cut && r->tokens.size < HEAD_TOKENS)))
         read_token(r);
     if (r->tokens.size && !reader_is(r, 0, TOKEN_OPEN))
         fault(r, r->tokens.data[0].place,
@@ -263,13 +265,11 @@ void reader_finish(reader *r, bool skip)
 {
     enum { ALWAYS_READ = 64 };
     r->is_cut = r->is_cut || skip;
-    while (r->open.size && !r->has_ended && !r->is_cut) {
+    while (r->depth && !r->has_ended) {
         read_token(r);
-        if (r->tokens.size > ALWAYS_READ && r->open.size)
+        if (r->tokens.size > ALWAYS_READ && r->depth)
             pay(r, TOKEN_TICKS);
     }
-    if (r->is_cut && !r->has_ended && !reader_skip_rest(r))
-        fault_at_end(r);
 }
 
 void reader_excerpt(text *out, const reader *r, place where)

@@ -39,7 +39,8 @@ typedef struct reader {
     uint32_t lines, columns; /* passed so far */
     VEC(token) tokens;
     text literals, word;
-    index_vec open;
+    index_vec open; /* the positions of the brackets that are not closed yet */
+    uint64_t depth; /* their number, which is kept in a cut command too */
     chains name_index;
     VEC(char *) names;
     text source;        /* the command as written, after a little of what precedes it on its line */

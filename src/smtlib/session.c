@@ -1,5 +1,4 @@
 #include "smtlib/commands.h"
-#include "smtlib/skip.h"
 
 #include "base/spelling.h"
 
@@ -274,27 +273,6 @@ static void report_failure(session *s, const struct command_row *row)
     vec_clear(&excerpt);
 }
 
-/* Passes quickly over the commands that are left out and need no reply. Returns the row of the one
- * that has been started then. */
-static const struct command_row *skip_overrun(session *s)
-{
-    reader *r = &s->parser.reader;
-    const struct command_row *row = find_command(r);
-    index_vec left_out = {0};
-    while (s->overrun && !s->settings.print_success && row && row->effect >= ADDS && !r->error) {
-        index_vec_include(&left_out, reader_token(r, 1)->value);
-        leave_out(s, row, s->overrun);
-        reader_finish(r, true);
-        if (!r->error)
-            reader_skip_commands(r, &left_out);
-        if (r->error || !reader_start(r))
-            break;
-        row = find_command(r);
-    }
-    vec_clear(&left_out);
-    return row;
-}
-
 const char *session_step(session *s)
 {
     reader *r = &s->parser.reader;
@@ -306,9 +284,7 @@ const char *session_step(session *s)
     session_start_reading(s);
     if (s->has_exited || !reader_start(r))
         return NULL;
-    const struct command_row *row = skip_overrun(s);
-    if (!r->tokens.size)
-        return NULL;
+    const struct command_row *row = find_command(r);
     bool adds = row && row->effect >= ADDS, skips = adds && s->overrun;
     s->queries += row && !strncmp(row->name, "check-sat", strlen("check-sat"));
     if (!row || row->run != command_exit)
@@ -318,9 +294,7 @@ const char *session_step(session *s)
         leave_out(s, row, s->overrun);
     else if (!run_command(s, row))
         report_failure(s, row);
-    if (adds)
-        session_count_reading(s);
-    else if (s->interrupt && s->reply.size)
+    if (!adds && s->interrupt && s->reply.size)
         atomic_store(s->interrupt, false);
     if (bindings == s->parser.signature.bindings.size && (!row || row->effect == READS || skips))
         s->names_in_use = names;

@@ -24,9 +24,6 @@ const char *session_note(session *s);
  * the next answer. */
 void session_watch(session *s, atomic_bool *interrupt, watcher w);
 
-/* Says that the input has kept `session_step` waiting, so that no limit counts that time. */
-void session_note_wait(session *s, double seconds);
-
 /* From now on, each `unsat` sends a certificate there. */
 void session_certify(session *s, sink certificates);
 

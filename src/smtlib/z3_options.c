@@ -40,9 +40,6 @@ static z3_outcome set_number(options *o, const struct number_row *row, const cha
     }
     *(int64_t *)((char *)o + row->offset) =
         errno || number > row->greatest ? 0 : number * row->scale;
-    /* These callers count on every assertion being read, however short the time. */
-    if (row->offset == offsetof(options, time_limit))
-        o->time_reading = false;
     return Z3_APPLIED;
 }
 

@@ -232,7 +232,6 @@ static bool is_easy(solver *s, const leaf *l, const options *asked)
     answer result = solver_check(s, NULL, 0);
     solver_retract(s, assertions);
     budget_spend(&outer.budget, s->env.budget.ticks);
-    budget_resume(&outer.budget);
     s->env.budget = outer.budget;
     s->env.options = outer.options;
     return result != ANSWER_UNKNOWN;

@@ -104,10 +104,8 @@ static void start(worker *w, board *b, const problem *p, uint32_t number, size_t
     w->env.budget = (budget){.turn_end = UINT64_MAX,
                              .tick_limit = e->budget.tick_limit,
                              .deadline = e->budget.deadline,
-                             .most_spared = e->budget.most_spared,
                              .memory_limit = memory,
                              .interrupt = &b->is_over};
-    budget_resume(&w->env.budget);
     w->reader.board = b;
     term_store_init(&w->store);
     term_store_clone(&w->store, p->store);

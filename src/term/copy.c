@@ -108,37 +108,10 @@ term copier_copy(copier *c, term t)
     return is_done ? index_vec_get(&c->images, term_id(t)) ^ (t & 1) : TERM_TRUE;
 }
 
-/* Asks for the memory that is so many reads away from `t`, along first arguments. GCC takes a
- * call of it to have no effect, and would drop that. */
-__attribute__((always_inline)) static inline void prefetch(const copier *c, term t, uint32_t reads)
-{
-    for (; reads > 1 && term_at(c->from, t)->arity; reads -= 2)
-        t = term_at(c->from, t)->args[0];
-    if (!reads) {
-        __builtin_prefetch(&c->from->nodes.data[term_id(t)]);
-        __builtin_prefetch(&c->images.data[term_id(t)]);
-        __builtin_prefetch(&c->keys[term_id(t)]);
-    } else if (reads == 1) {
-        __builtin_prefetch(term_at(c->from, t));
-        __builtin_prefetch(term_at(c->from, t) + 2);
-    } else if (term_at(c->from, t)->symbol < c->symbols.size) {
-        __builtin_prefetch(&c->symbols.data[term_at(c->from, t)->symbol]);
-    }
-}
-
 void copier_copy_all(copier *c, term_vec *terms, const keyed_vec *order)
 {
-    enum { LOOK_AHEAD = 7 };
-    vec_fill(&c->images, c->from->nodes.size, 0xff);
-    for (uint32_t i = 0; i < order->size; i++) {
-        /* The order is a random one in memory, so a large input would wait for each read. */
-        for (uint32_t ahead = 1; ahead <= LOOK_AHEAD && i + ahead < order->size; ahead++)
-            prefetch(c, terms->data[order->data[i + ahead].item], LOOK_AHEAD - ahead);
-        if (i + LOOK_AHEAD + 1 < order->size)
-            __builtin_prefetch(&terms->data[order->data[i + LOOK_AHEAD + 1].item]);
-        term *next = &terms->data[order->data[i].item];
-        *next = copier_copy(c, *next);
-    }
+    VEC_EACH (next, order)
+        terms->data[next->item] = copier_copy(c, terms->data[next->item]);
 }
 
 void copier_model_back(model *out, const copier *c, const model *m)

@@ -30,7 +30,7 @@ void copier_clear(copier *c);
 /* With the budget stopped, the result is arbitrary. */
 term copier_copy(copier *c, term t);
 
-/* Replaces the terms by their copies, in this order of their positions. It needs the keys. */
+/* Replaces the terms by their copies, in this order of their positions. */
 void copier_copy_all(copier *c, term_vec *terms, const keyed_vec *order);
 
 /* To be called when `from` is released to this mark. */

@@ -33,7 +33,7 @@ bool multiply_by_power(rat *r, const rat *base, uint32_t exponent, budget *b)
 {
     uint64_t bits = rat_bits(r) + (rat_bits(base) > 1 ? rat_bits(base) * exponent : 0);
     /* Cancelling such fractions, here and in what follows, takes long. */
-    if (bits > MAX_VALUE_BITS || (bits > LONG_BITS && budget_poll_ahead(b, 2e-7 * (double)bits)))
+    if (bits > MAX_VALUE_BITS || (bits > LONG_BITS && budget_poll(b)))
         return false;
     rat factor = {0};
     rat_pow(&factor, base, exponent);

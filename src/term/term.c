@@ -24,28 +24,12 @@ void term_store_clear(term_store *s)
     term_store_release(s, (term_mark){0, 0});
     vec_clear(&s->nodes);
     vec_clear(&s->names);
-    vec_clear(&s->indexed);
     chains_clear(&s->index);
 }
 
 term_mark term_store_mark(const term_store *s)
 {
     return (term_mark){s->nodes.size, s->names.size};
-}
-
-static term_node *youngest_child(const term_store *s, const term_node *node)
-{
-    term youngest = 0;
-    for (uint32_t i = 0; i < node->arity; i++)
-        youngest = MAX(youngest, node->args[i]);
-    return node->arity ? s->nodes.data[term_id(youngest)] : NULL;
-}
-
-static void forget_parent(term_node *child, uint32_t id)
-{
-    for (uint32_t i = 0; i < LENGTH(child->first_parents); i++)
-        if (child->first_parents[i] == id)
-            child->first_parents[i] = 0;
 }
 
 void term_store_release(term_store *s, term_mark mark)
@@ -56,12 +40,7 @@ void term_store_release(term_store *s, term_mark mark)
         term_node *node = vec_pop(&s->nodes);
         for (uint32_t i = 0; i < number_count(node->kind, node->arity); i++)
             rat_clear(&node->numbers[i]);
-        if (s->indexed.size && vec_last(&s->indexed) == s->nodes.size) {
-            s->indexed.size--;
-            chains_pop(&s->index);
-        } else if (mark.nodes && node->arity) {
-            forget_parent(youngest_child(s, node), s->nodes.size);
-        }
+        chains_pop(&s->index);
         memory_free(node);
     }
     while (s->names.size > mark.symbols)
@@ -102,20 +81,13 @@ static bool is_same(const term_node *node, const term_node *wanted, const rat *n
     return true;
 }
 
-/* The low bits of the last number are only added, so nodes that are made in a row are found in a
- * row. */
 static uint64_t hash_node(const term_node *node, const rat *numbers, uint32_t count)
 {
-    enum { ROW = 16 };
     uint64_t hash = hash_mix(node->kind, (uint64_t)node->symbol << 8);
     for (uint32_t i = 0; i < node->arity; i++)
         hash = hash_mix(hash, node->args[i]);
-    for (uint32_t i = 0; i < count; i++) {
-        uint64_t word = (uint64_t)numbers[i].num;
-        hash = i + 1 == count && rat_is_small_int(&numbers[i])
-                   ? hash_mix(hash, word / ROW) + word % ROW
-                   : hash_mix(hash, rat_hash(&numbers[i]));
-    }
+    for (uint32_t i = 0; i < count; i++)
+        hash = hash_mix(hash, rat_hash(&numbers[i]));
     return hash;
 }
 
@@ -146,23 +118,12 @@ term term_intern(term_store *s, term_kind kind, sort result, uint32_t symbol, co
     for (uint32_t i = 0; i < count; i++)
         s->work += 8 * rat_words(&numbers[i]);
     s->work += 30 + 6 * (uint64_t)arity;
-    if (kind == KIND_VAR)
-        return 2 * add_node(s, &wanted, NULL, 0);
-    term_node *child = youngest_child(s, &wanted);
-    for (uint32_t i = 0; child && i < LENGTH(child->first_parents); i++) {
-        uint32_t *parent = &child->first_parents[i];
-        if (!*parent)
-            return 2 * (*parent = add_node(s, &wanted, numbers, count));
-        if (is_same(s->nodes.data[*parent], &wanted, numbers))
-            return 2 * *parent;
-    }
     uint64_t hash = hash_node(&wanted, numbers, count);
-    CHAINS_EACH (item, &s->index, hash)
-        if (is_same(s->nodes.data[s->indexed.data[item]], &wanted, numbers))
-            return 2 * s->indexed.data[item];
+    CHAINS_EACH (id, &s->index, hash)
+        if (is_same(s->nodes.data[id], &wanted, numbers))
+            return 2 * id;
     chains_push(&s->index, hash);
-    vec_push(&s->indexed, add_node(s, &wanted, numbers, count));
-    return 2 * vec_last(&s->indexed);
+    return 2 * add_node(s, &wanted, numbers, count);
 }
 
 static const rat one_and_zero[] = {{.num = 1}, {.num = 0}};

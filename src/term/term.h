@@ -50,17 +50,12 @@ typedef struct term_node {
     uint32_t arity;
     uint32_t symbol; /* of a variable or function */
     uint32_t degree; /* as a polynomial; it saturates */
-    /* The first few nodes whose youngest argument this is; 0 for none. */
-    uint32_t first_parents[3];
     const term *args;
     rat numbers[];
 } term_node;
 
 typedef struct term_store {
     VEC(term_node *) nodes;
-    /* The nodes that are no variable, and not among any `first_parents`. Most are one of those, and
-     * so are found without a read at a random place. */
-    index_vec indexed;
     chains index;
     VEC(char *) names; /* by symbol; NULL for one that the solver made up */
     uint32_t expand_limit;
@@ -84,8 +79,7 @@ void term_store_release(term_store *s, term_mark mark);
 /* A new symbol, distinct from all others. `name` is copied, and may be NULL. */
 uint32_t term_new_symbol(term_store *s, const char *name);
 
-/* The node with these parts, which are taken to be in normal form. They are copied. A
- * variable is always new, so it is made once for its symbol. */
+/* The node with these parts, which are taken to be in normal form. They are copied. */
 term term_intern(term_store *s, term_kind kind, sort result, uint32_t symbol, const term *args,
                  uint32_t arity, const rat *numbers);
 

@@ -130,7 +130,6 @@ answer oracle_check(oracle *o, const term_vec *formulas, uint32_t tracked, preci
         solver_assert(o->solver, *axiom, false);
     vec_clear(&axioms);
     answer result = solver_check(o->solver, NULL, 0);
-    budget_resume(b);
     budget_spend(b, QUERY_TICKS + o->solver->env.budget.ticks + term_store_take_work(o->store));
     o->env->stats.queries++;
     o->unanswered += result == ANSWER_UNKNOWN;

@@ -37,9 +37,6 @@ static void *create(problem *p)
 
 static void start_plain_circuit(blast *b)
 {
-    /* Freeing a circuit cannot poll. */
-    if (budget_poll_ahead(&b->problem->env->budget, 5e-7 * b->blaster.circuit.wires))
-        return;
     blaster_clear(&b->blaster);
     blaster_init(&b->blaster, b->problem, &b->plan, &b->widths, false);
     b->is_built = false;

@@ -4,11 +4,14 @@ import sys
 from pathlib import Path
 
 # Lowest first. Folders in one layer may not use each other, and nor may two engines.
-LAYERS = [["base"], ["number"], ["poly"], ["lp"], ["algebra"], ["term"], ["proof"], ["simplify"],
+LAYERS = [["base"], ["number"], ["poly"], ["lp"], ["algebra"], ["expr"], ["term"], ["lower"],
+          ["proof"], ["simplify"],
           ["cdcl"], ["theory"], ["smt"], ["nra"], ["weak"], ["engine"], ["solver"],
-          ["consequence"], ["program"], ["verify"],
+          ["consequence"], ["context"], ["program"], ["verify"],
           ["api", "smtlib", "cfront"], ["cli"]]
 HEIGHT = {folder: height for height, layer in enumerate(LAYERS) for folder in layer}
+# The front ends build expressions, and know nothing of the solver's terms.
+FRONT_ENDS = {"api", "smtlib"}
 INCLUDE = re.compile(r'\s*#\s*include\s*"([^"]+)"')
 
 
@@ -19,6 +22,8 @@ def unit(path: Path) -> tuple[str, ...]:
 def may_use(user: Path, used: Path) -> bool:
     if user.parts[0] not in HEIGHT or used.parts[0] not in HEIGHT or ".." in used.parts:
         return False
+    if user.parts[0] in FRONT_ENDS and HEIGHT["expr"] < HEIGHT[used.parts[0]] < HEIGHT["api"]:
+        return used == Path("context/context.h")
     return unit(user) == unit(used) or HEIGHT[used.parts[0]] < HEIGHT[user.parts[0]]
 
 
@@ -28,7 +33,7 @@ def violations(root: Path) -> list[str]:
         for number, line in enumerate(path.read_text().splitlines(), 1):
             match = INCLUDE.match(line)
             if match and not may_use(path.relative_to(root), Path(match[1])):
-                found.append(f"{path}:{number}: {match[1]} is not in a lower layer")
+                found.append(f"{path}:{number}: {match[1]} is not in a layer that it may use")
     return found
 
 

@@ -1,6 +1,7 @@
 #include <conifer.h>
 #include <criterion/criterion.h>
 #include <pthread.h>
+#include <stdio.h>
 #include <string.h>
 
 #define APPLY(op, a, b) conifer_apply2(s, CONIFER_##op, a, b)
@@ -138,6 +139,20 @@ Test(api, consequences_are_implied_and_strong)
     cr_assert(conifer_check(s, (conifer_term[]){conifer_apply1(s, CONIFER_NOT, found)}, 1) ==
               CONIFER_UNSAT);
     cr_assert(strstr(conifer_term_text(s, found), "(* x x)"));
+}
+
+Test(api, a_long_sum_in_steps_takes_little_memory)
+{
+    conifer_set_option(s, "memory-limit", "30");
+    conifer_term sum = INT(0);
+    for (int i = 0; i < 10000; i++) {
+        char name[16];
+        (void)snprintf(name, sizeof name, "x%d", i);
+        sum = APPLY(ADD, sum, conifer_variable(s, name, CONIFER_INT));
+    }
+    conifer_assert(s, APPLY(EQ, sum, INT(5)));
+    cr_assert(conifer_check(s, NULL, 0) == CONIFER_SAT);
+    cr_assert_str_eq(conifer_value(s, sum), "5");
 }
 
 Test(api, limits_and_interrupts_end_one_query)

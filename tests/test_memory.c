@@ -84,24 +84,39 @@ Test(memory, rounds_of_push_and_pop_leave_nothing)
 }
 
 /* Forty definitions make a term of 2^40 nodes. */
-Test(memory, reading_stops_at_the_limit)
+static void expect_replies_in_memory(text *script, const char *wanted)
 {
     enum { MEGABYTES = 8 };
-    text script = {0}, replies = {0};
-    text_add(&script, "(declare-fun f0 (Int) Int)(push)");
-    for (int i = 0; i < 40; i++)
-        text_format(&script, "(define-fun f%d ((a Int)) Int (f%d (f%d a)))", i + 1, i, i);
-    text_add(
-        &script,
-        "(assert (> (f40 0) 0)) ; (\n(assert (= \")\" |(|))(check-sat)(get-info :reason-unknown)"
-        "(assert (< (f40 0) 0))(check-sat)(pop)(assert (> (f0 0) 0))(check-sat)");
-    session *s = open_script(&script, MEGABYTES);
+    text replies = {0};
+    session *s = open_script(script, MEGABYTES);
     for (const char *reply = NULL; (reply = session_step(s));) {
         text_add(&replies, reply);
         cr_assert(memory_in_use() < (MEGABYTES + 2) << 20);
     }
-    cr_assert_str_eq(text_string(&replies), "unknown\n(:reason-unknown memout)\nunknown\nsat\n");
+    cr_assert_str_eq(text_string(&replies), wanted);
     session_free(s);
-    vec_clear(&script);
+    vec_clear(script);
     vec_clear(&replies);
+}
+
+Test(memory, reading_stops_at_the_limit)
+{
+    text script = {0};
+    text_add(&script, "(declare-const x Int)(push)(assert (> (+ x");
+    for (int i = 0; i < 400000; i++)
+        text_format(&script, " %d", i);
+    text_add(&script, ") 0)) ; (\n(assert (= \")\" |(|))(check-sat)(get-info :reason-unknown)"
+                      "(assert (< x x))(check-sat)(pop)(assert (> x 0))(check-sat)");
+    expect_replies_in_memory(&script, "unknown\n(:reason-unknown memout)\nunknown\nsat\n");
+}
+
+Test(memory, unfolding_stops_at_the_limit)
+{
+    text script = {0};
+    text_add(&script, "(declare-fun f0 (Int) Int)");
+    for (int i = 0; i < 40; i++)
+        text_format(&script, "(define-fun f%d ((a Int)) Int (f%d (f%d a)))", i + 1, i, i);
+    text_add(&script, "(check-sat)(push)(assert (> (f40 0) 0))(check-sat)(get-info :reason-unknown)"
+                      "(pop)(assert (> (f0 0) 0))(check-sat)");
+    expect_replies_in_memory(&script, "sat\nunknown\n(:reason-unknown memout)\nsat\n");
 }

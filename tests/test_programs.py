@@ -94,10 +94,29 @@ class CommandLine(Folder):
             self.assertEqual((result.returncode, path.read_text()), (2, script))
             self.assertIn("would be overwritten", result.stderr)
 
-    def test_replies_can_go_to_a_file(self):
-        path = self.folder / "replies"
-        run(CONIFER, script=f'(set-option :regular-output-channel "{path}")(check-sat)')
-        self.assertEqual(path.read_text(), "sat\n")
+    def test_a_script_cannot_name_a_file_to_write_to(self):
+        for name in ("regular", "diagnostic"):
+            result = run(CONIFER, folder=self.folder,
+                         script=f'(set-option :{name}-output-channel "a")(check-sat)(eval z)')
+            self.assertIn("sat", result.stdout.splitlines())
+            self.assertEqual(list(self.folder.iterdir()), [])
+        result = run(CONIFER, script='(set-option :regular-output-channel "stderr")(check-sat)')
+        self.assertEqual((result.stdout, result.stderr), ("", "sat\n"))
+
+    def test_a_script_may_lower_a_limit_but_not_lift_it(self):
+        for option, others in [("time-limit", ["timeout", "smt.timeout"]),
+                               ("memory-limit", ["memory_max_size"]),
+                               ("tick-limit", ["rlimit", "reproducible-resource-limit"])]:
+            ask = f"(get-option :{option})"
+            script = "".join(f"(set-option :{name} {value}){ask}"
+                             for name in [option, *others] for value in (0, 900000))
+            result = run(CONIFER, f"--{option}=500",
+                         script=f"{script}(reset){ask}(set-option :{option} 400){ask}")
+            *held, lowered = map(float, result.stdout.split())
+            self.assertEqual((set(held), lowered), ({500}, 400), option)
+            self.assertIn("the limit stays", result.stderr)
+        result = run(CONIFER, "--time-limit=0.2", script="(set-option :timeout 0)" + ENDLESS)
+        self.assertEqual(result.stdout, "unknown\n(:reason-unknown timeout)\nsat\n")
 
     def test_the_invariants_of_the_paper_are_found(self):
         output = run(CONIFER, ROOT / "examples" / "invariant.smt2").stdout

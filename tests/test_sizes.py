@@ -11,7 +11,8 @@ from benchlib.shapes import SHAPES  # noqa: E402
 
 NEXT = "(get-info :reason-unknown)(reset)(declare-const a Int)(assert (= (* a a) 4))(check-sat)"
 DOUBLING = "(declare-fun f0 (Int) Int)" + "".join(
-    f"(define-fun f{i + 1} ((a Int)) Int (f{i} (f{i} a)))" for i in range(60)) + "(check-sat)"
+    f"(define-fun f{i + 1} ((a Int)) Int (f{i} (f{i} a)))" for i in range(60))
+DOUBLING += "(assert (> (f60 0) 0))(check-sat)"
 
 
 def declare(count, sort):
@@ -72,7 +73,8 @@ class Sizes(Folder):
 
     def test_what_follows_skipped_input_is_read_at_its_own_line(self):
         rest = '(assert (> 1\n 0))\r\n(declare-const |)| Int)\n(assert true) ; (\n' * 3000
-        script = DOUBLING.replace("(check-sat)", f"\n{rest}(check-sat)") + "\n(frob)"
+        long_sum = " ".join(map(str, range(1_000_000)))
+        script = f"(assert (> (+ {long_sum}) 0))\n{rest}(check-sat)\n(frob)"
         replies = run(CONIFER, "--memory-limit=20", script=script).stdout
         self.assertRegex(replies, f'^unknown\n[(]error "line {script.count(chr(10)) + 1} column 2')
 
@@ -101,9 +103,8 @@ class Sizes(Folder):
         self.assertLess(found.megabytes, 100)
 
     def test_past_a_limit_on_size_input_is_refused(self):
-        declarations, names = declare(5001, "Int")
+        declarations, _ = declare(1, "Int")
         for formula, reason in [(f"(> x0 {'9' * 100_001})", "100000 digits"),
-                                (f"(distinct {names})", "5000 arguments"),
                                 ("(> (^ x0 1000001) 0)", "degrees above 1000000")]:
             result = run(CONIFER, script=f"{declarations}(assert {formula})(check-sat)")
             self.assertEqual(result.stdout, "unsupported\nunknown\n")

@@ -119,7 +119,7 @@ Test(smtlib, options_and_information_are_reported)
         "unknown (:reason-unknown resourceout) unsat ");
 }
 
-Test(smtlib, an_error_has_its_place_and_changes_nothing)
+Test(smtlib, an_error_has_its_place_and_changes_nothing_if_each_reply_is_seen)
 {
     static const char *const cases[][2] = {
         {"(assert (and false z))", "line 2 column 20: unknown symbol 'z'"},
@@ -132,11 +132,11 @@ Test(smtlib, an_error_has_its_place_and_changes_nothing)
          "line 2 column 14: 'n' is bound twice in this list"},
         {"(define-fun n ((a Int)) Bool a)",
          "line 2 column 30: expected a term of sort Bool, not Int"},
-        {"(declare-const x Real)", "line 2 column 16: 'x' is already declared"},
+        {"(declare-const x Int)", "line 2 column 16: 'x' is already declared"},
         {"(declare-fun n (Foo) Int)", "line 2 column 17: unknown sort 'Foo'"},
         {"(assert (= (mod x) 1))", "line 2 column 13: 'mod' takes 2 arguments, not 1"},
-        {"(assert (= x 1.))",
-         "line 2 column 14: malformed number; write digits, with at most one point between them"},
+        {"(assert (= x 1.2.3))",
+         "line 2 column 14: malformed number; write digits, with at most one point"},
         {"(assert (= |\xc3\xa9| x [))", "line 2 column 18: this character can only stand in a "
                                         "string, a comment or a |quoted symbol|"},
         {")", "line 2 column 1: this ')' closes nothing"},
@@ -149,17 +149,19 @@ Test(smtlib, an_error_has_its_place_and_changes_nothing)
         {"(set-option :timeout soon)",
          "line 2 column 22: 'timeout' takes a whole number, not 'soon'"},
         {"()", "line 2 column 2: expected a command, not ')'"},
-        {"(get-model)", "line 2 column 2: 'get-model' needs the answer sat, with no change to the "
-                        "assertions since"},
+        {"(get-model)", "line 2 column 2: 'get-model' needs the answer sat or unknown, with no "
+                        "change to the assertions since"},
         {"(set-option :engine fast)",
          "line 2 column 21: option 'engine' takes one of "
          "auto|split|lemmas|blast|mcsat|vs|groebner|lirr|local|sos, not 'fast'"},
     };
     for (uint32_t i = 0; i < LENGTH(cases); i++) {
         text script = {0}, replies = {0};
-        text_format(&script, INTS "\n%s\n(declare-const n Int)(assert (= x n 2))(check-sat)",
+        text_format(&script,
+                    INTS "(set-option :print-success true)\n%s\n(declare-const n Int)(assert (= x "
+                         "n 2))(check-sat)",
                     cases[i][0]);
-        text_format(&replies, "(error \"%s\") sat ", cases[i][1]);
+        text_format(&replies, "success (error \"%s\") success success sat ", cases[i][1]);
         expect_replies(text_string(&script), text_string(&replies));
         vec_clear(&script);
         vec_clear(&replies);
@@ -167,6 +169,149 @@ Test(smtlib, an_error_has_its_place_and_changes_nothing)
     expect_replies(
         "(check-sat)\n (assert (not",
         "sat (error \"line 2 column 2: the input ends inside this command; a ')' is missing\") ");
+}
+
+static void expect_ending(const char *script, const char *ending)
+{
+    char *got = run_script(script);
+    size_t length = strlen(got), wanted = strlen(ending);
+    cr_expect(length >= wanted && !strcmp(got + length - wanted, ending), "for %s\ngot: %s", script,
+              got);
+    memory_free(got);
+}
+
+Test(smtlib, sat_is_not_claimed_in_the_scope_of_a_command_that_was_left_out)
+{
+    static const char *const commands[] = {"(assert (< widht widht))",
+                                           "(assert x)",
+                                           "(asert false)",
+                                           "(assert false true)",
+                                           "(assert)",
+                                           "(assert (< 1x 0))",
+                                           "(assert (and true)) false)",
+                                           "(declare-const z Itn)",
+                                           "(define-fun x () Int 1)",
+                                           "(define-fun h ((a Int)) Bool a)",
+                                           "(define-sort S () Itn)",
+                                           "(declare-fun h Int Int)",
+                                           "(assert (! false :named x))"};
+    for (uint32_t i = 0; i < LENGTH(commands); i++) {
+        text script = {0};
+        text_format(&script,
+                    INTS "(push)%s(check-sat)(get-info :reason-unknown)(push)(check-sat (> x 0))"
+                         "(pop)(check-sat)(assert (< x x))(check-sat)(pop)(check-sat)",
+                    commands[i]);
+        expect_ending(text_string(&script),
+                      "\") unknown (:reason-unknown error) unknown unknown unsat sat ");
+        vec_clear(&script);
+    }
+    expect_ending("(assert z)(check-sat)(reset-assertions)(check-sat)", "\") unknown sat ");
+    expect_ending("(assert z)(check-sat)(reset)(check-sat)", "\") unknown sat ");
+    /* A question or a setting that fails leaves nothing out. */
+    expect_ending("(get-value (z))(get-modle)(set-option :timeout z)(check-sat z)(pop)(check-sat)",
+                  "levels\") sat ");
+    /* A refused definition of `abs` must not leave the usual one to refute the script. */
+    expect_ending("(define-fun abs ((a Int)) Int (- b))(assert (< (abs 1) 0))(check-sat)",
+                  "\") unsupported unknown ");
+}
+
+Test(smtlib, the_newer_standard_is_solved_or_refused)
+{
+    expect_replies(INTS "(assert (< (** x 2) 0))(check-sat)", "unsat ");
+    expect_replies(INTS "(assert (< (** 2 (abs x)) 0))(check-sat)", "unsupported unknown ");
+    expect_replies(INTS
+                   "(declare-sort-parameter A)(define-fun id ((a A)) A a)(assert (distinct (id "
+                   "x) x))(check-sat)",
+                   "unsupported unsupported unsupported unknown ");
+    expect_replies(
+        "(declare-datatypes ((P 0)) (((mk (a Int)))))(declare-const p P)(assert (< (a p) "
+        "(a p)))(check-sat)",
+        "unsupported unsupported unsupported unknown ");
+}
+
+Test(smtlib, the_forms_of_z3_have_its_meaning)
+{
+    static const char *const truths[] = {
+        "(and (implies false p) (iff p p) (= (if true 1 2) 1))",
+        "(= 1. 1.0 (- -1.))",
+        "(and (<= 0 (+ p q) 2) (= (* 3 true) 3) (= (= p 1) p) (= (ite p true 0) p))",
+        "(and (and) (not (or)) (= (and p) (or p) (xor p) (=> p) p))",
+        "(and (= (+ x) (* x) (div x) x) (distinct x) (= x) (< x))",
+        "(= (div 7.5 2) 3)",
+        "(= ((as + Int) x 0) x)",
+        "(or (! (> x 0) :named positive) (not positive))",
+        "(= (! (+ x 1) :named next) (+ (- next 1) 1))",
+    };
+    for (uint32_t i = 0; i < LENGTH(truths); i++) {
+        text script = {0};
+        text_format(&script,
+                    INTS "(declare-const p Bool)(declare-const q Bool)(check-sat %s)"
+                         "(reset-assertions)",
+                    truths[i]);
+        text_format(&script,
+                    INTS "(declare-const p Bool)(declare-const q Bool)(assert (not %s))(check-sat)",
+                    truths[i]);
+        expect_replies(text_string(&script), "sat unsat ");
+        vec_clear(&script);
+    }
+    expect_replies("(declare-const p Bool)(declare-const q Bool)(assert (not p))(check-sat q p)"
+                   "(get-unsat-assumptions)(check-sat)",
+                   "unsat (p) sat ");
+}
+
+Test(smtlib, a_name_may_have_a_meaning_for_each_sort)
+{
+    expect_replies(
+        "(declare-fun f (Int) Int)(declare-fun f (Real) Int)(define-fun f ((b Bool)) Int "
+        "7)(declare-const f Int)(assert (< (f 1) (f 1.0) (f true) f))(check-sat)"
+        "(get-value ((f false)))(assert (= (f (+ 0 1)) (f 1.0)))(check-sat)",
+        "sat (((f false) 7)) unsat ");
+    expect_replies("(declare-sort U 0)(declare-fun + (U U) U)(declare-const u U)(assert (distinct "
+                   "(+ u u) u))(assert (= (+ 1 1) 2))(check-sat)",
+                   "sat ");
+    expect_replies(
+        "(declare-const c Int)(push)(declare-const c Bool)(assert (and (as c Bool) (= (as "
+        "c Int) 4)))(check-sat)(get-model)(eval c)(pop)(assert (< c c))(check-sat)",
+        "sat ( (define-fun c () Int 4) (define-fun c () Bool true) ) (error \"line 1 "
+        "column 121: 'c' has several meanings here; write (as c sort)\") unsat ");
+}
+
+Test(smtlib, names_outlast_reset_assertions_only_as_in_z3)
+{
+#define AS_Z3 "(set-option :z3-replies true)"
+    expect_replies(AS_Z3 INTS "(assert (> x 0))(reset-assertions)(assert (< x 0))(check-sat)"
+                              "(assert (< (* x x) 0))(check-sat)",
+                   "sat unsat ");
+    expect_replies(AS_Z3 INTS "(reset-assertions)(declare-const x Bool)(assert x)(check-sat)"
+                              "(get-model)",
+                   "sat ( (define-fun y () Int 0) (define-fun x () Bool true) ) ");
+    expect_ending(INTS "(reset-assertions)(assert (< (* x x) 0))(check-sat)",
+                  "unknown symbol 'x'\") unknown ");
+}
+
+Test(smtlib, unknown_leaves_a_candidate_model)
+{
+    expect_replies(
+        INTS "(declare-fun f (Int) Int)(assert (forall ((a Int)) (> (f a) a)))(assert (< "
+             "2 x 4))(check-sat)(get-value (x))(get-model)",
+        "unknown ((x 3)) ( (define-fun x () Int 3) (define-fun y () Int 0) (define-fun f "
+        "((x!0 Int)) Int 0) ) ");
+    expect_replies(AS_Z3
+                   "(get-info :rlimit)(assert (forall ((a Int)) (> a 0)))(check-sat)(get-info "
+                   ":reason-unknown)",
+                   "(:rlimit 0) unknown (:reason-unknown incomplete) ");
+}
+
+/* As Boogie writes them: each assertion of the program is negated, with a label. */
+Test(smtlib, labels_lead_to_an_assertion_that_fails)
+{
+#define CONDITION(second) \
+    INTS "(assert (not (=> (! (> x 0) :lblpos +1) (and (! (>= x 1) :lblneg @2) (! " second \
+         " :lblneg @3)))))(check-sat)(labels)"
+    expect_replies(CONDITION("(>= x 2)"), "sat (labels +1 @3) ");
+    expect_replies(CONDITION("(exists ((a Int)) (> a x))"), "unknown (labels +1 @3) ");
+    expect_replies(CONDITION("(= (bvadd #b1 #b1) #b1)"), "unsupported unknown (labels +1 @3) ");
+    expect_ending(CONDITION("(> x -1)"), "since\") ");
 }
 
 Test(smtlib, sat_is_not_claimed_past_an_unsupported_assertion)
@@ -225,7 +370,7 @@ Test(smtlib, towers_of_squares_end_in_an_answer)
         text_add(&script, "))(check-sat)");
         char *replies = run_script(text_string(&script));
         cr_expect(i % 2 ? !strcmp(replies, "sat ") || !strcmp(replies, "unknown ")
-                        : !strcmp(replies, "unsupported unknown "),
+                        : !strcmp(replies, i < 6 ? "unsupported unknown " : "unknown "),
                   "%u: %s", i, replies);
         memory_free(replies);
         vec_clear(&script);

@@ -49,6 +49,12 @@ class DropIn(Folder):
         self.assertEqual((result.stdout, result.returncode), (SOLVED, 0))
         self.assertRegex(result.stderr, "'nlsat.randomize' is ignored\n.*':smt.mbqi' is ignored")
 
+    def test_under_the_flags_of_z3_notes_stay_off_a_pipe(self):
+        script = "(set-option :smt.mbqi false)(assert (> (sin 1) 0))(check-sat)"
+        for flag in ("-in", "-smt2"):
+            self.assertEqual(run(CONIFER, flag, "nlsat.randomize=false", script=script).stderr, "")
+            self.assertIn("was left out", run(CONIFER, flag, "--notes", script=script).stderr)
+
     def test_the_soft_and_the_hard_limit(self):
         self.assertEqual(run(CONIFER, "-t:300", script=ENDLESS).stdout,
                          "unknown\n(:reason-unknown timeout)\nsat\n")
@@ -64,6 +70,17 @@ class DropIn(Folder):
 class Terminal(Recipes):
     def test_the_error_in_the_manual(self):
         self.follow("input.md", "Errors")
+
+    def test_a_typo_is_as_if_not_given_only_at_a_terminal(self):
+        script = "(declare-const x Int)\n(assert (< y y))\n(check-sat)\n(exit)\n"
+        result = run(CONIFER, script=script)
+        self.assertEqual((result.stdout.split()[-1], result.returncode), ("unknown", 1))
+        self.assertIn("3:1: note: the assert at line 2 column 1 was left out", result.stderr)
+        ours, theirs = pty.openpty()
+        with open(ours, "w") as keyboard, open(theirs) as terminal:
+            print(script, file=keyboard, flush=True)
+            result = subprocess.run(CONIFER, stdin=terminal, capture_output=True, text=True)
+        self.assertEqual(result.stdout.split()[-1], "sat")
 
     def test_progress_and_ctrl_c(self):
         ours, theirs = pty.openpty()

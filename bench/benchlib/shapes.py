@@ -16,6 +16,11 @@ def let_sum(size: int) -> str:
     return f"{_declare(size)}(assert (let ((t 0)) {lets}(= t 5){')' * size}))(check-sat)"
 
 
+def defined_sum(size: int) -> str:
+    steps = "".join(f"(define-fun s{i + 1} () Int (+ s{i} x{i}))\n" for i in range(size))
+    return f"{_declare(size)}(define-fun s0 () Int 0){steps}(assert (= s{size} 5))(check-sat)"
+
+
 def let_formula(size: int) -> str:
     lets = "".join(f"(let ((t ({'or' if i % 2 else 'and'} x{i} t)))\n" for i in range(size))
     return f"{_declare(size, 'Bool')}(assert (let ((t true)) {lets}t{')' * size}))(check-sat)"
@@ -58,6 +63,6 @@ def rounds(size: int) -> str:
 # With the larger of the two sizes that are compared.
 SHAPES: dict[str, tuple[Callable[[int], str], int]] = {
     shape.__name__: (shape, size) for shape, size in [
-        (let_chain, 100_000), (let_sum, 100_000), (let_formula, 100_000), (bounds, 1_000_000),
-        (variables, 1_000_000), (equations, 1_000_000), (implications, 1_000_000),
-        (digits, 10_000), (rounds, 10_000)]}
+        (let_chain, 100_000), (let_sum, 100_000), (defined_sum, 100_000), (let_formula, 100_000),
+        (bounds, 1_000_000), (variables, 1_000_000), (equations, 1_000_000),
+        (implications, 1_000_000), (digits, 10_000), (rounds, 10_000)]}

@@ -11,6 +11,7 @@ bool api_enter(conifer_solver *s)
 
 void api_leave(conifer_solver *s)
 {
+    expr_store_sweep(&s->store);
     s->account = memory_exchange_account(s->outer_account);
 }
 
@@ -28,46 +29,58 @@ bool api_fail(conifer_solver *s, const char *format, ...)
     return false;
 }
 
-conifer_term api_new_handle(conifer_solver *s, handle h)
+expr api_built(conifer_solver *s, expr e)
 {
-    if (s->handles.size >= MOST_TERMS || s->solver->store.nodes.size > MOST_TERMS) {
+    if (e == NONE)
+        api_fail(s, "%s", text_string(&s->builder.error));
+    return e;
+}
+
+conifer_term api_new_handle(conifer_solver *s, expr e)
+{
+    if (e == NONE)
+        return CONIFER_NO_TERM;
+    if (s->handles.size >= MOST_TERMS) {
         api_fail(s, "there are more than 2^29 terms");
         return CONIFER_NO_TERM;
     }
-    h.stamp = s->next_stamp++;
-    vec_push(&s->handles, h);
-    return pair_key(h.stamp, s->handles.size);
+    vec_push(&s->handles, (handle){expr_hold(&s->store, e), s->next_stamp++});
+    return api_term_at(s, s->handles.size - 1);
 }
 
-const handle *api_find(conifer_solver *s, conifer_term t, bool is_function)
+conifer_term api_term_at(const conifer_solver *s, uint32_t place)
 {
-    uint32_t place = (uint32_t)t - 1;
-    const handle *h = place < s->handles.size ? &s->handles.data[place] : NULL;
-    if (h && h->stamp == t >> 32 && is_function == (h->arity > 0))
-        return h;
-    if (h && h->stamp == t >> 32)
+    return pair_key(s->handles.data[place].stamp, place + 1);
+}
+
+expr api_find(conifer_solver *s, conifer_term t, bool is_function)
+{
+    uint32_t place = api_place_of(t);
+    bool is_live = place < s->handles.size && api_term_at(s, place) == t;
+    if (is_live && is_function == (expr_signature(&s->store, s->handles.data[place].e) != NULL))
+        return s->handles.data[place].e;
+    if (is_live)
         api_fail(s, is_function ? "expected a function, not a term"
                                 : "expected a term, not a function");
     else if (t != CONIFER_NO_TERM)
         api_fail(s, "the term is of another solver, or of a level that has been popped");
     else if (!s->error.size)
         api_fail(s, "expected a term, not CONIFER_NO_TERM");
-    return NULL;
+    return NONE;
 }
 
-bool api_collect(term_vec *out, conifer_solver *s, const conifer_term *terms, size_t count,
-                 sort wanted)
+bool api_collect(expr_vec *out, conifer_solver *s, const conifer_term *terms, size_t count,
+                 expr sort)
 {
     if ((count && !terms) || count > MOST_TERMS)
         return api_fail(s, "expected an array of %zu terms", count);
     for (size_t i = 0; i < count; i++) {
-        const handle *h = api_find(s, terms[i], false);
-        if (!h)
+        expr e = api_find(s, terms[i], false);
+        if (e != NONE && sort != NONE)
+            e = api_built(s, expr_convert(&s->builder, e, sort));
+        if (e == NONE)
             return false;
-        if (h->sort != wanted && (h->sort != SORT_INT || wanted != SORT_REAL))
-            return api_fail(s, "expected a term of sort %s, not %s", api_sort_name(wanted),
-                            api_sort_name(h->sort));
-        vec_push(out, h->term);
+        vec_push(out, e);
     }
     return true;
 }
@@ -78,16 +91,4 @@ bool api_expect_answer(conifer_solver *s, conifer_status wanted)
            api_fail(s, "this needs the answer %s, with no change to the assertions since",
                     wanted == CONIFER_SAT ? "sat"
                                           : (wanted == CONIFER_UNSAT ? "unsat" : "unknown"));
-}
-
-const char *api_name(const conifer_solver *s, const handle *declared)
-{
-    const term_store *store = &s->solver->store;
-    return store->names
-        .data[declared->arity ? declared->term : term_at(store, declared->term)->symbol];
-}
-
-const char *api_sort_name(sort which)
-{
-    return which == SORT_BOOL ? "Bool" : (which == SORT_INT ? "Int" : "Real");
 }

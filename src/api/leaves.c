@@ -2,23 +2,14 @@
 #include "api/handles.h"
 
 #include "base/capacity.h"
-#include "term/build.h"
 
-_Static_assert((int)CONIFER_BOOL == SORT_BOOL && (int)CONIFER_INT == SORT_INT &&
-                   (int)CONIFER_REAL == SORT_REAL,
+_Static_assert((int)CONIFER_BOOL == BOOL_SORT && (int)CONIFER_INT == INT_SORT &&
+                   (int)CONIFER_REAL == REAL_SORT,
                "the sorts are numbered alike");
-
-static conifer_term finish_with(conifer_solver *s, bool ok, handle h)
-{
-    conifer_term made = ok ? api_new_handle(s, h) : CONIFER_NO_TERM;
-    api_leave(s);
-    return made;
-}
 
 conifer_term conifer_bool(conifer_solver *s, bool value)
 {
-    return api_enter(s) ? finish_with(s, true, (handle){.term = term_bool(value)})
-                        : CONIFER_NO_TERM;
+    return api_enter(s) ? api_finish_with(s, expr_bool(&s->store, value)) : CONIFER_NO_TERM;
 }
 
 conifer_term conifer_int(conifer_solver *s, int64_t value)
@@ -28,9 +19,9 @@ conifer_term conifer_int(conifer_solver *s, int64_t value)
     /* The least value is too large for a small rational. */
     rat number = RAT_INT(value / 2);
     rat_add(&number, &number, RAT(value - value / 2));
-    handle h = {.term = term_number(&s->solver->store, &number), .sort = SORT_INT};
+    expr made = expr_number(&s->store, &number, INT_SORT);
     rat_clear(&number);
-    return finish_with(s, true, h);
+    return api_finish_with(s, made);
 }
 
 static bool read_number(rat *out, conifer_solver *s, const char *written)
@@ -61,31 +52,31 @@ conifer_term conifer_number(conifer_solver *s, const char *digits)
 {
     if (!api_enter(s))
         return CONIFER_NO_TERM;
-    if (!digits)
-        return finish_with(s, api_fail(s, "expected a number, not NULL"), (handle){0});
     rat number = {0};
-    bool ok = read_number(&number, s, digits);
-    handle h = {.term = ok ? term_number(&s->solver->store, &number) : NONE,
-                .sort = ok && strpbrk(digits, "./") ? SORT_REAL : SORT_INT};
+    expr made = NONE;
+    if (!digits)
+        api_fail(s, "expected a number, not NULL");
+    else if (read_number(&number, s, digits))
+        made = expr_number(&s->store, &number, strpbrk(digits, "./") ? REAL_SORT : INT_SORT);
     rat_clear(&number);
-    return finish_with(s, ok, h);
+    return api_finish_with(s, made);
+}
+
+static const char *name_of(const conifer_solver *s, expr symbol)
+{
+    return expr_name_of(expr_at(&s->store, symbol));
 }
 
 /* A script has to be able to declare it, for certificates. */
 static bool expect_new_name(conifer_solver *s, const char *name)
 {
-    static const char *const taken[] = {
-        "true", "false", "not", "and", "or", "=>",      "xor",    "=",     "distinct",
-        "ite",  "+",     "-",   "*",   "/",  "div",     "mod",    "rem",   "^",
-        "abs",  "<=",    "<",   ">=",  ">",  "to_real", "to_int", "is_int"};
     if (!name || strpbrk(name, "|\\\r"))
         return api_fail(s, "expected a name without '|', '\\' or a carriage return");
-    for (uint32_t i = 0; i < LENGTH(taken); i++)
-        if (!strcmp(name, taken[i]))
-            return api_fail(s, "'%s' is the name of an operator", name);
+    if (expr_is_operator_name(name))
+        return api_fail(s, "'%s' is the name of an operator", name);
     uint64_t hash = hash_bytes(name, strlen(name));
     CHAINS_EACH (i, &s->name_index, hash)
-        if (!strcmp(name, api_name(s, &s->handles.data[s->declared.data[i]])))
+        if (!strcmp(name, name_of(s, s->declared.data[i])))
             return api_fail(s, "'%.60s' is already declared", name);
     return true;
 }
@@ -100,25 +91,32 @@ static bool expect_sorts(conifer_solver *s, const conifer_sort *sorts, size_t co
     return true;
 }
 
+static expr function_sort(expr_store *store, const conifer_sort *parameters, size_t count,
+                          conifer_sort result)
+{
+    expr_vec sorts = {0};
+    for (size_t i = 0; i <= count; i++)
+        vec_push(&sorts, i < count ? parameters[i] : result);
+    expr sort = count ? expr_make(store, EXPR_FUNCTION_SORT, NONE, sorts.data, sorts.size) : result;
+    vec_clear(&sorts);
+    return sort;
+}
+
 conifer_term conifer_function(conifer_solver *s, const char *name, const conifer_sort *parameters,
                               size_t count, conifer_sort result)
 {
     if (!api_enter(s))
         return CONIFER_NO_TERM;
-    conifer_term made = CONIFER_NO_TERM;
-    term_store *store = &s->solver->store;
+    expr symbol = NONE;
     if (expect_new_name(s, name) && expect_sorts(s, parameters, count) &&
         expect_sorts(s, &result, 1))
-        made = api_new_handle(s, (handle){.term = count ? term_new_symbol(store, name)
-                                                        : term_new_var(store, result, name),
-                                          .sort = result,
-                                          .arity = (uint32_t)count,
-                                          .parameters = s->parameter_sorts.size});
+        symbol =
+            expr_constant(&s->store, name, function_sort(&s->store, parameters, count, result));
+    conifer_term made = api_new_handle(s, symbol);
     if (made != CONIFER_NO_TERM) {
-        for (size_t i = 0; i < count; i++)
-            vec_push(&s->parameter_sorts, parameters[i]);
-        vec_push(&s->declared, s->handles.size - 1);
-        const char *kept = api_name(s, &vec_last(&s->handles));
+        const char *kept = name_of(s, symbol);
+        context_declare(s->context, symbol);
+        vec_push(&s->declared, symbol);
         chains_push(&s->name_index, hash_bytes(kept, strlen(kept)));
     }
     api_leave(s);
@@ -135,16 +133,10 @@ conifer_term conifer_call(conifer_solver *s, conifer_term function, const conife
 {
     if (!api_enter(s))
         return CONIFER_NO_TERM;
-    const handle *f = api_find(s, function, true);
-    bool ok = f && ((arguments && count == f->arity) ||
-                    api_fail(s, "'%.60s' takes %u arguments", api_name(s, f), f->arity));
-    term_vec args = {0};
-    for (size_t i = 0; ok && i < count; i++)
-        ok = api_collect(&args, s, &arguments[i], 1, s->parameter_sorts.data[f->parameters + i]);
-    handle h = {0};
-    if (ok)
-        h = (handle){.term = term_apply(&s->solver->store, f->term, f->sort, args.data, args.size),
-                     .sort = f->sort};
+    expr f = api_find(s, function, true), made = NONE;
+    expr_vec args = {0};
+    if (f != NONE && api_collect(&args, s, arguments, count, NONE))
+        made = api_built(s, expr_call(&s->builder, f, name_of(s, f), args.data, args.size));
     vec_clear(&args);
-    return finish_with(s, ok, h);
+    return api_finish_with(s, made);
 }

@@ -15,8 +15,10 @@ conifer_solver *conifer_new(void)
     conifer_solver *s = NEW(conifer_solver, 1);
     options o;
     options_init(&o);
-    s->solver = solver_new(&o);
-    s->solver->env.budget.interrupt = &s->interrupt;
+    expr_store_init(&s->store);
+    s->builder.store = &s->store;
+    s->context = context_new(&s->store, &o);
+    context_env(s->context)->budget.interrupt = &s->interrupt;
     s->next_stamp = (uint32_t)hash_mix((uintptr_t)s, (uint64_t)(1e9 * budget_clock()));
     s->account = memory_exchange_account(outer);
     return s;
@@ -27,12 +29,12 @@ void conifer_free(conifer_solver *s)
     if (!api_enter(s))
         return;
     ptrdiff_t outer = s->outer_account;
-    solver_free(s->solver);
+    context_free(s->context);
+    expr_builder_clear(&s->builder);
+    expr_store_clear(&s->store);
     vec_clear(&s->handles);
-    vec_clear(&s->parameter_sorts);
     vec_clear(&s->declared);
     chains_clear(&s->name_index);
-    vec_clear(&s->asserted);
     vec_clear(&s->levels);
     vec_clear(&s->assumed);
     vec_clear(&s->core);
@@ -55,12 +57,11 @@ conifer_status conifer_set_option(conifer_solver *s, const char *name, const cha
 {
     if (!api_enter(s))
         return CONIFER_ERROR;
-    options *o = &s->solver->env.options;
+    options *o = &context_env(s->context)->options;
     text error = {0};
     bool ok = name && value
                   ? options_set(o, name, value, &error) || api_fail(s, "%s", text_string(&error))
                   : api_fail(s, "expected a name and a value, not NULL");
-    s->solver->store.expand_limit = (uint32_t)o->expand_limit;
     vec_clear(&error);
     return api_finish(s, ok);
 }
@@ -81,8 +82,8 @@ conifer_status conifer_push(conifer_solver *s)
 {
     if (!api_enter(s))
         return CONIFER_ERROR;
-    vec_push(&s->levels, (struct level){s->handles.size, s->parameter_sorts.size, s->asserted.size,
-                                        term_store_mark(&s->solver->store)});
+    vec_push(&s->levels,
+             (struct level){s->handles.size, s->declared.size, context_size(s->context)});
     s->last = CONIFER_OK;
     return api_finish(s, true);
 }
@@ -94,13 +95,11 @@ conifer_status conifer_pop(conifer_solver *s)
     if (!s->levels.size)
         return api_finish(s, api_fail(s, "there is no level to pop"));
     struct level level = vec_pop(&s->levels);
-    for (; s->declared.size && vec_last(&s->declared) >= level.handles; s->declared.size--)
+    for (; s->declared.size > level.declared; s->declared.size--)
         chains_pop(&s->name_index);
-    s->handles.size = level.handles;
-    s->parameter_sorts.size = level.parameter_sorts;
-    s->asserted.size = level.assertions;
-    solver_retract(s->solver, level.assertions);
-    solver_release_terms(s->solver, level.terms);
+    while (s->handles.size > level.handles)
+        expr_drop(&s->store, vec_pop(&s->handles).e);
+    context_retract(s->context, level.entries);
     s->last = CONIFER_OK;
     return api_finish(s, true);
 }

@@ -1,18 +1,15 @@
 /* Assertions, and the two kinds of query. */
 #include "api/handles.h"
 
-#include "consequence/consequence.h"
-#include "weak/strengthen.h"
-
 static conifer_status add_assertion(conifer_solver *s, conifer_term formula, bool tracked)
 {
     if (!api_enter(s))
         return CONIFER_ERROR;
-    term_vec found = {0};
-    bool ok = api_collect(&found, s, &formula, 1, SORT_BOOL);
-    VEC_EACH (t, &found) {
-        solver_assert(s->solver, *t, tracked);
-        vec_push(&s->asserted, formula);
+    expr_vec found = {0};
+    bool ok = api_collect(&found, s, &formula, 1, BOOL_SORT);
+    VEC_EACH (e, &found) {
+        context_assert(s->context,
+                       (assertion){.formula = *e, .tag = tracked ? api_place_of(formula) : NONE});
         s->last = CONIFER_OK;
     }
     vec_clear(&found);
@@ -45,20 +42,20 @@ conifer_status conifer_want_certificates(conifer_solver *s, bool wanted)
 {
     if (!s)
         return CONIFER_ERROR;
-    s->solver->certificates = wanted ? (sink){keep_certificate, end_certificate, s} : (sink){0};
-    s->solver->query_number = 1;
+    context_certify(s->context, wanted ? (sink){keep_certificate, end_certificate, s} : (sink){0},
+                    1);
     return CONIFER_OK;
 }
 
-static conifer_status end_query(conifer_solver *s, conifer_status result)
+static conifer_status end_query(conifer_solver *s, conifer_status result, const char *reason)
 {
     memory_drop_reserve();
     atomic_store(&s->interrupt, false);
-    s->reason = solver_reason_unknown(s->solver);
+    s->reason = reason;
     return s->last = result;
 }
 
-static conifer_status check(conifer_solver *s, const term_vec *assumptions)
+static conifer_status check(conifer_solver *s, const expr_vec *assumptions)
 {
     static const conifer_status statuses[] = {[ANSWER_UNKNOWN] = CONIFER_UNKNOWN,
                                               [ANSWER_SAT] = CONIFER_SAT,
@@ -66,16 +63,17 @@ static conifer_status check(conifer_solver *s, const term_vec *assumptions)
     vec_clear(&s->certificate);
     s->has_certificate = false;
     memory_hold_reserve();
-    return end_query(s, statuses[solver_check(s->solver, assumptions->data, assumptions->size)]);
+    s->verdict = context_check(s->context, assumptions->data, assumptions->size);
+    return end_query(s, statuses[s->verdict->answer], s->verdict->reason);
 }
 
 conifer_status conifer_check(conifer_solver *s, const conifer_term *assumptions, size_t count)
 {
     if (!api_enter(s))
         return CONIFER_ERROR;
-    term_vec found = {0};
+    expr_vec found = {0};
     conifer_status result = CONIFER_ERROR;
-    if (api_collect(&found, s, assumptions, count, SORT_BOOL)) {
+    if (api_collect(&found, s, assumptions, count, BOOL_SORT)) {
         s->assumed.size = 0;
         vec_append(&s->assumed, assumptions, found.size);
         result = check(s, &found);
@@ -85,22 +83,13 @@ conifer_status conifer_check(conifer_solver *s, const conifer_term *assumptions,
     return result;
 }
 
-static conifer_status deduce(conifer_term *result, conifer_solver *s, consequence_query *q)
+static conifer_status deduce(conifer_term *result, conifer_solver *s, const expr_vec *subjects)
 {
-    solver *v = s->solver;
     memory_hold_reserve();
-    solver_start_budget(v);
-    v->env.random = (uint64_t)v->env.options.seed;
-    index_vec_normalise(&q->subjects);
-    vec_append(&q->formulas, v->assertions.data, v->assertions.size);
-    if (v->env.options.strengthen)
-        strengthen(&q->formulas, &v->env, &v->store);
-    consequences c;
-    consequences_find(&c, &v->env, &v->store, q);
-    conifer_status status = end_query(s, c.is_complete ? CONIFER_OK : CONIFER_UNKNOWN);
-    *result =
-        api_new_handle(s, (handle){.term = consequences_formula(&c, &v->store, q->subjects.data)});
-    consequences_clear(&c);
+    expr formula = NONE;
+    const char *shortfall = context_consequences(NULL, &formula, s->context, subjects);
+    conifer_status status = end_query(s, shortfall ? CONIFER_UNKNOWN : CONIFER_OK, shortfall);
+    *result = api_new_handle(s, formula);
     return *result == CONIFER_NO_TERM ? CONIFER_ERROR : status;
 }
 
@@ -109,13 +98,13 @@ conifer_status conifer_consequences(conifer_solver *s, const conifer_term *subje
 {
     if (!api_enter(s))
         return CONIFER_ERROR;
-    consequence_query q = {0};
+    expr_vec found = {0};
     conifer_status status = CONIFER_ERROR;
     if (!result)
         api_fail(s, "expected a place for the result, not NULL");
-    else if (api_collect(&q.subjects, s, subjects, count, SORT_REAL))
-        status = deduce(result, s, &q);
-    consequence_query_clear(&q);
+    else if (api_collect(&found, s, subjects, count, REAL_SORT))
+        status = deduce(result, s, &found);
+    vec_clear(&found);
     api_leave(s);
     return status;
 }

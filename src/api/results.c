@@ -1,7 +1,9 @@
 /* What a query leaves: values, cores, certificates and reasons. */
 #include "api/handles.h"
 
-#include "term/print.h"
+#include "expr/evaluate.h"
+#include "expr/literal.h"
+#include "expr/print.h"
 
 enum { MOST_BITS = 100000 };
 
@@ -21,11 +23,10 @@ const char *conifer_term_text(conifer_solver *s, conifer_term t)
 {
     if (!api_enter(s))
         return NULL;
-    const handle *h = api_find(s, t, false);
+    expr e = api_find(s, t, false);
     s->reply.size = 0;
-    if (h)
-        print_term(&s->reply, &s->solver->store, h->term);
-    return finish_reply(s, h);
+    return finish_reply(s, e != NONE && (context_print_normal_form(&s->reply, s->context, e) ||
+                                         api_fail(s, "the normal form is too large")));
 }
 
 const char *conifer_reason_unknown(conifer_solver *s)
@@ -38,19 +39,17 @@ const char *conifer_reason_unknown(conifer_solver *s)
 /* Under the limits of a query, but an interrupt is kept for a real one. */
 static bool evaluate(real *out, budget *b, conifer_solver *s, conifer_term t)
 {
-    const handle *h = api_find(s, t, false);
-    if (!h || !api_expect_answer(s, CONIFER_SAT))
+    expr term = api_find(s, t, false);
+    if (term == NONE || !api_expect_answer(s, CONIFER_SAT))
         return false;
     memory_drop_reserve();
-    solver_start_budget(s->solver);
-    *b = s->solver->env.budget;
+    *b = *context_start_budget(s->context);
     b->interrupt = NULL;
-    evaluator e;
-    evaluator_init(&e, &s->solver->store, &s->solver->model, b);
-    const real *value = evaluator_value(&e, h->term);
+    expr_evaluator e = {.store = &s->store, .model = &s->verdict->model, .budget = b};
+    const real *value = expr_evaluate(&e, term);
     if (value)
         real_set(out, value);
-    evaluator_clear(&e);
+    expr_evaluator_clear(&e);
     s->reply.size = 0;
     return value || api_fail(s, "the value is too large to compute within the limits");
 }
@@ -62,7 +61,7 @@ const char *conifer_value(conifer_solver *s, conifer_term t)
     real value = {0};
     budget b;
     bool ok = evaluate(&value, &b, s, t);
-    if (ok && api_find(s, t, false)->sort == SORT_BOOL)
+    if (ok && expr_sort(&s->store, api_find(s, t, false)) == BOOL_SORT)
         text_add(&s->reply, rat_is_zero(&value.rational) ? "false" : "true");
     else if (ok && value.root)
         print_real(&s->reply, &value, 0, &b);
@@ -134,9 +133,9 @@ conifer_status conifer_core(conifer_solver *s, const conifer_term **formulas, si
     if (!expect_places(s, formulas, count) || !api_expect_answer(s, CONIFER_UNSAT))
         return api_finish(s, false);
     s->core.size = 0;
-    VEC_EACH (place, &s->solver->core)
-        vec_push(&s->core, s->asserted.data[*place]);
-    VEC_EACH (place, &s->solver->failed_assumptions)
+    VEC_EACH (place, &s->verdict->core)
+        vec_push(&s->core, api_term_at(s, *place));
+    VEC_EACH (place, &s->verdict->failed_assumptions)
         vec_push(&s->core, s->assumed.data[*place]);
     *formulas = s->core.data;
     *count = s->core.size;
@@ -145,25 +144,22 @@ conifer_status conifer_core(conifer_solver *s, const conifer_term **formulas, si
 
 static void print_script(text *out, conifer_solver *s)
 {
-    VEC_EACH (place, &s->declared) {
-        const handle *h = &s->handles.data[*place];
-        text_add(out, "(declare-fun ");
-        print_symbol(out, api_name(s, h));
-        text_add(out, " (");
-        for (uint32_t i = 0; i < h->arity; i++)
-            text_format(out, "%s%s", i ? " " : "",
-                        api_sort_name(s->parameter_sorts.data[h->parameters + i]));
-        text_format(out, ") %s)\n", api_sort_name(h->sort));
+    VEC_EACH (symbol, &s->declared) {
+        print_declaration(out, &s->store, *symbol);
+        text_add(out, "\n");
     }
-    VEC_EACH (formula, &s->solver->assertions) {
+    expr_vec assertions = {0};
+    context_list_assertions(&assertions, s->context);
+    VEC_EACH (formula, &assertions) {
         text_add(out, "(assert ");
-        print_term(out, &s->solver->store, *formula);
+        print_expr(out, &s->store, *formula);
         text_add(out, ")\n");
     }
+    vec_clear(&assertions);
     text_add(out, s->assumed.size ? "(check-sat-assuming (" : "(check-sat");
     VEC_EACH (formula, &s->assumed) {
         text_add(out, formula > s->assumed.data ? "\n " : "");
-        print_term(out, &s->solver->store, api_find(s, *formula, false)->term);
+        print_expr(out, &s->store, api_find(s, *formula, false));
     }
     text_add(out, s->assumed.size ? "))\n" : ")\n");
 }

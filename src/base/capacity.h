@@ -4,7 +4,6 @@
 enum {
     MOST_DIGITS = 100000,  /* of a number as it is written */
     MOST_DEGREE = 1000000, /* of a polynomial, and so of an exponent */
-    MOST_DISTINCT = 5000,  /* arguments of one `distinct` */
     MOST_BYTES = 1 << 30,  /* of a command */
     MOST_TERMS = 1 << 29,  /* different terms at a time */
 };

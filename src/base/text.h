@@ -6,6 +6,7 @@
 #include <stdarg.h>
 
 typedef VEC(char) text;
+typedef VEC(text) text_vec;
 
 void text_add(text *t, const char *string);
 void text_format(text *t, const char *format, ...) __attribute__((format(printf, 2, 3)));

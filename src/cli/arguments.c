@@ -85,12 +85,18 @@ static void set_parameter(request *r, text *notes, const char *name, const char 
         text_format(notes, "conifer: note: the parameter '%s' is ignored\n", name);
 }
 
+static void act_as_z3(request *r)
+{
+    r->options.z3_replies = !r->options.print_success;
+    r->stands_for_z3 = true;
+}
+
 /* Returns whether it is one of Z3's. */
 static bool read_z3_flag(request *r, text *notes, const char *argument)
 {
     const char *value = NULL;
     if (!strcmp(argument, "-in") || !strcmp(argument, "-smt2"))
-        r->options.z3_replies = !r->options.print_success;
+        act_as_z3(r);
     else if (!strcmp(argument, "-st"))
         r->wants_z3_stats = true;
     else if (!strcmp(argument, "-nw"))
@@ -113,6 +119,7 @@ static bool read_z3_flag(request *r, text *notes, const char *argument)
 static void read_flag(request *r, char *argument)
 {
     const char *value = NULL;
+    r->chooses_notes = r->chooses_notes || after_prefix(argument, "--notes");
     if (r->task == TASK_CONSEQUENCES && (value = after_prefix(argument, "--onto=")))
         r->onto = value;
     else if (r->task == TASK_SCRIPT && (value = after_prefix(argument, "--proof=")))
@@ -161,6 +168,9 @@ void read_arguments(request *r, int count, char **arguments)
         fail("expected %s; see conifer --help",
              r->task == TASK_CUBES ? "a file and a folder" : "a folder");
     r->path = r->path ? r->path : "-";
+    /* Boogie takes whatever comes on standard error for an error of the prover. */
+    if (r->stands_for_z3 && !r->chooses_notes && !isatty(STDERR_FILENO))
+        r->options.notes = false;
     if (r->options.notes)
         (void)fputs(text_string(&notes), stderr);
     vec_clear(&notes);

@@ -116,6 +116,8 @@ static int run_script(run *r, atomic_bool *interrupt)
         fail("'%s' is the input, and would be overwritten", asked->proof.path);
     session *s = r->session = session_new(input_feed(in), &asked->options);
     session_watch(s, interrupt, process_watcher());
+    if (input_is_terminal(in))
+        session_attend(s);
     if (asked->proof.path)
         session_certify(s, output_sink(&asked->proof));
     run_commands(r);

@@ -24,13 +24,10 @@ _Noreturn void fail(const char *format, ...)
 
 void write_reply(const char *channel, const char *reply)
 {
-    bool is_file = strcmp(channel, "stdout") != 0 && strcmp(channel, "stderr") != 0;
     FILE *out = strcmp(channel, "stdout") ? stderr : stdout;
     process_end_progress();
     process_hold_alarm(true);
-    if (is_file)
-        out = fopen(channel, "a");
-    if (!out || fputs(reply, out) == EOF || (is_file ? fclose(out) : fflush(out)))
+    if (fputs(reply, out) == EOF || fflush(out))
         fail("cannot write to %s: %s", channel, strerror(errno));
     process_hold_alarm(false);
 }

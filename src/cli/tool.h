@@ -12,7 +12,7 @@ enum { EXIT_INPUT_ERROR = 1, EXIT_USAGE = 2 };
 /* Prints the message on standard error, and exits with EXIT_USAGE. */
 _Noreturn void fail(const char *format, ...) __attribute__((format(printf, 1, 2)));
 
-/* To "stdout", "stderr", or the end of a file. */
+/* To "stdout" or "stderr". */
 void write_reply(const char *channel, const char *reply);
 
 /* A file that appears whole or not at all. Only `path` needs to be set. */

@@ -1,73 +1,85 @@
-/* The commands that change the assertion stack, or ask whether it is satisfiable. */
+/* The commands that change the assertion stack. */
 #include "smtlib/commands.h"
-
-#include "smtlib/quantifiers.h"
 
 #include <inttypes.h>
 
 enum { MAX_LEVEL_DIGITS = 9 };
 
+/* The name that the command gives the whole formula, or NONE. */
+static uint32_t name_of(const parser *p, expr formula)
+{
+    const expr_node *node = expr_at(&p->store, formula);
+    uint32_t name = NONE;
+    VEC_EACH (label, &p->labels)
+        if (label->named.value == formula ||
+            (node->op == EXPR_ANNOTATED && label->named.value == node->args[0]))
+            name = label->named.name;
+    return name;
+}
+
 bool command_assert(session *s)
 {
     parser *p = &s->parser;
-    typed formula;
-    term_mark fresh = term_store_mark(p->store);
-    uint64_t quantifiers = p->quantifiers;
-    if (!parse_term(&formula, p, FIRST_ARGUMENT) || !parser_expect_sort(p, &formula, SORT_BOOL) ||
-        !session_bind_labels(s))
+    expr formula = NONE;
+    if (!parse_formula(&formula, p, FIRST_ARGUMENT) || !session_bind_labels(s))
         return false;
-    uint32_t name = NONE;
-    VEC_EACH (label, &p->labels)
-        if (label->named.term == formula.term)
-            name = reader_token(&p->reader, label->at)->value;
-    bool is_weaker = false, tracked = name != NONE && s->settings.produce_unsat_cores;
-    term ground = p->quantifiers
-                      ? quantifiers_remove(&is_weaker, p->store, formula.term, fresh, &s->reading)
-                      : formula.term;
-    if (!parser_pay(p, 0))
-        return false;
-    bool is_as_written = ground == formula.term && quantifiers == p->quantifiers;
-    (is_as_written ? solver_assert : solver_assert_derived)(s->solver, ground, tracked);
-    if (is_weaker && !s->omission) {
-        s->omission = "unsupported";
-        session_remark(s, FIRST_ARGUMENT,
-                       "note: quantifiers that Skolemisation does not remove are left out, so sat "
-                       "becomes unknown");
-    }
-    vec_push(&s->assertion_names, name);
+    uint32_t tag = s->settings.produce_unsat_cores ? name_of(p, formula) : NONE;
+    context_assert(s->context, (assertion){.formula = formula, .tag = tag});
     if (s->settings.produce_assertions) {
         text_add(&s->sources, s->sources.size ? "\n " : "");
         reader_print(&s->sources, &p->reader, FIRST_ARGUMENT);
     }
-    s->has_answer = false;
+    s->has_assertions = true;
+    s->verdict = NULL;
     return true;
+}
+
+static bool has_labels(const reader *r)
+{
+    for (uint32_t at = 0; at < r->tokens.size; at++)
+        if (reader_is(r, at, TOKEN_KEYWORD) &&
+            expr_op_named(reader_text(r, at)) == EXPR_LABEL_IF_FALSE)
+            return true;
+    return false;
+}
+
+/* Boogie counts the errors that `labels` leads it to. With no labels it reports none, whatever the
+ * answer was. */
+void session_sketch_assertion(session *s)
+{
+    parser *p = &s->parser;
+    expr formula = NONE;
+    parser_forget_labels(p);
+    p->is_sketching = true;
+    if (has_labels(&p->reader) && parse_formula(&formula, p, FIRST_ARGUMENT))
+        context_assert(s->context,
+                       (assertion){.formula = formula, .tag = NONE, .is_derived = true});
+    p->is_sketching = false;
 }
 
 void session_open_scope(session *s, uint64_t depth)
 {
     s->depth += depth;
-    vec_push(&s->scopes,
-             (scope){depth, s->solver->assertions.size, s->parser.signature.bindings.size,
-                     s->sources.size, s->parser.reader.names.size,
-                     term_store_mark(&s->solver->store),
-                     term_store_mark(&s->parser.signature.sorts), s->omission, s->lacks_names});
+    vec_push(&s->scopes, (scope){.depth = depth,
+                                 .entries = context_size(s->context),
+                                 .bindings = s->parser.signature.bindings.size,
+                                 .sources = s->sources.size,
+                                 .names = s->parser.reader.names.size,
+                                 .has_assertions = s->has_assertions,
+                                 .omission = s->omission});
 }
 
-static void return_to(session *s, const scope *to)
+static void return_to(session *s, const scope *to, bool keeps_names)
 {
-    solver_retract(s->solver, to->assertions);
-    s->assertion_names.size = to->assertions;
+    context_retract(s->context, to->entries);
     s->sources.size = to->sources;
-    s->has_answer = false;
-    s->lacks_names = s->settings.global_declarations ? s->lacks_names : to->lacks_names;
-    if (s->overrun)
-        session_restart_clock(s);
-    if (!s->settings.global_declarations) {
+    s->has_assertions = to->has_assertions;
+    s->verdict = NULL;
+    if (!keeps_names || !s->omission.is_lasting)
         s->omission = to->omission;
+    if (!keeps_names) {
         s->names_in_use = to->names;
         signature_unbind(&s->parser.signature, to->bindings);
-        signature_release_sorts(&s->parser.signature, to->sorts);
-        solver_release_terms(s->solver, to->terms);
     }
 }
 
@@ -90,7 +102,7 @@ bool command_push(session *s)
         return false;
     if (levels) {
         session_open_scope(s, levels);
-        s->has_answer = false;
+        s->verdict = NULL;
     }
     return true;
 }
@@ -107,7 +119,7 @@ bool command_pop(session *s)
     while (levels) {
         scope *top = &vec_last(&s->scopes);
         uint64_t popped = MIN(levels, top->depth);
-        return_to(s, top);
+        return_to(s, top, s->settings.global_declarations);
         levels -= popped;
         top->depth -= popped;
         s->scopes.size -= !top->depth;
@@ -115,71 +127,29 @@ bool command_pop(session *s)
     return true;
 }
 
+/* Z3 keeps the names and the levels. A script that follows the standard declares the names again,
+ * so that is allowed too. */
+static void reset_as_z3_does(session *s)
+{
+    const scope *first = &s->scopes.data[0];
+    return_to(s, first, true);
+    for (uint32_t i = first->bindings; i < s->parser.signature.bindings.size; i++)
+        s->parser.signature.bindings.data[i].is_stale = true;
+    VEC_EACH (each, &s->scopes) {
+        each->entries = each->sources = 0;
+        each->has_assertions = false;
+        each->omission = s->omission;
+    }
+}
+
 bool command_reset_assertions(session *s)
 {
-    return_to(s, &s->scopes.data[0]);
+    if (s->env->options.z3_replies) {
+        reset_as_z3_does(s);
+        return true;
+    }
+    return_to(s, &s->scopes.data[0], s->settings.global_declarations);
     s->scopes.size = 1;
     s->depth = 0;
     return true;
-}
-
-static bool check(session *s, const term_vec *assumptions)
-{
-    static const char *const words[] = {
-        [ANSWER_UNKNOWN] = "unknown", [ANSWER_SAT] = "sat", [ANSWER_UNSAT] = "unsat"};
-    s->solver->certificates = s->certificates;
-    s->solver->query_number = s->queries;
-    uint64_t trusted = s->solver->env.stats.trusted_steps;
-    s->answer = s->overrun ? ANSWER_UNKNOWN : session_solve(s, assumptions);
-    s->reason_unknown = s->overrun ? s->overrun : solver_reason_unknown(s->solver);
-    session_restart_clock(s);
-    if (s->answer == ANSWER_SAT && s->omission) {
-        s->answer = ANSWER_UNKNOWN;
-        s->reason_unknown = s->omission;
-    }
-    if (s->answer == ANSWER_UNKNOWN)
-        session_remark(s, 0, "note: the reason for unknown is %s", s->reason_unknown);
-    if (s->solver->env.stats.trusted_steps > trusted)
-        session_remark(s, 0, "note: the certificate has trusted steps, so it checks as partial");
-    s->has_answer = true;
-    s->failed_assumptions.size = 0;
-    text_add(&s->reply, words[s->answer]);
-    if (s->answer == ANSWER_UNSAT && s->solver->explanation.size)
-        text_format(&s->reply, "\n%.*s", (int)s->solver->explanation.size - 1,
-                    s->solver->explanation.data);
-    if (s->answer != ANSWER_SAT || !s->solver->env.options.model)
-        return true;
-    text_add(&s->reply, "\n");
-    return command_get_model(s);
-}
-
-bool command_check_sat(session *s)
-{
-    return check(s, &(term_vec){0});
-}
-
-bool command_check_sat_assuming(session *s)
-{
-    parser *p = &s->parser;
-    term_vec assumptions = {0};
-    index_vec positions = {0};
-    bool ok = parser_expect(p, FIRST_ARGUMENT, TOKEN_OPEN, "a list of literals");
-    for (uint32_t at = FIRST_ARGUMENT + 1; ok && !reader_is(&p->reader, at, TOKEN_CLOSE);
-         at = reader_skip(&p->reader, at)) {
-        typed literal = {0};
-        ok = parse_term(&literal, p, at) && parser_expect_sort(p, &literal, SORT_BOOL) &&
-             parser_expect_ground(p, &literal);
-        vec_push(&assumptions, literal.term);
-        vec_push(&positions, at);
-    }
-    ok = ok && check(s, &assumptions);
-    for (uint32_t i = 0; ok && s->answer == ANSWER_UNSAT && i < s->solver->failed_assumptions.size;
-         i++) {
-        text_add(&s->failed_assumptions, i ? " " : "");
-        reader_print(&s->failed_assumptions, &p->reader,
-                     index_vec_get(&positions, s->solver->failed_assumptions.data[i]));
-    }
-    vec_clear(&assumptions);
-    vec_clear(&positions);
-    return ok;
 }

@@ -1,29 +1,27 @@
 /* The commands that give names a meaning. */
 #include "smtlib/commands.h"
 
-#include "term/build.h"
-
 enum { NAME = FIRST_ARGUMENT, AFTER_NAME, MAX_ARITY_DIGITS = 6 };
-
-static uint32_t name_at(const parser *p, uint32_t at)
-{
-    return reader_token(&p->reader, at)->value;
-}
 
 bool session_bind_labels(session *s)
 {
     parser *p = &s->parser;
+    map_clear(&p->label_index);
     VEC_EACH (label, &p->labels) {
         if (!parser_expect_new_name(p, label->at, false))
             return false;
-        signature_bind(&p->signature,
-                       (binding){.kind = BOUND_NAMED,
-                                 .name = name_at(p, label->at),
-                                 .value = label->named.term,
-                                 .sort = label->named.sort},
-                       NULL, NULL);
+        signature_bind(&p->signature, label->named);
     }
     return true;
+}
+
+static void bind_sort(parser *p, uint32_t at, binding_kind kind, expr value, uint32_t arity)
+{
+    signature_bind(&p->signature, (binding){.kind = kind,
+                                            .value = value,
+                                            .name = reader_token(&p->reader, at)->value,
+                                            .arity = arity,
+                                            .is_sort = true});
 }
 
 bool command_declare_sort(session *s)
@@ -36,13 +34,9 @@ bool command_declare_sort(session *s)
     const char *digits = has_arity ? reader_text(&p->reader, AFTER_NAME) : "0";
     if (strlen(digits) > MAX_ARITY_DIGITS)
         return parser_fail(p, AFTER_NAME, "this arity is too large");
-    uint32_t symbol = term_new_symbol(&p->signature.sorts, reader_text(&p->reader, NAME));
-    signature_bind(&p->signature,
-                   (binding){.kind = BOUND_SORT,
-                             .name = name_at(p, NAME),
-                             .value = symbol,
-                             .arity = (uint32_t)strtoul(digits, NULL, 10)},
-                   NULL, NULL);
+    bind_sort(p, NAME, BOUND_DECLARED,
+              expr_constant(&p->store, reader_text(&p->reader, NAME), NONE),
+              (uint32_t)strtoul(digits, NULL, 10));
     return true;
 }
 
@@ -53,60 +47,57 @@ bool command_define_sort(session *s)
         !parser_expect(p, AFTER_NAME, TOKEN_OPEN, "a list of parameters"))
         return false;
     uint32_t outer = p->signature.bindings.size, at = AFTER_NAME + 1;
-    term_vec parameters = {0};
-    for (; reader_is(&p->reader, at, TOKEN_SYMBOL); at++) {
-        vec_push(&parameters,
-                 term_new_var(&p->signature.sorts, SORT_USER, reader_text(&p->reader, at)));
-        signature_bind(&p->signature,
-                       (binding){.kind = BOUND_SORT_ALIAS,
-                                 .name = name_at(p, at),
-                                 .value = vec_last(&parameters)},
-                       NULL, NULL);
-    }
-    sort body = SORT_BOOL;
-    bool ok = parser_expect(p, at, TOKEN_CLOSE, "a name") &&
-              parser_expect_distinct(p, AFTER_NAME, outer) && parse_sort(&body, p, at + 1);
-    signature_unbind(&p->signature, outer);
-    if (ok)
-        signature_bind(&p->signature,
-                       (binding){.kind = BOUND_SORT_ALIAS,
-                                 .name = name_at(p, NAME),
-                                 .value = 2 * body,
-                                 .arity = parameters.size},
-                       parameters.data, NULL);
-    vec_clear(&parameters);
-    return ok;
+    for (; reader_is(&p->reader, at, TOKEN_SYMBOL); at++)
+        bind_sort(p, at, BOUND_DEFINED,
+                  expr_variable(&p->store, reader_text(&p->reader, at), NONE, 0), 0);
+    uint32_t arity = p->signature.bindings.size - outer;
+    expr body = NONE;
+    if (!parser_expect(p, at, TOKEN_CLOSE, "a name") ||
+        !parser_expect_distinct(p, AFTER_NAME, outer) || !parse_sort(&body, p, at + 1))
+        return false;
+    bind_sort(p, NAME, BOUND_DEFINED, parser_close_binder(p, EXPR_LAMBDA, outer, body), arity);
+    return true;
 }
 
-static bool declare(parser *p, const index_vec *sorts, uint32_t result_at)
+/* `sorts` are those of the parameters, and gain that of the result. */
+static bool declare(session *s, expr_vec *sorts, uint32_t result_at)
 {
-    binding b = {.kind = BOUND_DECLARED, .name = name_at(p, NAME), .arity = sorts->size};
-    if (!parse_sort(&b.sort, p, result_at))
+    parser *p = &s->parser;
+    expr sort = NONE;
+    if (!parse_sort(&sort, p, result_at))
         return false;
-    const char *name = reader_text(&p->reader, NAME);
-    b.value = b.arity ? term_new_symbol(p->store, name) : term_new_var(p->store, b.sort, name);
-    signature_bind(&p->signature, b, NULL, sorts->data);
+    if (sorts->size) {
+        vec_push(sorts, sort);
+        sort = expr_make(&p->store, EXPR_FUNCTION_SORT, NONE, sorts->data, sorts->size);
+    }
+    expr symbol = expr_constant(&p->store, reader_text(&p->reader, NAME), sort);
+    if (!parser_add_meaning(p, NAME, BOUND_DECLARED, symbol))
+        return false;
+    context_declare(s->context, symbol);
     return true;
+}
+
+static bool expect_name(parser *p)
+{
+    return parser_expect(p, NAME, TOKEN_SYMBOL, "a name");
 }
 
 bool command_declare_const(session *s)
 {
-    return parser_expect_new_name(&s->parser, NAME, false) &&
-           declare(&s->parser, &(index_vec){0}, AFTER_NAME);
+    return expect_name(&s->parser) && declare(s, &(expr_vec){0}, AFTER_NAME);
 }
 
 bool command_declare_fun(session *s)
 {
     parser *p = &s->parser;
-    bool ok = parser_expect_new_name(p, NAME, false) &&
-              parser_expect(p, AFTER_NAME, TOKEN_OPEN, "a list of sorts");
-    index_vec sorts = {0};
+    bool ok = expect_name(p) && parser_expect(p, AFTER_NAME, TOKEN_OPEN, "a list of sorts");
+    expr_vec sorts = {0};
     uint32_t at = AFTER_NAME + 1;
     for (; ok && !reader_is(&p->reader, at, TOKEN_CLOSE); at = reader_skip(&p->reader, at)) {
-        vec_push(&sorts, SORT_BOOL);
+        vec_push(&sorts, NONE);
         ok = parse_sort(&vec_last(&sorts), p, at);
     }
-    ok = ok && declare(p, &sorts, at + 1);
+    ok = ok && declare(s, &sorts, at + 1);
     vec_clear(&sorts);
     return ok;
 }
@@ -115,39 +106,24 @@ bool command_declare_fun(session *s)
 static bool define(session *s, uint32_t outer, uint32_t at)
 {
     parser *p = &s->parser;
-    binding b = {.kind = BOUND_DEFINED,
-                 .name = name_at(p, NAME),
-                 .arity = p->signature.bindings.size - outer};
-    typed body;
-    if (!parse_sort(&b.sort, p, at) || !parse_term(&body, p, reader_skip(&p->reader, at)) ||
-        !parser_expect_sort(p, &body, b.sort))
-        return false;
-    if (b.arity && p->labels.size)
-        return parser_fail(p, p->labels.data[0].at, "a term under parameters cannot be named");
-    term_vec terms = {0};
-    index_vec sorts = {0};
-    for (uint32_t i = outer; i < p->signature.bindings.size; i++) {
-        vec_push(&terms, p->signature.bindings.data[i].value);
-        vec_push(&sorts, p->signature.bindings.data[i].sort);
-    }
-    b.value = body.term;
-    signature_unbind(&p->signature, outer);
-    signature_bind(&p->signature, b, terms.data, sorts.data);
-    vec_clear(&terms);
-    vec_clear(&sorts);
-    return session_bind_labels(s);
+    expr sort = NONE, body = NONE;
+    uint32_t body_at = reader_skip(&p->reader, at);
+    return parse_sort(&sort, p, at) && parse_term(&body, p, body_at) &&
+           parser_expect_sort(p, &body, body_at, sort) &&
+           parser_add_meaning(p, NAME, BOUND_DEFINED,
+                              parser_close_binder(p, EXPR_LAMBDA, outer, body)) &&
+           session_bind_labels(s);
 }
 
 bool command_define_const(session *s)
 {
-    return parser_expect_new_name(&s->parser, NAME, false) &&
-           define(s, s->parser.signature.bindings.size, AFTER_NAME);
+    return expect_name(&s->parser) && define(s, s->parser.signature.bindings.size, AFTER_NAME);
 }
 
 bool command_define_fun(session *s)
 {
     parser *p = &s->parser;
     uint32_t outer = p->signature.bindings.size;
-    return parser_expect_new_name(p, NAME, false) && parse_variables(p, AFTER_NAME) &&
+    return expect_name(p) && parse_variables(p, AFTER_NAME) &&
            define(s, outer, reader_skip(&p->reader, AFTER_NAME));
 }

@@ -2,14 +2,14 @@
 
 #include "base/vec.h"
 
-/* Whether the name is one of those between spaces, where `*` ends a prefix. */
+/* Whether the name is one of those between spaces, where `#` ends a prefix. */
 static bool is_listed(const char *name, const char *list)
 {
     while (*list) {
-        size_t length = strcspn(list, " *");
-        if (!strncmp(name, list, length) && (list[length] == '*' || !name[length]))
+        size_t length = strcspn(list, " #");
+        if (!strncmp(name, list, length) && (list[length] == '#' || !name[length]))
             return true;
-        list += length + strspn(list + length, " *");
+        list += length + strspn(list + length, " #");
     }
     return false;
 }
@@ -17,13 +17,13 @@ static bool is_listed(const char *name, const char *list)
 const char *foreign_function(const char *name)
 {
     static const char *const theories[][2] = {
-        {"arrays", "select store lambda"},
-        {"bit vectors", "bv* concat ubv_to_int sbv_to_int int2bv"},
-        {"strings, sequences and sets", "str.* re.* seq.* set.* bag.* int.to.str"},
-        {"floating-point numbers", "fp fp.* RNE RNA RTP RTN RTZ roundNearest* roundToward*"},
+        {"arrays", "select store lambda const"},
+        {"bit vectors", "bv# concat ubv_to_int sbv_to_int int2bv"},
+        {"strings, sequences and sets", "str.# re.# seq.# set.# bag.# int.to.str"},
+        {"floating-point numbers", "fp fp.# RNE RNA RTP RTN RTZ roundNearest# roundToward#"},
         {"transcendental functions", "sin cos tan sinh cosh tanh asin acos atan arcsin arccos "
                                      "arctan exp log sqrt pi real.pi euler"},
-        {"these operators of other solvers", "implies iff if root-obj div0 mod0 /0 iand int.pow2"},
+        {"these operators of other solvers", "root-obj div0 mod0 /0 iand int.pow2"},
     };
     for (uint32_t i = 0; i < LENGTH(theories); i++)
         if (is_listed(name, theories[i][1]))
@@ -33,6 +33,6 @@ const char *foreign_function(const char *name)
 
 bool is_foreign_sort(const char *name)
 {
-    return is_listed(name, "_ Array String RegLan RegEx Seq Set Bag List Tuple RoundingMode "
+    return is_listed(name, "Array String RegLan RegEx Seq Set Bag List Tuple RoundingMode "
                            "Float16 Float32 Float64 Float128 Unicode ->");
 }

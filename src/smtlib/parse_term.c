@@ -1,68 +1,99 @@
 /* Terms. Each open list is a frame, and finished subterms wait on a stack of values. */
 #include "smtlib/parser.h"
 
-#include "base/capacity.h"
-#include "smtlib/foreign.h"
-#include "smtlib/quantifiers.h"
-#include "term/build.h"
+typedef struct parse_frame frame;
 
-enum { FRAME_APPLY, FRAME_LET_BINDINGS, FRAME_LET_BODY, FRAME_ANNOTATED, FRAME_QUANTIFIED };
+enum {
+    FRAME_APPLY,
+    FRAME_LET_BINDINGS,
+    FRAME_LET_BODY,
+    FRAME_QUANTIFIED,
+    FRAME_ANNOTATED,
+    FRAME_ATTRIBUTE /* it opens at the keyword */
+};
 
-static const binding *binding_at(const parser *p, uint32_t at)
+static bool push_value(parser *p, expr e, uint32_t at)
 {
-    return signature_find(&p->signature, reader_token(&p->reader, at)->value, false);
-}
-
-static bool is_word(const parser *p, uint32_t at, const char *word)
-{
-    return reader_is(&p->reader, at, TOKEN_SYMBOL) && !reader_token(&p->reader, at)->quoted &&
-           !strcmp(reader_text(&p->reader, at), word);
-}
-
-static bool fail_unknown(parser *p, uint32_t at)
-{
-    const char *theory = foreign_function(reader_text(&p->reader, at));
-    return theory ? parser_refuse(p, at, theory) : parser_fail_unknown(p, at, false);
-}
-
-static typed forced(parser *p, typed value)
-{
-    value.term = long_sums_force(&p->sums, p->store, value.term);
-    return value;
-}
-
-/* Replaces the top `count` values by the function at `at` applied to them. */
-static bool apply(parser *p, uint32_t at, uint32_t count, uint32_t written_at)
-{
-    const binding *b = binding_at(p, at);
-    vec_reserve(&p->values, p->values.size + 1);
-    p->values.size -= count;
-    const typed *args = p->values.data + p->values.size;
-    typed result = {b->value, b->sort, written_at};
-    if (b->kind == BOUND_OPERATOR) {
-        if (!operator_apply(&result, p, b->value, at, args, count))
-            return false;
-    } else if (b->kind == BOUND_REFUSED) {
-        return parser_refuse(p, at, "names whose definitions were left out");
-    } else if (b->arity != count) {
-        return parser_fail(p, at, "'%s' takes %u arguments, not %u", reader_text(&p->reader, at),
-                           b->arity, count);
-    } else if (count) {
-        p->args.size = 0;
-        for (uint32_t i = 0; i < count; i++) {
-            if (!parser_expect_sort(p, &args[i],
-                                    p->signature.parameter_sorts.data[b->parameters + i]))
-                return false;
-            vec_push(&p->args, forced(p, args[i]).term);
-        }
-        result.term = b->kind == BOUND_DECLARED
-                          ? term_apply(p->store, b->value, b->sort, p->args.data, count)
-                          : parser_instantiate(p, p->store, b, p->args.data);
-        if (!parser_pay(p, at) || !parser_expect_capacity(p, at, result.term))
-            return false;
-    }
-    vec_push(&p->values, result);
+    vec_push(&p->values, e);
+    vec_push(&p->positions, at);
     return true;
+}
+
+static void keep_values(parser *p, uint32_t count)
+{
+    p->values.size = p->positions.size = count;
+}
+
+/* Puts `e` in the place of the values from `first` on. If it is NONE, fails as the builder has, in
+ * the function at `head`. */
+static bool replace_values(parser *p, uint32_t first, expr e, uint32_t head, uint32_t at)
+{
+    uint32_t culprit = p->builder.culprit;
+    if (e == NONE)
+        return parser_fail_building(p, culprit == NONE ? head : p->positions.data[first + culprit]);
+    keep_values(p, first);
+    return push_value(p, e, at);
+}
+
+static const expr *values_from(const parser *p, uint32_t first)
+{
+    return first < p->values.size ? p->values.data + first : NULL;
+}
+
+/* Applies the symbol at `name` to the values from `first` on. `sort` is NONE, or from `as`. */
+static bool apply_name(parser *p, uint32_t name, expr sort, uint32_t first, uint32_t at)
+{
+    uint32_t count = p->values.size - first;
+    const expr *args = values_from(p, first);
+    const binding *b = parser_resolve(p, name, args, count, sort);
+    if (!b)
+        return false;
+    bool is_operator = b->kind == BOUND_OPERATOR;
+    if (!count && reader_is(&p->reader, at, TOKEN_OPEN) && name == at + 1 &&
+        (!is_operator || !expr_operators[b->value].most))
+        return parser_fail(p, name, "'%s' is applied to no arguments",
+                           reader_text(&p->reader, name));
+    expr e = is_operator
+                 ? expr_apply(&p->builder, b->value, args, count)
+                 : expr_call(&p->builder, b->value, reader_text(&p->reader, name), args, count);
+    return replace_values(p, first, e, name, at) &&
+           (sort == NONE || parser_expect_sort(p, &vec_last(&p->values), name, sort));
+}
+
+static bool expect_function(parser *p, uint32_t at)
+{
+    return parser_expect(p, at, TOKEN_SYMBOL, "a function") &&
+           (parser_find(p, at) || parser_fail_unknown(p, at, false));
+}
+
+/* Reads (as name sort), which opens at `at`. */
+static bool read_qualified(expr *sort, parser *p, uint32_t at)
+{
+    if (reader_count(&p->reader, at) != 3)
+        return parser_fail(p, at, "expected (as name sort)");
+    return parser_expect(p, at + 2, TOKEN_SYMBOL, "a name") && parse_sort(sort, p, at + 3) &&
+           expect_function(p, at + 2);
+}
+
+/* Applies the function at `head`, which is a name, (as ...) or (_ ...), to the values from `first`
+ * on. */
+static bool apply(parser *p, uint32_t head, uint32_t first, uint32_t at)
+{
+    expr sort = NONE;
+    if (!reader_is(&p->reader, head, TOKEN_OPEN))
+        return apply_name(p, head, NONE, first, at);
+    if (parser_is_word(p, head + 1, "as"))
+        return read_qualified(&sort, p, head) && apply_name(p, head + 2, sort, first, at);
+    expr_op op = EXPR_OPS;
+    expr_vec args = {0};
+    bool ok = parse_indexed(&op, &args, p, head, false);
+    uint32_t indices = args.size;
+    vec_append(&args, values_from(p, first), p->values.size - first);
+    expr e = ok ? expr_apply(&p->builder, op, args.data, args.size) : NONE;
+    vec_clear(&args);
+    uint32_t *culprit = &p->builder.culprit;
+    *culprit = *culprit == NONE || *culprit < indices ? NONE : *culprit - indices;
+    return ok && replace_values(p, first, e, head, at);
 }
 
 /* Whether an unbound symbol is a number such as -7 or -0.5, which Z3 takes. */
@@ -73,68 +104,40 @@ static bool is_negative_number(const parser *p, uint32_t at)
     if (!whole || reader_token(&p->reader, at)->quoted)
         return false;
     const char *rest = name + 1 + whole;
-    return !*rest || (*rest == '.' && rest[1] && !rest[1 + strspn(rest + 1, "0123456789")]);
-}
-
-static bool push_number(parser *p, uint32_t at)
-{
-    const char *written = reader_text(&p->reader, at), *digits = written + (*written == '-');
-    if (strlen(digits) > MOST_DIGITS)
-        return parser_refuse(p, at, "numbers of more than 100000 digits");
-    rat value = {0};
-    rat_parse(&value, digits);
-    if (digits != written)
-        rat_neg(&value, &value);
-    vec_push(&p->values, (typed){term_number(p->store, &value),
-                                 strchr(digits, '.') ? SORT_REAL : SORT_INT, at});
-    rat_clear(&value);
-    return true;
+    return !*rest || (*rest == '.' && !rest[1 + strspn(rest + 1, "0123456789")]);
 }
 
 static bool push_atom(parser *p, uint32_t at)
 {
     token_kind kind = reader_token(&p->reader, at)->kind;
-    if (kind == TOKEN_SYMBOL && binding_at(p, at))
-        return apply(p, at, 0, at);
-    if (kind == TOKEN_SYMBOL)
-        return is_negative_number(p, at) ? push_number(p, at) : fail_unknown(p, at);
+    if (kind == TOKEN_SYMBOL && parser_find(p, at))
+        return apply_name(p, at, NONE, p->values.size, at);
+    if (kind == TOKEN_SYMBOL && !is_negative_number(p, at))
+        return parser_fail_unknown(p, at, false);
     if (kind == TOKEN_BITS || kind == TOKEN_STRING)
         return parser_refuse(p, at, kind == TOKEN_BITS ? "bit vectors" : "strings");
-    return (kind == TOKEN_DECIMAL || parser_expect(p, at, TOKEN_NUMERAL, "a term")) &&
-           push_number(p, at);
+    expr number = NONE;
+    return (kind == TOKEN_SYMBOL || kind == TOKEN_DECIMAL ||
+            parser_expect(p, at, TOKEN_NUMERAL, "a term")) &&
+           parse_number(&number, p, at) && push_value(p, number, at);
 }
 
-/* (as name sort) */
-static bool push_qualified(parser *p, uint32_t open)
+static bool is_identifier(const parser *p, uint32_t at)
 {
-    sort wanted = SORT_BOOL;
-    if (reader_count(&p->reader, open) != 3)
-        return parser_fail(p, open, "expected (as name sort)");
-    return parser_expect(p, open + 2, TOKEN_SYMBOL, "a name") && parse_sort(&wanted, p, open + 3) &&
-           push_atom(p, open + 2) && parser_expect_sort(p, &vec_last(&p->values), wanted);
+    return reader_is(&p->reader, at, TOKEN_OPEN) &&
+           (parser_is_word(p, at + 1, "as") || parser_is_word(p, at + 1, "_"));
 }
 
-static bool is_divisible(const parser *p, uint32_t head)
+/* A frame for what lies from `next` up to `end`. */
+static frame new_frame(const parser *p, int kind, uint32_t open, uint32_t next, uint32_t end)
 {
-    return reader_is(&p->reader, head, TOKEN_OPEN) && is_word(p, head + 1, "_") &&
-           is_word(p, head + 2, "divisible");
-}
-
-/* ((_ divisible n) t), with t on top of the values. */
-static bool apply_divisible(parser *p, uint32_t head, uint32_t count)
-{
-    if (count != 1 || reader_count(&p->reader, head) != 3)
-        return parser_fail(p, head, "expected ((_ divisible n) term)");
-    if (!parser_expect_sort(p, &vec_last(&p->values), SORT_INT) ||
-        !parser_expect(p, head + 3, TOKEN_NUMERAL, "a numeral") || !push_atom(p, head + 3))
-        return false;
-    term divisor = vec_pop(&p->values).term;
-    if (rat_is_zero(term_constant(p->store, divisor)))
-        return parser_fail(p, head + 3, "the divisor must be positive");
-    typed *value = &vec_last(&p->values);
-    *value = (typed){term_eq_zero(p->store, term_mod(p->store, forced(p, *value).term, divisor)),
-                     SORT_BOOL, head - 1};
-    return true;
+    return (frame){.kind = kind,
+                   .open = open,
+                   .next = next,
+                   .end = end,
+                   .values = p->values.size,
+                   .bindings = p->signature.bindings.size,
+                   .level = p->level};
 }
 
 /* Pushes the value of the term at `at`, or a frame that will. */
@@ -143,160 +146,240 @@ static bool start(parser *p, uint32_t at)
     const reader *r = &p->reader;
     if (!reader_is(r, at, TOKEN_OPEN))
         return push_atom(p, at);
+    if (is_identifier(p, at))
+        return apply(p, at, p->values.size, at);
     uint32_t head = at + 1;
-    struct parse_frame frame = {FRAME_APPLY, at, reader_skip(r, head), p->values.size,
-                                p->signature.bindings.size};
-    if (is_word(p, head, "let")) {
+    frame f = new_frame(p, FRAME_APPLY, at, reader_skip(r, head), reader_skip(r, at) - 1);
+    if (parser_is_word(p, head, "let")) {
         if (reader_count(r, at) != 3 || !reader_is(r, head + 1, TOKEN_OPEN))
             return parser_fail(p, at, "expected (let ((name term) ...) term)");
-        frame.kind = FRAME_LET_BINDINGS;
-        frame.next = head + 2;
-    } else if (is_word(p, head, "!")) {
-        frame.kind = FRAME_ANNOTATED;
-    } else if (is_word(p, head, "as")) {
-        return push_qualified(p, at);
-    } else if (is_word(p, head, "forall") || is_word(p, head, "exists")) {
-        if (p->store->is_weak)
+        f.kind = FRAME_LET_BINDINGS;
+        f.next = head + 2;
+    } else if (parser_is_word(p, head, "!")) {
+        f.kind = FRAME_ANNOTATED;
+    } else if (parser_is_word(p, head, "forall") || parser_is_word(p, head, "exists")) {
+        if (p->is_weak)
             return parser_refuse(p, head, "quantifiers in a weak logic");
         if (reader_count(r, at) != 3)
             return parser_fail(p, at, "expected (%s ((name sort) ...) term)", reader_text(r, head));
-        if (!parse_variables(p, head + 1))
-            return false;
-        p->open_quantifiers++;
-        frame.kind = FRAME_QUANTIFIED;
-        frame.next = reader_skip(r, head + 1);
-    } else if (!is_divisible(p, head)) {
-        if (is_word(p, head, "_") || is_word(p, head, "match") || reader_is(r, head, TOKEN_OPEN))
-            return parser_refuse(p, head, "indexed and qualified functions, and 'match',");
-        if (!parser_expect(p, head, TOKEN_SYMBOL, "a function"))
-            return false;
-        if (!binding_at(p, head))
-            return fail_unknown(p, head);
-        if (reader_is(r, head + 1, TOKEN_CLOSE))
-            return parser_fail(p, head, "'%s' is applied to no arguments", reader_text(r, head));
-    }
-    vec_push(&p->frames, frame);
-    return true;
-}
-
-/* Whether the arguments of a finished frame may simply stay, as more arguments of the one around
- * it. Long sums are often written as nested pairs, and would otherwise take quadratic time. */
-static bool merges_outwards(const parser *p, uint32_t head)
-{
-    if (!p->frames.size || vec_last(&p->frames).kind != FRAME_APPLY)
+        f.kind = FRAME_QUANTIFIED;
+        f.next = reader_skip(r, head + 1);
+    } else if (parser_is_word(p, head, "match") ||
+               (reader_is(r, head, TOKEN_OPEN) && !is_identifier(p, head))) {
+        return parser_refuse(p, head, "'match', and terms in the place of a function,");
+    } else if (!is_identifier(p, head) && !expect_function(p, head)) {
         return false;
-    const token *outer = reader_token(&p->reader, vec_last(&p->frames).open + 1);
-    const binding *b = binding_at(p, head);
-    return outer->kind == TOKEN_SYMBOL && outer->value == b->name && b->kind == BOUND_OPERATOR &&
-           operator_is_associative(b->value);
-}
-
-static bool step_apply(parser *p, struct parse_frame *frame)
-{
-    uint32_t next = frame->next, head = frame->open + 1, count = p->values.size - frame->values;
-    if (!reader_is(&p->reader, next, TOKEN_CLOSE)) {
-        frame->next = reader_skip(&p->reader, next);
-        return start(p, next);
     }
-    p->frames.size--;
-    if (is_divisible(p, head))
-        return apply_divisible(p, head, count);
-    return merges_outwards(p, head) || apply(p, head, count, head - 1);
+    vec_push(&p->frames, f);
+    return f.kind != FRAME_QUANTIFIED || parse_variables(p, head + 1);
 }
 
-static bool step_let(parser *p, struct parse_frame *frame)
+static bool start_next(parser *p, frame *f)
+{
+    uint32_t at = f->next;
+    f->next = reader_skip(&p->reader, at);
+    f->filled = p->values.size;
+    return start(p, at);
+}
+
+/* The operator that a frame applies, whatever the arguments are; or EXPR_OPS. */
+static expr_op operator_of(const parser *p, const frame *f)
+{
+    bool is_named = f->kind == FRAME_APPLY && reader_is(&p->reader, f->open + 1, TOKEN_SYMBOL);
+    const binding *b = is_named ? parser_find(p, f->open + 1) : NULL;
+    return b && b->kind == BOUND_OPERATOR ? b->value : EXPR_OPS;
+}
+
+/* Whether the arguments of a finished frame simply stay, as more arguments of the one around it.
+ * The checker of certificates reads them so too. */
+static bool merges_outwards(const parser *p, const frame *f)
+{
+    expr_op op = operator_of(p, f);
+    return op != EXPR_OPS && expr_operators[op].is_associative && p->values.size > f->values &&
+           p->frames.size && operator_of(p, &vec_last(&p->frames)) == op;
+}
+
+static bool step_apply(parser *p, frame *f)
+{
+    if (f->next != f->end)
+        return start_next(p, f);
+    p->frames.size--;
+    return merges_outwards(p, f) || apply(p, f->open + 1, f->values, f->open);
+}
+
+static bool step_let(parser *p, frame *f)
 {
     const reader *r = &p->reader;
-    uint32_t next = frame->next;
+    uint32_t next = f->next;
     if (!reader_is(r, next, TOKEN_CLOSE)) {
         if (!reader_is(r, next, TOKEN_OPEN) || reader_count(r, next) != 2 ||
             !reader_is(r, next + 1, TOKEN_SYMBOL))
             return parser_fail(p, next, "expected (name term)");
-        frame->next = reader_skip(r, next);
+        f->next = reader_skip(r, next);
         return start(p, next + 2);
     }
     /* The names are bound all at once, so no term of the list sees another. */
-    uint32_t pair = frame->open + 3;
-    for (uint32_t i = frame->values; i < p->values.size; i++, pair = reader_skip(r, pair)) {
-        const typed *value = &p->values.data[i];
-        signature_bind(&p->signature,
-                       (binding){.kind = BOUND_DEFINED,
-                                 .name = reader_token(r, pair + 1)->value,
-                                 .value = value->term,
-                                 .sort = value->sort},
-                       NULL, NULL);
-    }
-    p->values.size = frame->values;
-    frame->kind = FRAME_LET_BODY;
-    return parser_expect_distinct(p, frame->open + 2, frame->bindings) && start(p, next + 1);
+    uint32_t pair = f->open + 3;
+    for (uint32_t i = f->values; i < p->values.size; i++, pair = reader_skip(r, pair))
+        signature_bind(&p->signature, (binding){.kind = BOUND_DEFINED,
+                                                .value = p->values.data[i],
+                                                .name = reader_token(r, pair + 1)->value});
+    keep_values(p, f->values);
+    f->kind = FRAME_LET_BODY;
+    return parser_expect_distinct(p, f->open + 2, f->bindings) && start(p, next + 1);
 }
 
-static bool step_annotated(parser *p, const struct parse_frame *frame)
+static bool step_quantified(parser *p, frame *f)
+{
+    if (f->next != f->end)
+        return start_next(p, f);
+    p->frames.size--;
+    expr body = vec_last(&p->values);
+    expr_op binder = parser_is_word(p, f->open + 1, "forall") ? EXPR_FORALL : EXPR_EXISTS;
+    return parser_expect_sort(p, &body, vec_last(&p->positions), BOOL_SORT) &&
+           replace_values(p, f->values, parser_close_binder(p, binder, f->bindings, body), f->open,
+                          f->open);
+}
+
+/* The name at `at` means the term from here on, within this command too. */
+static bool add_label(parser *p, uint32_t at, expr named)
+{
+    if (!parser_expect_new_name(p, at, false))
+        return false;
+    if (expr_at(&p->store, named)->level != NONE)
+        return parser_refuse(p, at, "names for terms with free variables");
+    uint32_t name = reader_token(&p->reader, at)->value;
+    map_put(&p->label_index, name, p->labels.size);
+    vec_push(&p->labels, (struct label){at, {.kind = BOUND_NAMED, .value = named, .name = name}});
+    return true;
+}
+
+/* Starts on an attribute whose value lies up to `end`. One that is not understood is ignored. */
+static bool start_attribute(parser *p, uint32_t keyword, uint32_t end)
 {
     const reader *r = &p->reader;
-    if (p->values.size == frame->values)
-        return start(p, frame->next);
-    for (uint32_t at = reader_skip(r, frame->next); !reader_is(r, at, TOKEN_CLOSE);) {
-        if (!parser_expect(p, at, TOKEN_KEYWORD, "an attribute"))
-            return false;
-        if (!strcmp(reader_text(r, at++), ":named")) {
-            if (!parser_expect_new_name(p, at, false))
-                return false;
-            if (p->open_quantifiers)
-                return parser_refuse(p, at, "names for terms under quantifiers");
-            typed named = forced(p, vec_last(&p->values));
-            vec_push(&p->labels, (struct label){at, {named.term, named.sort, frame->open}});
-        }
-        if (!reader_is(r, at, TOKEN_CLOSE) && !reader_is(r, at, TOKEN_KEYWORD))
-            at = reader_skip(r, at);
-    }
-    p->frames.size--;
-    return true;
-}
-
-static bool step_quantified(parser *p, const struct parse_frame *frame)
-{
-    if (p->values.size == frame->values)
-        return start(p, frame->next);
-    typed *body = &vec_last(&p->values);
-    if (!parser_expect_sort(p, body, SORT_BOOL))
+    uint32_t at = keyword + 1;
+    expr_op op = expr_op_named(reader_text(r, keyword));
+    attribute_form form =
+        op == EXPR_OPS || at == end ? ATTRIBUTE_NONE : expr_operators[op].attribute;
+    expr value = NONE;
+    if (form == ATTRIBUTE_NAME && !reader_is(r, at, TOKEN_OPEN))
+        value = expr_name(&p->store, reader_text(r, at));
+    if (form == ATTRIBUTE_NUMERAL && reader_is(r, at, TOKEN_NUMERAL) &&
+        !parse_number(&value, p, at))
         return false;
-    term negate = is_word(p, frame->open + 1, "forall");
-    p->args.size = 0;
-    vec_push(&p->args, body->term ^ negate);
-    for (uint32_t i = frame->bindings; i < p->signature.bindings.size; i++)
-        vec_push(&p->args, p->signature.bindings.data[i].value);
-    *body = (typed){quantifier_exists(p->store, p->args.data, p->args.size) ^ negate, SORT_BOOL,
-                    frame->open};
-    p->quantifiers++;
-    p->open_quantifiers--;
-    signature_unbind(&p->signature, vec_pop(&p->frames).bindings);
+    if (value != NONE)
+        return push_value(p, expr_make(&p->store, op, NONE, &value, 1), keyword);
+    if ((form != ATTRIBUTE_TERM && form != ATTRIBUTE_TERMS) || !p->level)
+        return true;
+    /* Z3 takes a lone application for a list of one. */
+    bool is_list = form == ATTRIBUTE_TERMS && reader_is(r, at, TOKEN_OPEN) &&
+                   (!reader_is(r, at + 1, TOKEN_SYMBOL) || reader_count(r, at) == 1);
+    if (!is_list || reader_count(r, at))
+        vec_push(&p->frames, new_frame(p, FRAME_ATTRIBUTE, keyword, at + is_list, end - is_list));
     return true;
 }
 
-bool parse_term(typed *out, parser *p, uint32_t at)
+/* Ends the top frame with a node of all its values. */
+static bool close_frame(parser *p, expr_op op, expr sort)
 {
-    uint32_t bindings = p->signature.bindings.size;
-    p->values.size = p->frames.size = p->open_quantifiers = 0;
+    const frame *f = &vec_pop(&p->frames);
+    expr e = expr_make(&p->store, op, sort, values_from(p, f->values), p->values.size - f->values);
+    return replace_values(p, f->values, e, f->open, f->open);
+}
+
+static bool step_attribute(parser *p, frame *f)
+{
+    return f->next != f->end
+               ? start_next(p, f)
+               : close_frame(p, expr_op_named(reader_text(&p->reader, f->open)), NONE);
+}
+
+static bool step_annotated(parser *p, frame *f)
+{
+    const reader *r = &p->reader;
+    if (p->values.size == f->values)
+        return start_next(p, f);
+    expr body = p->values.data[f->values];
+    if (f->next == f->end && p->values.size > f->values + 1)
+        return close_frame(p, EXPR_ANNOTATED, expr_sort(&p->store, body));
+    if (f->next == f->end) {
+        p->frames.size--;
+        return true;
+    }
+    uint32_t keyword = f->next++;
+    if (!parser_expect(p, keyword, TOKEN_KEYWORD, "an attribute"))
+        return false;
+    if (f->next != f->end && !reader_is(r, f->next, TOKEN_KEYWORD))
+        f->next = reader_skip(r, f->next);
+    return strcmp(reader_text(r, keyword), ":named") ? start_attribute(p, keyword, f->next)
+                                                     : add_label(p, keyword + 1, body);
+}
+
+static bool step(parser *p, frame *f)
+{
+    switch (f->kind) {
+    case FRAME_APPLY:
+        return step_apply(p, f);
+    case FRAME_LET_BINDINGS:
+        return step_let(p, f);
+    case FRAME_QUANTIFIED:
+        return step_quantified(p, f);
+    case FRAME_ANNOTATED:
+        return step_annotated(p, f);
+    case FRAME_ATTRIBUTE:
+        return step_attribute(p, f);
+    default:
+        signature_unbind(&p->signature, vec_pop(&p->frames).bindings);
+        return true;
+    }
+}
+
+/* Whether the argument that the frame has been reading is a formula, whatever it says. */
+static bool reads_formula(const parser *p, const frame *f)
+{
+    if (f->kind == FRAME_ANNOTATED) {
+        expr_op next = expr_op_named(reader_text(&p->reader, f->next));
+        return next == EXPR_LABEL_IF_TRUE || next == EXPR_LABEL_IF_FALSE;
+    }
+    expr_op op = operator_of(p, f);
+    return op == EXPR_AND || op == EXPR_OR || op == EXPR_NOT || op == EXPR_IMPLIES;
+}
+
+/* After a failure, goes back to the nearest connective or label outside all binders, and gives that
+ * a new constant in place of the argument that failed. Returns false if there is none. */
+static bool sketch_argument(parser *p)
+{
+    for (; p->frames.size; p->frames.size--) {
+        const frame *f = &vec_last(&p->frames);
+        signature_unbind(&p->signature, f->bindings);
+        if (!f->level && reads_formula(p, f)) {
+            p->level = 0;
+            keep_values(p, f->filled);
+            return push_value(p, expr_constant(&p->store, NULL, BOOL_SORT), f->open);
+        }
+    }
+    return false;
+}
+
+bool parse_term(expr *out, parser *p, uint32_t at)
+{
+    uint32_t bindings = p->signature.bindings.size, level = p->level;
+    keep_values(p, 0);
+    p->frames.size = 0;
     bool ok = start(p, at);
     while (ok && p->frames.size) {
-        struct parse_frame *frame = &vec_last(&p->frames);
-        if (!parser_pay(p, frame->open))
-            ok = false;
-        else if (frame->kind == FRAME_APPLY)
-            ok = step_apply(p, frame);
-        else if (frame->kind == FRAME_LET_BINDINGS)
-            ok = step_let(p, frame);
-        else if (frame->kind == FRAME_ANNOTATED)
-            ok = step_annotated(p, frame);
-        else if (frame->kind == FRAME_QUANTIFIED)
-            ok = step_quantified(p, frame);
-        else
-            signature_unbind(&p->signature, vec_pop(&p->frames).bindings);
+        frame *f = &vec_last(&p->frames);
+        ok = parser_pay(p, f->open) && (step(p, f) || (p->is_sketching && sketch_argument(p)));
     }
     signature_unbind(&p->signature, bindings);
+    p->level = level;
     if (ok)
-        *out = forced(p, p->values.data[0]);
-    long_sums_clear(&p->sums);
+        *out = p->values.data[0];
     return ok;
+}
+
+bool parse_formula(expr *out, parser *p, uint32_t at)
+{
+    return parse_term(out, p, at) && parser_expect_sort(p, out, at, BOOL_SORT);
 }

@@ -2,92 +2,108 @@
  * returns false, with the message and its place in the parser. */
 #pragma once
 
-#include "smtlib/long_sums.h"
+#include "expr/build.h"
 #include "smtlib/reader.h"
 #include "smtlib/signature.h"
 
-/* A term with the sort that the input gives it, and the position where it was written. */
-typedef struct typed {
-    term term;
-    sort sort;
-    uint32_t at;
-} typed;
-
 typedef struct parser {
     reader reader;
+    expr_store store;
+    expr_builder builder;
     signature signature;
-    term_store *store;
+    bool is_weak; /* the logic is a weak one */
+    /* A formula that cannot be read, under a connective, becomes a new constant. */
+    bool is_sketching;
+
+    /* From the :named attributes of this command. They are bound when it has succeeded. */
     VEC(struct label {
         uint32_t at;
-        typed named;
-    }) labels; /* from :named, not bound yet */
+        binding named;
+    }) labels;
+    map label_index; /* by name */
 
     text error;
     place error_place;
-    bool unsupported;     /* the input may be right, but is beyond this solver */
-    uint64_t quantifiers; /* read so far; while there are none, no term holds one */
+    bool unsupported; /* the input may be right, but is beyond this solver */
 
-    VEC(typed) values;
+    expr_vec values;     /* finished subterms */
+    index_vec positions; /* and where each was written */
     VEC(struct parse_frame {
         int kind;
-        uint32_t open, next, values, bindings;
+        uint32_t open, next, end;
+        uint32_t values, bindings, level; /* as they were when it opened */
+        uint32_t filled;                  /* the values before its latest argument */
     }) frames;
-    uint32_t open_quantifiers;
-    term_vec args;
-    long_sums sums; /* while a term is read, `values` and bindings may hold its promises */
+    uint32_t level; /* binders around the place that is being read */
 } parser;
 
-/* Binds the predefined names. */
-void parser_reset_signature(parser *p);
+/* Starts anew with only the predefined names. The parser is zeroed, apart from its reader, or has
+ * been used; nothing else may hold one of its expressions. It must not move afterwards. */
+void parser_reset(parser *p);
 void parser_clear(parser *p);
+
+void parser_forget_labels(parser *p);
 
 /* `at` is NONE for a fault that has no place. */
 bool parser_fail(parser *p, uint32_t at, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
 bool parser_refuse(parser *p, uint32_t at, const char *what);
 
-/* Fails with "unknown `what` ...", and suggests a near name that is bound. */
+/* Fails with the builder's fault. */
+bool parser_fail_building(parser *p, uint32_t at);
+
+/* Fails as the name is unknown or of another theory, and suggests a near name that is bound. */
 bool parser_fail_unknown(parser *p, uint32_t at, bool is_sort);
 
-/* Pays for what has been built. Fails if the reader's budget has stopped. */
+/* Pays for a step. Fails if the reader's budget has stopped. */
 bool parser_pay(parser *p, uint32_t at);
-
-/* Refuses a term whose degree is too high, or a store that is too full. */
-bool parser_expect_capacity(parser *p, uint32_t at, term t);
-
-/* Refuses a term with a quantifier. */
-bool parser_expect_ground(parser *p, const typed *value);
 
 /* Fails unless the token is of this kind; `what` names it for the message. */
 bool parser_expect(parser *p, uint32_t at, token_kind kind, const char *what);
 
-/* Fails unless the token is a symbol that may be given a meaning. */
+/* Converts the term written at `at` to the sort, or fails. An Int may stand for a Real. */
+bool parser_expect_sort(parser *p, expr *e, uint32_t at, expr sort);
+
+/* Whether the token is this word of the language, which no quoted symbol is. */
+bool parser_is_word(const parser *p, uint32_t at, const char *word);
+
+/* The value of a numeral or a decimal, which may have a sign. */
+bool parse_number(expr *out, parser *p, uint32_t at);
+
+/* Reads `(_ name index ...)`, which opens at `at`, and appends the indices. */
+bool parse_indexed(expr_op *out, expr_vec *indices, parser *p, uint32_t at, bool is_sort);
+
+bool parse_sort(expr *out, parser *p, uint32_t at);
+bool parse_term(expr *out, parser *p, uint32_t at);
+
+/* A term of sort Bool. */
+bool parse_formula(expr *out, parser *p, uint32_t at);
+
+/* names.c */
+
+/* The latest meaning of the symbol at `at` in a term, or NULL. */
+const binding *parser_find(const parser *p, uint32_t at);
+
+/* Fails unless the token is a symbol that has no meaning, or only one that it may lose. */
 bool parser_expect_new_name(parser *p, uint32_t at, bool is_sort);
 
-/* Fails unless the value may stand where `wanted` is. An Int may stand for a Real. */
-bool parser_expect_sort(parser *p, const typed *value, sort wanted);
+/* Gives the symbol at `at` one more meaning in terms. Fails if it has one of the same sort. */
+bool parser_add_meaning(parser *p, uint32_t at, binding_kind kind, expr value);
+
+/* Keeps the symbol at `at` from meaning what a command that was left out would have replaced. */
+void parser_refuse_name(parser *p, uint32_t at, bool is_sort);
+
+/* The meaning of the symbol at `at` that suits these arguments, and unless it is NONE this sort of
+ * the result. NULL after a failure. */
+const binding *parser_resolve(parser *p, uint32_t at, const expr *args, uint32_t count,
+                              expr result);
 
 /* Fails if two of the bindings from `first` on have one name. */
 bool parser_expect_distinct(parser *p, uint32_t at, uint32_t first);
 
-/* The body of a definition with these arguments, or NONE if the budget stops. */
-term parser_instantiate(parser *p, term_store *store, const binding *b, const term *args);
-
-/* Binds a new variable for each `(name sort)` in the list that opens at `at`. */
+/* Binds a variable for each `(name sort)` in the list that opens at `at`. */
 bool parse_variables(parser *p, uint32_t at);
 
-bool parse_sort(sort *out, parser *p, uint32_t at);
-bool parse_term(typed *out, parser *p, uint32_t at);
-
-/* Binds the predefined operators. */
-void operators_bind(parser *p);
-
-/* Whether a script may take the operator's name for its own, as some logics lack it. */
-bool operator_is_optional(uint32_t index);
-
-/* Whether (f a (f b c)) may be read as (f a b c). */
-bool operator_is_associative(uint32_t index);
-
-/* Applies the operator written at `at`. */
-bool operator_apply(typed *out, parser *p, uint32_t index, uint32_t at, const typed *args,
-                    uint32_t count);
+/* The binder of the variables that are bound from `first` on, which it unbinds. With none, it is
+ * the body. */
+expr parser_close_binder(parser *p, expr_op binder, uint32_t first, expr body);

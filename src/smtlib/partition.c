@@ -1,10 +1,6 @@
 #include "smtlib/partition.h"
 
 #include "smtlib/commands.h"
-#include "solver/cubes.h"
-#include "term/expand.h"
-#include "term/print.h"
-#include "term/relation.h"
 
 void partition_clear(partition *p)
 {
@@ -22,7 +18,7 @@ static bool starts_with(const reader *r, uint32_t at, const char *prefix)
 /* Whether the command has to do with replies, and not with the problem. */
 static bool only_talks(const reader *r)
 {
-    static const char *const names[] = {"get-", "eval", "echo", "set-info", "exit"},
+    static const char *const names[] = {"get-", "eval", "labels", "echo", "set-info", "exit"},
                              *const keywords[] = {":print-success", ":smtlib2", ":regular-output",
                                                   ":diagnostic-output"};
     bool talks = false;
@@ -38,10 +34,11 @@ const char *partition_record(partition *p, session *s)
     const reader *r = &s->parser.reader;
     if (s->had_errors || only_talks(r))
         return NULL;
-    if (r->is_cut || s->overrun)
+    if (r->is_cut || s->omission.is_lasting)
         return "it cannot be read within the limits";
-    if (starts_with(r, 1, "check-sat-assuming"))
-        return "it has check-sat-assuming; assert the assumptions and use check-sat";
+    if (starts_with(r, 1, "check-sat") && !starts_with(r, 1, "check-sat-using") &&
+        reader_count(r, 0) > 1)
+        return "its query has assumptions; assert them, and use check-sat alone";
     if (p->has_query)
         return "it goes on after its first check-sat; cubes are made of one query";
     p->has_query = starts_with(r, 1, "check-sat");
@@ -52,45 +49,11 @@ const char *partition_record(partition *p, session *s)
     return NULL;
 }
 
-static void print_atom(text *out, const term_store *store, term atom)
-{
-    const term_node *node = term_at(store, atom);
-    if (!kind_is_comparison(node->kind)) {
-        print_term(out, store, atom);
-        return;
-    }
-    budget unlimited = {0};
-    budget_lift(&unlimited);
-    ring polynomials;
-    term_vec leaves = {0};
-    ring_init(&polynomials, &unlimited);
-    mpoly p = {0};
-    term_expand_over(&p, &polynomials, store, node->args[0], &leaves);
-    print_relation(out, &(notation){&polynomials, store, leaves.data, false}, &p,
-                   node->kind == KIND_ZERO);
-    linear_clear(&p);
-    ring_clear(&polynomials);
-    vec_clear(&leaves);
-}
-
 const char *partition_split(partition *p, session *s, uint32_t count)
 {
-    if (s->solver->store.is_weak)
+    if (s->parser.is_weak)
         return "its logic is a weak one";
-    cube_list cubes = {0};
-    session_start_budget(s);
-    cubes_split(&cubes, s->solver, count);
-    p->shortfall = s->solver->env.budget.stopped ? solver_reason_unknown(s->solver) : NULL;
-    VEC_EACH (cube, &cubes) {
-        text out = {0};
-        VEC_EACH (literal, cube) {
-            text_add(&out, term_is_negated(*literal) ? "(assert (not " : "(assert ");
-            print_atom(&out, &s->solver->store, term_positive(*literal));
-            text_add(&out, term_is_negated(*literal) ? "))\n" : ")\n");
-        }
-        vec_push(&p->cubes, out);
-    }
-    cube_list_clear(&cubes);
+    p->shortfall = context_split(&p->cubes, s->context, count);
     return NULL;
 }
 

@@ -5,8 +5,8 @@
 
 /* A zeroed one is empty. */
 typedef struct partition {
-    text problem;    /* the commands that every cube starts with */
-    VEC(text) cubes; /* and the assertions that each adds */
+    text problem;   /* the commands that every cube starts with */
+    text_vec cubes; /* and the assertions that each adds */
     bool has_query;
     const char *shortfall; /* the limit that ended the splitting early, or NULL */
 } partition;

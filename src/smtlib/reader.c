@@ -143,8 +143,8 @@ static token_kind classify_number(reader *r, const token *t)
     rest += strspn(rest, "0123456789");
     if (!*rest)
         return TOKEN_NUMERAL;
-    if (*rest != '.' || !rest[1] || rest[1 + strspn(rest + 1, "0123456789")])
-        fault(r, t->place, "malformed number; write digits, with at most one point between them");
+    if (*rest != '.' || rest[1 + strspn(rest + 1, "0123456789")])
+        fault(r, t->place, "malformed number; write digits, with at most one point");
     return TOKEN_DECIMAL;
 }
 

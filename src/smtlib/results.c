@@ -1,16 +1,39 @@
 /* The commands that report models and cores. */
 #include "smtlib/commands.h"
 
-#include "smtlib/quantifiers.h"
-#include "term/print.h"
+#include "expr/labels.h"
+#include "expr/literal.h"
+#include "expr/print.h"
+#include "smtlib/z3_model.h"
 
-static bool expect_answer(session *s, answer wanted)
+static bool fail_answer(session *s, const char *wanted)
 {
-    if (s->has_answer && s->answer == wanted)
-        return true;
     return parser_fail(&s->parser, 1,
                        "'%s' needs the answer %s, with no change to the assertions since",
-                       reader_text(&s->parser.reader, 1), wanted == ANSWER_SAT ? "sat" : "unsat");
+                       reader_text(&s->parser.reader, 1), wanted);
+}
+
+static bool expect_unsat(session *s)
+{
+    return (s->verdict && s->answer == ANSWER_UNSAT) || fail_answer(s, "unsat");
+}
+
+/* After unknown it is a candidate, in which all is 0 if the search found none. */
+static bool expect_model(session *s)
+{
+    if (!s->verdict || s->answer == ANSWER_UNSAT)
+        return fail_answer(s, "sat or unknown");
+    if (s->answer == ANSWER_UNKNOWN)
+        session_remark(s, 0, "note: the answer was unknown, so these values are %s",
+                       s->verdict->has_model ? "only a candidate" : "arbitrary");
+    return true;
+}
+
+static bool expect_values(session *s)
+{
+    return expect_model(s) &&
+           (!s->parser.is_weak ||
+            parser_fail(&s->parser, 1, "a model of a weak logic has no values; use get-model"));
 }
 
 static bool expect_setting(session *s, bool setting, const char *name)
@@ -20,159 +43,73 @@ static bool expect_setting(session *s, bool setting, const char *name)
                        reader_text(&s->parser.reader, 1), name);
 }
 
-static const char *sort_name(session *s, sort which)
+static value_style style_of(session *s)
 {
-    return signature_sort_name(&s->parser.signature, which);
-}
-
-static void print_value(session *s, const real *number, sort which)
-{
-    const rat *value = &number->rational;
-    if (which == SORT_REAL) {
-        print_real(&s->reply, number, (uint32_t)s->solver->env.options.decimals,
-                   &s->solver->env.budget);
-    } else if (which == SORT_BOOL) {
-        text_add(&s->reply, rat_is_zero(value) ? "false" : "true");
-    } else if (which == SORT_INT) {
-        print_number(&s->reply, value, which);
-    } else {
-        text_format(&s->reply, "(as @%u_", which - SORT_USER);
-        rat_print(&s->reply, value);
-        text_format(&s->reply, " %s)", sort_name(s, which));
-    }
+    return (value_style){(uint32_t)s->env->options.decimals, &s->env->budget};
 }
 
 static bool expect_printed(session *s)
 {
-    return !s->solver->env.budget.stopped ||
+    return !s->env->budget.stopped ||
            parser_fail(&s->parser, 1, "so many decimals cannot be found within the limits");
 }
 
-static void print_heading(session *s, const char *name, const sort *sorts, uint32_t arity,
-                          sort result)
+/* What has been declared, and the divisions by zero that do not always give 0. */
+static void list_symbols(expr_vec *out, const session *s)
 {
-    text_add(&s->reply, "\n  (define-fun ");
-    print_symbol(&s->reply, name);
-    text_add(&s->reply, " (");
-    for (uint32_t i = 0; i < arity; i++)
-        text_format(&s->reply, "%s(x!%u %s)", i ? " " : "", i, sort_name(s, sorts[i]));
-    text_format(&s->reply, ") %s ", sort_name(s, result));
-}
-
-static void print_table(session *s, uint32_t function, const sort *sorts, sort result)
-{
-    const model *m = &s->solver->model;
-    uint32_t open = 1;
-    VEC_EACH (entry, &m->entries) {
-        const real *values = &m->entry_values.data[entry->values];
-        if (entry->function != function || real_is_zero(&values[entry->arity]))
-            continue;
-        text_add(&s->reply, entry->arity > 1 ? "(ite (and " : "(ite ");
-        for (uint32_t i = 0; i < entry->arity; i++) {
-            text_format(&s->reply, "%s(= x!%u ", i ? " " : "", i);
-            print_value(s, &values[i], sorts[i]);
-            text_add(&s->reply, ")");
-        }
-        text_add(&s->reply, entry->arity > 1 ? ") " : " ");
-        print_value(s, &values[entry->arity], result);
-        text_add(&s->reply, " ");
-        open++;
-    }
-    print_value(s, &(real){0}, result);
-    while (open--)
-        text_add(&s->reply, ")");
-}
-
-/* What division by zero gives, where that is not always 0. */
-static void print_division(session *s, term_kind kind, const char *name, sort which)
-{
-    const model *m = &s->solver->model;
-    for (uint32_t i = 0; i < m->entries.size; i++) {
-        if (m->entries.data[i].function == model_division_function(kind) &&
-            !real_is_zero(model_entry_result(m, i))) {
-            print_heading(s, name, (sort[]){which, which}, 2, which);
-            print_table(s, model_division_function(kind), &which, which);
-            return;
-        }
-    }
+    VEC_EACH (b, &s->parser.signature.bindings)
+        if (signature_is_symbol(&s->parser.signature, b))
+            vec_push(out, b->value);
+    for (uint32_t i = 0; i < BY_ZERO_KINDS; i++)
+        if (expr_model_table(&s->verdict->model, s->parser.store.by_zero[i]) != NONE)
+            vec_push(out, s->parser.store.by_zero[i]);
 }
 
 bool command_get_model(session *s)
 {
-    if (!expect_answer(s, ANSWER_SAT))
+    if (!expect_model(s))
         return false;
-    if (s->solver->store.is_weak) {
-        text_add(&s->reply, text_string(&s->solver->problem.cone));
-        return true;
+    if (s->parser.is_weak) {
+        vec_append(&s->reply, s->verdict->cone.data, s->verdict->cone.size);
+        return s->answer == ANSWER_SAT || fail_answer(s, "sat");
     }
-    const signature *sig = &s->parser.signature;
-    solver_start_budget(s->solver);
-    text_add(&s->reply, "(");
-    VEC_EACH (b, &sig->bindings) {
-        if (b->kind != BOUND_DECLARED)
-            continue;
-        const sort *sorts = b->arity ? sig->parameter_sorts.data + b->parameters : NULL;
-        print_heading(s, s->parser.reader.names.data[b->name], sorts, b->arity, b->sort);
-        if (sorts) {
-            print_table(s, b->value, sorts, b->sort);
-        } else {
-            print_value(s,
-                        model_get(&s->solver->model, term_at(&s->solver->store, b->value)->symbol),
-                        b->sort);
-            text_add(&s->reply, ")");
-        }
-    }
-    print_division(s, KIND_DIV, "div0", SORT_INT);
-    print_division(s, KIND_MOD, "mod0", SORT_INT);
-    print_division(s, KIND_QUOTIENT, "/0", SORT_REAL);
-    text_add(&s->reply, "\n)");
+    expr_vec symbols = {0};
+    list_symbols(&symbols, s);
+    context_start_budget(s->context);
+    (s->settings.model_v2 ? print_z3_model : print_model)(&s->reply, &s->verdict->model, &symbols,
+                                                          style_of(s));
+    vec_clear(&symbols);
     return expect_printed(s);
 }
 
-static bool expect_values(session *s)
+static expr_evaluator start_evaluator(session *s)
 {
-    return expect_answer(s, ANSWER_SAT) &&
-           (!s->solver->store.is_weak ||
-            parser_fail(&s->parser, 1, "a model of a weak logic has no values; use get-model"));
+    return (expr_evaluator){.store = &s->parser.store,
+                            .model = &s->verdict->model,
+                            .budget = context_start_budget(s->context),
+                            .takes_guesses = s->answer == ANSWER_UNKNOWN};
 }
 
-static void start_evaluator(evaluator *e, session *s)
+static bool print_evaluated(session *s, expr_evaluator *e, expr term, uint32_t at)
 {
-    solver_start_budget(s->solver);
-    evaluator_init(e, &s->solver->store, &s->solver->model, &s->solver->env.budget);
-}
-
-static bool print_evaluated(session *s, evaluator *e, const typed *t)
-{
-    if (!parser_expect_ground(&s->parser, t))
-        return false;
-    const real *value = evaluator_value(e, t->term);
+    const real *value = expr_evaluate(e, term);
+    if (!value && expr_at(e->store, term)->has_quantifier && !e->budget->stopped)
+        return parser_refuse(&s->parser, at, "values that rest on quantifiers");
     if (!value)
-        return parser_fail(&s->parser, t->at,
-                           "the value is too large to compute within the limits");
-    print_value(s, value, t->sort);
+        return parser_fail(&s->parser, at, "the value is too large to compute within the limits");
+    print_value(&s->reply, e->store, expr_sort(e->store, term), value, style_of(s));
     return expect_printed(s);
-}
-
-/* Ends a pair whose first half is written. */
-static bool end_pair(session *s, evaluator *e, const typed *t)
-{
-    text_add(&s->reply, " ");
-    bool ok = print_evaluated(s, e, t);
-    text_add(&s->reply, ")");
-    return ok;
 }
 
 /* Z3's attributes, such as :completion, make no difference: a model is total. */
 bool command_eval(session *s)
 {
-    typed t;
-    if (!expect_values(s) || !parse_term(&t, &s->parser, FIRST_ARGUMENT))
+    expr term = NONE;
+    if (!expect_values(s) || !parse_term(&term, &s->parser, FIRST_ARGUMENT))
         return false;
-    evaluator e;
-    start_evaluator(&e, s);
-    bool ok = print_evaluated(s, &e, &t);
-    evaluator_clear(&e);
+    expr_evaluator e = start_evaluator(s);
+    bool ok = print_evaluated(s, &e, term, FIRST_ARGUMENT);
+    expr_evaluator_clear(&e);
     return ok;
 }
 
@@ -181,24 +118,32 @@ static void start_pair(session *s)
     text_add(&s->reply, s->reply.size > 1 ? "\n (" : "(");
 }
 
+/* Ends a pair whose first half is written. */
+static bool end_pair(session *s, expr_evaluator *e, expr term, uint32_t at)
+{
+    text_add(&s->reply, " ");
+    bool ok = print_evaluated(s, e, term, at);
+    text_add(&s->reply, ")");
+    return ok;
+}
+
 bool command_get_value(session *s)
 {
     parser *p = &s->parser;
     if (!expect_values(s) || !parser_expect(p, FIRST_ARGUMENT, TOKEN_OPEN, "a list of terms"))
         return false;
-    evaluator e;
-    start_evaluator(&e, s);
+    expr_evaluator e = start_evaluator(s);
     bool ok = true;
     text_add(&s->reply, "(");
     for (uint32_t at = FIRST_ARGUMENT + 1; ok && !reader_is(&p->reader, at, TOKEN_CLOSE);
          at = reader_skip(&p->reader, at)) {
-        typed t;
+        expr term = NONE;
         start_pair(s);
         reader_print(&s->reply, &p->reader, at);
-        ok = parse_term(&t, p, at) && end_pair(s, &e, &t);
+        ok = parse_term(&term, p, at) && end_pair(s, &e, term, at);
     }
     text_add(&s->reply, ")");
-    evaluator_clear(&e);
+    expr_evaluator_clear(&e);
     return ok;
 }
 
@@ -206,21 +151,49 @@ bool command_get_assignment(session *s)
 {
     if (!expect_values(s))
         return false;
-    evaluator e;
-    start_evaluator(&e, s);
+    expr_evaluator e = start_evaluator(s);
     bool ok = true;
     text_add(&s->reply, "(");
     VEC_EACH (b, &s->parser.signature.bindings) {
-        if (!ok || b->kind != BOUND_NAMED || b->sort != SORT_BOOL ||
-            (s->parser.quantifiers && quantifier_occurs_in(s->parser.store, b->value)))
+        if (!ok || b->kind != BOUND_NAMED || expr_sort(e.store, b->value) != BOOL_SORT ||
+            (expr_at(e.store, b->value)->has_quantifier && !expr_evaluate(&e, b->value)))
             continue;
         start_pair(s);
         print_symbol(&s->reply, s->parser.reader.names.data[b->name]);
-        ok = end_pair(s, &e, &(typed){b->value, SORT_BOOL, 0});
+        ok = end_pair(s, &e, b->value, 0);
     }
     text_add(&s->reply, ")");
-    evaluator_clear(&e);
+    expr_evaluator_clear(&e);
     return ok;
+}
+
+/* A verifier takes no labels to mean no error, unless it is told of a limit. So where the search
+ * has given up with no candidate, it gets a path that nothing rules out. */
+bool command_labels(session *s)
+{
+    if (!s->verdict || s->answer == ANSWER_UNSAT)
+        return fail_answer(s, "sat or unknown");
+    expr_vec formulas = {0}, names = {0};
+    if (s->verdict->has_model || !strcmp(s->reason_unknown, "incomplete"))
+        context_list_assertions(&formulas, s->context);
+    budget unlimited = {0};
+    budget_lift(&unlimited);
+    expr_evaluator e = {.store = &s->parser.store,
+                        .model = s->verdict->has_model ? &s->verdict->model : NULL,
+                        .budget = &unlimited,
+                        .takes_guesses = s->answer == ANSWER_UNKNOWN,
+                        .remembers_all = true};
+    expr_list_labels(&names, &e, formulas.data, formulas.size);
+    text_add(&s->reply, "(labels");
+    VEC_EACH (name, &names) {
+        text_add(&s->reply, " ");
+        print_symbol(&s->reply, expr_name_of(expr_at(e.store, *name)));
+    }
+    text_add(&s->reply, ")");
+    expr_evaluator_clear(&e);
+    vec_clear(&formulas);
+    vec_clear(&names);
+    return true;
 }
 
 bool command_get_assertions(session *s)
@@ -232,12 +205,12 @@ bool command_get_assertions(session *s)
 bool command_get_unsat_core(session *s)
 {
     if (!expect_setting(s, s->settings.produce_unsat_cores, ":produce-unsat-cores") ||
-        !expect_answer(s, ANSWER_UNSAT))
+        !expect_unsat(s))
         return false;
     text_add(&s->reply, "(");
-    VEC_EACH (assertion, &s->solver->core) {
+    VEC_EACH (name, &s->verdict->core) {
         text_add(&s->reply, s->reply.size > 1 ? " " : "");
-        print_symbol(&s->reply, s->parser.reader.names.data[s->assertion_names.data[*assertion]]);
+        print_symbol(&s->reply, s->parser.reader.names.data[*name]);
     }
     text_format(&s->reply, "%s%s)", s->reply.size > 1 && s->failed_assumptions.size ? " " : "",
                 text_string(&s->failed_assumptions));
@@ -247,5 +220,5 @@ bool command_get_unsat_core(session *s)
 bool command_get_unsat_assumptions(session *s)
 {
     text_format(&s->reply, "(%s)", text_string(&s->failed_assumptions));
-    return expect_answer(s, ANSWER_UNSAT);
+    return expect_unsat(s);
 }

@@ -4,26 +4,22 @@
 
 static void start_afresh(session *s)
 {
-    stats counted = s->solver ? s->solver->env.stats : (stats){0};
-    if (s->solver)
-        solver_free(s->solver);
-    s->solver = solver_new(&s->initial_options);
-    s->solver->env.stats = counted;
-    s->solver->env.budget.interrupt = s->reading.interrupt;
-    s->solver->env.budget.watcher = s->reading.watcher;
-    s->parser.store = &s->solver->store;
-    reader_forget_names(&s->parser.reader, 0);
-    parser_reset_signature(&s->parser);
+    stats counted = s->context ? s->env->stats : (stats){0};
+    if (s->context)
+        context_free(s->context);
+    parser_reset(&s->parser);
+    s->context = context_new(&s->parser.store, &s->initial_options);
+    s->env = context_env(s->context);
+    s->env->stats = counted;
+    session_watch(s, s->interrupt, s->reading.watcher);
     s->settings = (settings){.produce_models = true,
                              .print_success = s->initial_options.print_success,
                              .produce_unsat_cores = s->initial_options.produce_unsat_cores};
-    memory_free(s->channel);
-    s->channel = NULL;
-    s->has_logic = s->has_answer = s->holds_query = s->lacks_names = false;
-    s->omission = NULL;
+    s->has_logic = s->has_assertions = s->replies_on_stderr = s->holds_query = false;
+    s->verdict = NULL;
+    s->omission = (omission){0};
     s->names_in_use = NONE;
-    session_restart_clock(s);
-    s->scopes.size = s->assertion_names.size = s->sources.size = 0;
+    s->scopes.size = s->sources.size = 0;
     s->depth = 0;
     session_open_scope(s, 0);
 }
@@ -40,11 +36,9 @@ session *session_new(feed input, const options *o)
 
 void session_free(session *s)
 {
-    solver_free(s->solver);
+    context_free(s->context);
     parser_clear(&s->parser);
-    memory_free(s->channel);
     vec_clear(&s->scopes);
-    vec_clear(&s->assertion_names);
     vec_clear(&s->sources);
     vec_clear(&s->failed_assumptions);
     vec_clear(&s->reply);
@@ -71,7 +65,7 @@ static bool command_echo(session *s)
 {
     if (!parser_expect(&s->parser, FIRST_ARGUMENT, TOKEN_STRING, "a string"))
         return false;
-    if (!s->solver->env.options.z3_replies || !*reader_text(&s->parser.reader, FIRST_ARGUMENT))
+    if (!s->env->options.z3_replies || !*reader_text(&s->parser.reader, FIRST_ARGUMENT))
         reader_print(&s->reply, &s->parser.reader, FIRST_ARGUMENT);
     else
         text_add(&s->reply, reader_text(&s->parser.reader, FIRST_ARGUMENT));
@@ -85,32 +79,19 @@ static bool command_unsupported(session *s)
                        reader_text(&s->parser.reader, 1));
 }
 
-typedef enum effect {
-    READS,   /* the terms that it makes are not kept */
-    SCOPES,  /* it runs whatever the limits */
-    ADDS,    /* if it is left out, the problem is not whole */
-    DEFINES, /* the same, and its first argument is a name */
-} effect;
-
-static const struct command_row {
-    const char *name;
-    command *run;
-    uint32_t least, most;
-    const char *arguments;
-    effect effect;
-} commands[] = {
+static const command_row commands[] = {
     {"assert", command_assert, 1, 1, " term", ADDS},
     {"declare-fun", command_declare_fun, 3, 3, " name (sort ...) sort", DEFINES},
     {"declare-const", command_declare_const, 2, 2, " name sort", DEFINES},
     {"define-fun", command_define_fun, 4, 4, " name ((name sort) ...) sort term", DEFINES},
     {"define-const", command_define_const, 3, 3, " name sort term", DEFINES},
-    {"declare-sort", command_declare_sort, 1, 2, " name numeral", ADDS},
-    {"define-sort", command_define_sort, 3, 3, " name (name ...) sort", ADDS},
+    {"declare-sort", command_declare_sort, 1, 2, " name numeral", DEFINES_SORT},
+    {"define-sort", command_define_sort, 3, 3, " name (name ...) sort", DEFINES_SORT},
     {"push", command_push, 0, 1, " numeral", SCOPES},
     {"pop", command_pop, 0, 1, " numeral", SCOPES},
-    {"check-sat", command_check_sat, 0, 0, "", READS},
-    {"check-sat-assuming", command_check_sat_assuming, 1, 1, " (literal ...)", READS},
-    {"check-sat-using", command_check_sat, 1, NONE, " tactic", READS},
+    {"check-sat", command_check_sat, 0, NONE, "", QUERIES},
+    {"check-sat-assuming", command_check_sat_assuming, 1, 1, " (literal ...)", QUERIES},
+    {"check-sat-using", command_check_sat_using, 1, NONE, " tactic", QUERIES},
     {"eval", command_eval, 1, NONE, " term", READS},
     {"get-model", command_get_model, 0, 0, "", READS},
     {"get-value", command_get_value, 1, 1, " (term ...)", READS},
@@ -119,6 +100,7 @@ static const struct command_row {
     {"get-unsat-core", command_get_unsat_core, 0, 0, "", READS},
     {"get-unsat-assumptions", command_get_unsat_assumptions, 0, 0, "", READS},
     {"get-consequences", command_get_consequences, 0, 1, " (variable ...)", READS},
+    {"labels", command_labels, 0, 0, "", READS},
     {"get-info", command_get_info, 1, 1, " :keyword", READS},
     {"get-option", command_get_option, 1, 1, " :keyword", READS},
     {"set-info", command_set_info, 1, 2, " :keyword value", READS},
@@ -132,18 +114,18 @@ static const struct command_row {
     {"get-objectives", command_unsupported, 0, NONE, "", READS},
     {"apply", command_unsupported, 0, NONE, "", READS},
     {"simplify", command_unsupported, 0, NONE, "", READS},
-    {"labels", command_unsupported, 0, NONE, "", READS},
     {"assert-soft", command_unsupported, 0, NONE, "", ADDS},
     {"maximize", command_unsupported, 0, NONE, "", ADDS},
     {"minimize", command_unsupported, 0, NONE, "", ADDS},
     {"include", command_unsupported, 0, NONE, "", ADDS},
-    {"declare-datatype", command_unsupported, 0, NONE, "", ADDS},
-    {"declare-datatypes", command_unsupported, 0, NONE, "", ADDS},
+    {"declare-datatype", command_unsupported, 0, NONE, "", DEFINES_MANY},
+    {"declare-datatypes", command_unsupported, 0, NONE, "", DEFINES_MANY},
+    {"declare-sort-parameter", command_unsupported, 0, NONE, "", DEFINES_SORT},
     {"define-fun-rec", command_unsupported, 0, NONE, "", DEFINES},
-    {"define-funs-rec", command_unsupported, 0, NONE, "", ADDS},
+    {"define-funs-rec", command_unsupported, 0, NONE, "", DEFINES_MANY},
 };
 
-static const struct command_row *find_command(const reader *r)
+static const command_row *find_command(const reader *r)
 {
     if (r->tokens.size < 2 || !reader_is(r, 1, TOKEN_SYMBOL))
         return NULL;
@@ -166,28 +148,27 @@ static bool fail_unknown_command(parser *p)
     return false;
 }
 
-static bool run_row(session *s, const struct command_row *row)
+static bool only_asks(const command_row *row)
+{
+    return row->effect == QUERIES || !strncmp(row->name, "get-", strlen("get-")) ||
+           row->run == command_eval || row->run == command_labels;
+}
+
+static bool run_row(session *s, const command_row *row)
 {
     parser *p = &s->parser;
     uint32_t count = reader_count(&p->reader, 0) - 1, bindings = p->signature.bindings.size;
     if (count < row->least || count > row->most)
         return parser_fail(p, 0, "expected (%s%s)", row->name, row->arguments);
-    if (s->skips_queries &&
-        (!strncmp(row->name, "check-", strlen("check-")) ||
-         !strncmp(row->name, "get-", strlen("get-")) || row->run == command_eval))
+    if (s->skips_queries && only_asks(row))
         return true;
-    term_mark mark = term_store_mark(p->store);
-    p->labels.size = 0;
     bool ok = row->run(s);
-    if (!ok || row->effect == READS) {
+    if (!ok)
         signature_unbind(&p->signature, bindings);
-        if (term_store_mark(p->store).nodes > mark.nodes)
-            solver_release_terms(s->solver, mark);
-    }
     return ok;
 }
 
-static bool run_command(session *s, const struct command_row *row)
+static bool run_command(session *s, const command_row *row)
 {
     parser *p = &s->parser;
     if (p->reader.error) {
@@ -195,108 +176,55 @@ static bool run_command(session *s, const struct command_row *row)
         p->error_place = p->reader.error_place;
         return false;
     }
+    bool is_full = s->omission.is_lasting || s->reading.stopped;
+    if (is_full && row && row->effect == QUERIES)
+        return s->skips_queries || session_give_up_query(s);
+    if (s->omission.is_lasting && row && row->effect >= ADDS)
+        return true;
     if (p->reader.is_cut && s->reading.stopped)
-        return parser_fail(p, 0, "reading stopped here (%s)", budget_reason(&s->reading));
+        return parser_pay(p, 0);
     if (p->reader.is_cut)
         return parser_refuse(p, 0, "commands of more than 2^30 bytes");
     return row ? run_row(s, row) : fail_unknown_command(p);
 }
 
-void session_remark(session *s, uint32_t at, const char *format, ...)
-{
-    place where = at == NONE ? s->parser.error_place : reader_token(&s->parser.reader, at)->place;
-    text_format(&s->note, "%u:%u: ", where.line, where.column);
-    va_list arguments;
-    va_start(arguments, format);
-    text_vformat(&s->note, format, arguments);
-    va_end(arguments);
-    text_add(&s->note, "\n");
-}
-
-static void report_error(session *s)
+/* Frees what the last command left. With a limit on memory, that includes what a query built. */
+static void start_command(session *s)
 {
     parser *p = &s->parser;
-    text message = {0};
-    text_format(&message, "line %u column %u: %s", p->error_place.line, p->error_place.column,
-                text_string(&p->error));
-    text_add(&s->reply, "(error ");
-    print_string(&s->reply, text_string(&message));
-    text_add(&s->reply, ")");
-    vec_clear(&message);
-    s->had_errors = true;
-}
-
-/* The name must not keep a predefined meaning that the command would have replaced. */
-static void leave_out(session *s, const struct command_row *row, const char *reason)
-{
-    parser *p = &s->parser;
-    s->omission = s->omission ? s->omission : reason;
-    s->has_answer = false;
-    s->lacks_names = s->lacks_names || (s->overrun && row->run != command_assert);
-    if (s->overrun || row->effect != DEFINES || p->reader.tokens.size <= FIRST_ARGUMENT ||
-        !reader_is(&p->reader, FIRST_ARGUMENT, TOKEN_SYMBOL))
-        return;
-    uint32_t name = reader_token(&p->reader, FIRST_ARGUMENT)->value;
-    const binding *old = signature_find(&p->signature, name, false);
-    if (!old || (old->kind == BOUND_OPERATOR && operator_is_optional(old->value)))
-        signature_bind(&p->signature, (binding){.kind = BOUND_REFUSED, .name = name}, NULL, NULL);
-}
-
-static void report_failure(session *s, const struct command_row *row)
-{
-    parser *p = &s->parser;
-    bool adds = row && row->effect >= ADDS, is_late = s->reading.stopped && !p->reader.error;
-    s->reply.size = 0;
-    if ((is_late || (s->lacks_names && !p->reader.error)) && row &&
-        (adds || row->run == command_check_sat_assuming)) {
-        s->overrun = s->overrun ? s->overrun : budget_reason(&s->reading);
-        session_remark(s, 0, "note: reading stopped here (%s); the rest of the query is left out",
-                       s->overrun);
-        if (adds)
-            leave_out(s, row, s->overrun);
-        else
-            command_check_sat(s);
-        return;
-    }
-    if (p->unsupported && adds)
-        leave_out(s, row, "unsupported");
-    if (p->unsupported)
-        text_add(&s->reply, "unsupported");
-    else
-        report_error(s);
-    session_remark(s, NONE, "%s: %.200s", p->unsupported ? "unsupported" : "error",
-                   text_string(&p->error));
-    text excerpt = {0};
-    reader_excerpt(&excerpt, &p->reader, p->error_place);
-    for (uint32_t i = 0; i < excerpt.size; i++)
-        text_format(&s->note, !i || excerpt.data[i - 1] == '\n' ? "    %c" : "%c", excerpt.data[i]);
-    vec_clear(&excerpt);
+    s->reply.size = s->note.size = 0;
+    p->unsupported = false;
+    p->level = 0;
+    parser_forget_labels(p);
+    expr_store_sweep(&p->store);
+    reader_forget_names(&p->reader, s->names_in_use);
+    s->names_in_use = NONE;
+    if (s->holds_query && s->env->options.memory_limit)
+        context_make_room(s->context);
+    s->holds_query = false;
+    memory_hold_reserve();
+    s->reading.stopped = STOP_NONE;
+    s->reading.memory_limit = (size_t)s->env->options.memory_limit << 20;
 }
 
 const char *session_step(session *s)
 {
-    reader *r = &s->parser.reader;
-    s->reply.size = s->note.size = 0;
-    s->parser.unsupported = false;
-    reader_forget_names(r, s->names_in_use);
-    s->names_in_use = NONE;
-    uint32_t names = r->names.size, bindings = s->parser.signature.bindings.size;
-    session_start_reading(s);
-    if (s->has_exited || !reader_start(r))
+    if (s->has_exited)
         return NULL;
-    const struct command_row *row = find_command(r);
-    bool adds = row && row->effect >= ADDS, skips = adds && s->overrun;
-    s->queries += row && !strncmp(row->name, "check-sat", strlen("check-sat"));
-    if (!row || row->run != command_exit)
-        session_make_room(s);
-    reader_finish(r, skips);
-    if (skips && !r->error)
-        leave_out(s, row, s->overrun);
-    else if (!run_command(s, row))
-        report_failure(s, row);
+    reader *r = &s->parser.reader;
+    start_command(s);
+    uint32_t names = r->names.size, bindings = s->parser.signature.bindings.size;
+    if (!reader_start(r))
+        return NULL;
+    const command_row *row = find_command(r);
+    bool adds = row && row->effect >= ADDS;
+    s->queries += row && row->effect == QUERIES;
+    reader_finish(r, adds && s->omission.is_lasting);
+    if (!run_command(s, row))
+        session_report_failure(s, row);
     if (!adds && s->interrupt && s->reply.size)
         atomic_store(s->interrupt, false);
-    if (bindings == s->parser.signature.bindings.size && (!row || row->effect == READS || skips))
+    if (bindings == s->parser.signature.bindings.size && (!row || row->effect != SCOPES))
         s->names_in_use = names;
     if (!s->reply.size && s->settings.print_success)
         text_add(&s->reply, "success");
@@ -307,20 +235,24 @@ const char *session_step(session *s)
 
 const char *session_note(session *s)
 {
-    s->note.size = s->solver->env.options.notes ? s->note.size : 0;
+    s->note.size = s->env->options.notes ? s->note.size : 0;
     return text_string(&s->note);
 }
 
 void session_watch(session *s, atomic_bool *interrupt, watcher w)
 {
-    s->interrupt = interrupt;
-    s->reading.interrupt = s->solver->env.budget.interrupt = interrupt;
-    s->reading.watcher = s->solver->env.budget.watcher = w;
+    s->env->budget.interrupt = s->interrupt = interrupt;
+    s->reading.watcher = s->env->budget.watcher = w;
 }
 
 void session_certify(session *s, sink certificates)
 {
     s->certificates = certificates;
+}
+
+void session_attend(session *s)
+{
+    s->is_attended = true;
 }
 
 void session_skip_queries(session *s)
@@ -330,7 +262,7 @@ void session_skip_queries(session *s)
 
 const char *session_channel(const session *s)
 {
-    return s->channel ? s->channel : "stdout";
+    return s->replies_on_stderr ? "stderr" : "stdout";
 }
 
 bool session_had_errors(const session *s)
@@ -340,5 +272,5 @@ bool session_had_errors(const session *s)
 
 const stats *session_stats(const session *s)
 {
-    return &s->solver->env.stats;
+    return &s->env->stats;
 }

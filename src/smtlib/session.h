@@ -20,12 +20,16 @@ const char *session_step(session *s);
  * or with a space. It may be empty. */
 const char *session_note(session *s);
 
-/* Reading and queries stop when the flag is raised, and call the watcher. The flag is lowered with
- * the next answer. */
+/* A query stops when the flag is raised, which is lowered with the next answer. Queries and reading
+ * call the watcher. */
 void session_watch(session *s, atomic_bool *interrupt, watcher w);
 
 /* From now on, each `unsat` sends a certificate there. */
 void session_certify(session *s, sink certificates);
+
+/* Says that a person sees each reply before giving the next command. A command with an error then
+ * counts as never given, and does not keep later answers from being `sat`. */
+void session_attend(session *s);
 
 /* From now on, commands that only ask something are read but not run. */
 void session_skip_queries(session *s);
@@ -44,7 +48,7 @@ deduction session_consequences(session *s, const char *names);
 /* The summary of the loop whose body the assertions describe. */
 deduction session_summary(session *s);
 
-/* Where the script wants replies: "stdout", "stderr" or the name of a file. */
+/* Where the script wants replies: "stdout" or "stderr". */
 const char *session_channel(const session *s);
 
 /* Whether any command was answered with an error. */

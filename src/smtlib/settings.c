@@ -21,6 +21,8 @@ static const struct flag_row {
     {":produce-unsat-cores", offsetof(settings, produce_unsat_cores), true},
     {":produce-assertions", offsetof(settings, produce_assertions), true},
     {":smtlib2_compliant", offsetof(settings, print_success), false},
+    {":model_v2", offsetof(settings, model_v2), false},
+    {":model.v2", offsetof(settings, model_v2), false},
     {":model", offsetof(settings, produce_models), false},
     {":unsat_core", offsetof(settings, produce_unsat_cores), true},
     {":interactive-mode", offsetof(settings, produce_assertions), true},
@@ -31,7 +33,7 @@ static const struct flag_row {
 static const struct flag_row *find_flag(const char *keyword)
 {
     for (uint32_t i = 0; i < LENGTH(flags); i++)
-        if (!strcmp(keyword, flags[i].name))
+        if (!strcmp(keyword, flags[i].name) || z3_is_named(keyword, flags[i].name))
             return &flags[i];
     return NULL;
 }
@@ -66,9 +68,11 @@ bool command_set_logic(session *s)
         return parser_fail(&s->parser, 1, "the logic is already set");
     const char *name = reader_text(&s->parser.reader, FIRST_ARGUMENT);
     bool is_weak = !strcmp(name, "QF_LRR") || !strcmp(name, "QF_LIRR");
-    if (is_weak && s->solver->store.nodes.size > s->scopes.data[0].terms.nodes)
+    if (is_weak && (context_size(s->context) ||
+                    s->parser.signature.bindings.size > s->scopes.data[0].bindings))
         return parser_fail(&s->parser, FIRST_ARGUMENT, "%s must be set before any term", name);
-    s->solver->store.is_weak = is_weak;
+    s->parser.is_weak = is_weak;
+    context_set_weak(s->context, is_weak);
     s->has_logic = true;
     return true;
 }
@@ -83,7 +87,7 @@ static bool set_flag(session *s, const struct flag_row *flag, const char *value)
     bool on = !strcmp(value, "true");
     if (!on && strcmp(value, "false") != 0)
         return parser_fail(&s->parser, VALUE, "expected true or false, not '%s'", value);
-    if (flag->comes_first && on != *flag_value(s, flag) && (s->solver->assertions.size || s->depth))
+    if (flag->comes_first && on != *flag_value(s, flag) && (s->has_assertions || s->depth))
         return parser_fail(&s->parser, KEYWORD, "'%s' must be set before any assert or push",
                            flag->name);
     *flag_value(s, flag) = on;
@@ -93,10 +97,9 @@ static bool set_flag(session *s, const struct flag_row *flag, const char *value)
 static bool set_table_option(session *s, const char *name, const char *value)
 {
     text error = {0};
-    options *o = &s->solver->env.options;
+    options *o = &s->env->options;
     bool ok = options_set(o, name, value, &error) ||
               parser_fail(&s->parser, VALUE, "%s", text_string(&error));
-    s->solver->store.expand_limit = (uint32_t)o->expand_limit;
     vec_clear(&error);
     return ok;
 }
@@ -117,7 +120,7 @@ static void refuse_option(session *s, const char *keyword)
 static bool set_z3_option(session *s, const char *keyword, const char *value)
 {
     text error = {0};
-    z3_outcome result = z3_option_set(&s->solver->env.options, keyword + 1, value, &error);
+    z3_outcome result = z3_option_set(&s->env->options, keyword + 1, value, &error);
     if (result == Z3_BAD_VALUE)
         parser_fail(&s->parser, VALUE, "%s", text_string(&error));
     else if (result == Z3_IGNORED)
@@ -128,6 +131,32 @@ static bool set_z3_option(session *s, const char *keyword, const char *value)
     return result == Z3_APPLIED || result == Z3_IGNORED;
 }
 
+/* A script may lower a limit of its caller, but not lift it. */
+static void hold_limits(session *s)
+{
+    static const size_t limits[] = {offsetof(options, time_limit), offsetof(options, memory_limit),
+                                    offsetof(options, tick_limit)};
+    for (uint32_t i = 0; i < LENGTH(limits); i++) {
+        int64_t *own = (int64_t *)((char *)&s->env->options + limits[i]),
+                most = *(int64_t *)((char *)&s->initial_options + limits[i]);
+        if (most && (!*own || *own > most)) {
+            *own = most;
+            session_remark(s, VALUE, "note: the limit stays at that of the command line");
+        }
+    }
+}
+
+static bool set_channel(session *s, const char *name)
+{
+    if (!parser_expect(&s->parser, VALUE, TOKEN_STRING, "a string"))
+        return false;
+    if (strcmp(name, "stdout") != 0 && strcmp(name, "stderr") != 0)
+        return parser_fail(&s->parser, VALUE,
+                           "a script cannot write to a file; the channel is stdout or stderr");
+    s->replies_on_stderr = !strcmp(name, "stderr");
+    return true;
+}
+
 bool command_set_option(session *s)
 {
     const char *keyword = read_keyword(s);
@@ -136,19 +165,15 @@ bool command_set_option(session *s)
     const char *value = reader_text(&s->parser.reader, VALUE);
     if (find_flag(keyword))
         return set_flag(s, find_flag(keyword), value);
-    if (table_name(keyword))
-        return set_table_option(s, table_name(keyword), value);
-    if (!strcmp(keyword, ":regular-output-channel")) {
-        if (!parser_expect(&s->parser, VALUE, TOKEN_STRING, "a string"))
-            return false;
-        memory_free(s->channel);
-        s->channel = memory_string(value, strlen(value));
-    } else if (strcmp(keyword, ":diagnostic-output-channel") != 0 &&
-               strcmp(keyword, ":verbosity") != 0 &&
-               (strcmp(keyword, ":produce-proofs") != 0 || strcmp(value, "false") != 0)) {
-        return set_z3_option(s, keyword, value);
-    }
-    return true;
+    if (!strcmp(keyword, ":regular-output-channel"))
+        return set_channel(s, value);
+    if (!strcmp(keyword, ":diagnostic-output-channel") || !strcmp(keyword, ":verbosity") ||
+        (!strcmp(keyword, ":produce-proofs") && !strcmp(value, "false")))
+        return true;
+    bool ok = table_name(keyword) ? set_table_option(s, table_name(keyword), value)
+                                  : set_z3_option(s, keyword, value);
+    hold_limits(s);
+    return ok;
 }
 
 bool command_get_option(session *s)
@@ -159,11 +184,22 @@ bool command_get_option(session *s)
     if (find_flag(keyword))
         text_add(&s->reply, *flag_value(s, find_flag(keyword)) ? "true" : "false");
     else if (table_name(keyword))
-        options_print_value(&s->reply, &s->solver->env.options, table_name(keyword));
+        options_print_value(&s->reply, &s->env->options, table_name(keyword));
     else if (!strcmp(keyword, ":regular-output-channel"))
         print_string(&s->reply, session_channel(s));
     else
         text_add(&s->reply, "unsupported");
+    return true;
+}
+
+static bool report_reason(session *s, const char *keyword)
+{
+    const char *reason = s->verdict && s->answer == ANSWER_UNKNOWN ? s->reason_unknown : NULL;
+    if (s->env->options.z3_replies)
+        reason = z3_reason_unknown(reason);
+    if (!reason)
+        return parser_fail(&s->parser, KEYWORD, "the last answer was not unknown");
+    text_format(&s->reply, "(%s %s)", keyword, reason);
     return true;
 }
 
@@ -186,10 +222,9 @@ bool command_get_info(session *s)
     } else if (!strcmp(keyword, ":all-statistics")) {
         stats_print(&s->reply, session_stats(s), false);
     } else if (!strcmp(keyword, ":reason-unknown")) {
-        bool is_unknown = s->has_answer && s->answer == ANSWER_UNKNOWN;
-        if (!is_unknown && !s->solver->env.options.z3_replies)
-            return parser_fail(&s->parser, KEYWORD, "the last answer was not unknown");
-        text_format(&s->reply, "(%s %s)", keyword, is_unknown ? s->reason_unknown : "\"\"");
+        return report_reason(s, keyword);
+    } else if (!strcmp(keyword, ":rlimit")) {
+        text_format(&s->reply, "(%s %" PRIu64 ")", keyword, z3_resource_count(s->env->stats.ticks));
     } else if (!s->reply.size) {
         text_add(&s->reply, "unsupported");
     }

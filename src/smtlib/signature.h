@@ -1,50 +1,55 @@
 /* What names mean: sorts, constants, functions and definitions, in nested scopes. */
 #pragma once
 
-#include "term/term.h"
+#include "expr/expr.h"
 
 typedef enum binding_kind {
-    BOUND_OPERATOR,  /* `value` is its place in the table of operators */
-    BOUND_DECLARED,  /* `value` is the variable, or with parameters the function's symbol */
-    BOUND_DEFINED,   /* `value` is the body, over the parameters */
-    BOUND_NAMED,     /* the same, from a :named attribute */
-    BOUND_REFUSED,   /* by a command that was left out */
-    BOUND_SORT,      /* `value` is the symbol of a declared sort */
-    BOUND_SORT_ALIAS /* `value` is a term of `sorts`, over the parameters */
+    BOUND_OPERATOR, /* `value` is a row of the table of sorts and operators */
+    BOUND_REFUSED,  /* by a command that was left out; it has no value */
+    BOUND_DECLARED, /* here and below, `value` is an expression, which is held */
+    BOUND_DEFINED,
+    BOUND_NAMED, /* by a :named attribute */
 } binding_kind;
 
 typedef struct binding {
     binding_kind kind;
     uint32_t value;
-    sort sort; /* of the result, as the input sees it */
-    uint32_t arity;
-    uint32_t parameters; /* where they start in `parameter_terms` and `parameter_sorts` */
-    uint32_t name, shadowed;
+    uint32_t name;
+    uint32_t arity; /* of a sort that is declared or defined */
+    uint32_t shadowed;
+    bool is_sort;
+    bool overloads; /* what it shadows is still meant, for arguments of other sorts */
+    bool is_stale;  /* it has outlived its assertions, and a new declaration replaces it */
 } binding;
 
+/* Apart from `store`, it starts zeroed. */
 typedef struct signature {
+    expr_store *store;
     VEC(binding) bindings;
     index_vec latest[2]; /* by name, for terms and for sorts */
-    term_vec parameter_terms;
-    index_vec parameter_sorts;
-    /* Sorts are terms of a store of their own, and a `sort` is the number of its node. */
-    term_store sorts;
-    VEC(char *) sort_names;
 } signature;
 
-void signature_init(signature *s);
 void signature_clear(signature *s);
 
-/* The parameters are copied; either list may be NULL. */
-void signature_bind(signature *s, binding b, const term *terms, const sort *sorts);
+void signature_bind(signature *s, binding b);
 
 /* Drops all but the first `count` bindings. */
 void signature_unbind(signature *s, uint32_t count);
 
-/* Frees the sorts made since `mark`, which no binding may hold. */
-void signature_release_sorts(signature *s, term_mark mark);
-
-/* The binding, until the next is made, or NULL. */
+/* The latest binding, until the next is made, or NULL. */
 const binding *signature_find(const signature *s, uint32_t name, bool is_sort);
 
-const char *signature_sort_name(signature *s, sort which);
+/* The next meaning of the same name, or NULL. */
+static inline const binding *signature_overloaded(const signature *s, const binding *b)
+{
+    return b->overloads ? &s->bindings.data[b->shadowed] : NULL;
+}
+
+/* Whether it is a constant or a function that has been declared, and not replaced. */
+static inline bool signature_is_symbol(const signature *s, const binding *b)
+{
+    const binding *found = b->is_stale ? signature_find(s, b->name, false) : b;
+    while (found && found != b)
+        found = signature_overloaded(s, found);
+    return found && b->kind == BOUND_DECLARED && !b->is_sort;
+}

@@ -6,8 +6,7 @@
 
 enum { TICKS_PER_RLIMIT = 100, Z3_DECIMALS = 10 };
 
-/* Z3 takes names in any case, and '-' for '_'. */
-static bool is_named(const char *name, const char *wanted)
+bool z3_is_named(const char *name, const char *wanted)
 {
     while (*name && tolower((unsigned char)(*name == '-' ? '_' : *name)) == *wanted) {
         name++;
@@ -23,6 +22,7 @@ static const struct number_row {
 } numbers[] = {
     {"timeout", offsetof(options, time_limit), 1, UINT32_MAX - 1},
     {"smt.timeout", offsetof(options, time_limit), 1, UINT32_MAX - 1},
+    {"soft_timeout", offsetof(options, time_limit), 1, UINT32_MAX - 1},
     {"rlimit", offsetof(options, tick_limit), TICKS_PER_RLIMIT, UINT32_MAX - 1},
     {"memory_max_size", offsetof(options, memory_limit), 1, 1 << 30},
     {"smt.random_seed", offsetof(options, seed), 1, INT64_MAX},
@@ -48,16 +48,33 @@ z3_outcome z3_option_set(options *o, const char *name, const char *value, text *
     static const char *const plain[] = {"auto_config", "encoding",   "model",   "proof",
                                         "trace",       "type_check", "verbose", "warning"};
     for (uint32_t i = 0; i < LENGTH(numbers); i++)
-        if (is_named(name, numbers[i].name))
+        if (z3_is_named(name, numbers[i].name))
             return set_number(o, &numbers[i], value, error);
-    if (is_named(name, "dump_models"))
+    if (z3_is_named(name, "dump_models"))
         return options_set(o, "model", value, error) ? Z3_APPLIED : Z3_BAD_VALUE;
-    if (is_named(name, "pp.decimal")) {
+    if (z3_is_named(name, "pp.decimal")) {
         o->decimals = strcmp(value, "true") ? 0 : Z3_DECIMALS;
         return Z3_APPLIED;
     }
     for (uint32_t i = 0; i < LENGTH(plain); i++)
-        if (is_named(name, plain[i]))
+        if (z3_is_named(name, plain[i]))
             return Z3_IGNORED;
     return strpbrk(name, "._") ? Z3_IGNORED : Z3_UNKNOWN;
+}
+
+const char *z3_reason_unknown(const char *reason)
+{
+    static const char *const words[][2] = {{"timeout", "timeout"},
+                                           {"memout", "memout"},
+                                           {"resourceout", "\"max. resource limit exceeded\""},
+                                           {"interrupted", "canceled"}};
+    for (uint32_t i = 0; reason && i < LENGTH(words); i++)
+        if (!strcmp(reason, words[i][0]))
+            return words[i][1];
+    return reason ? "incomplete" : "\"\"";
+}
+
+uint64_t z3_resource_count(uint64_t ticks)
+{
+    return MIN(ticks / TICKS_PER_RLIMIT, INT32_MAX);
 }

@@ -65,13 +65,13 @@ term term_equal(term_store *s, term a, term b)
     return term_intern(s, KIND_EQUAL, SORT_BOOL, NONE, (term[]){MIN(a, b), MAX(a, b)}, 2, NULL);
 }
 
-term term_distinct(term_store *s, const term *args, uint32_t count)
+term term_distinct(term_store *s, const term *args, uint32_t count, budget *b)
 {
     term_vec equations = {0};
-    for (uint32_t i = 0; i < count; i++)
+    for (uint32_t i = 0; i < count && !term_store_pay(s, b); i++)
         for (uint32_t j = 0; j < i; j++)
             vec_push(&equations, term_equal(s, args[j], args[i]));
-    term result = term_not(term_or(s, equations.data, equations.size));
+    term result = b->stopped ? NONE : term_not(term_or(s, equations.data, equations.size));
     vec_clear(&equations);
     return result;
 }

@@ -1,6 +1,7 @@
 #include "term/relation.h"
 
 #include "algebra/basis.h"
+#include "expr/literal.h"
 #include "term/print.h"
 
 typedef struct listed {
@@ -56,7 +57,7 @@ static void print_prefix_summand(text *out, const notation *n, const linear_entr
     bool scaled = !info->size || !rat_is_one(&entry->coef), several = info->degree + scaled > 1;
     text_add(out, several ? "(* " : "");
     if (scaled)
-        print_number(out, &entry->coef, which);
+        print_number(out, &entry->coef, which == SORT_REAL);
     for (uint32_t i = 0; i < info->size; i++) {
         term leaf = n->leaves[info->powers[i].var];
         bool converted = which == SORT_REAL && term_is_int(n->store, leaf);

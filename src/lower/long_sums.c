@@ -1,10 +1,8 @@
-#include "smtlib/long_sums.h"
+#include "lower/long_sums.h"
 
 #include "term/build.h"
 
 enum { SHORT_SUM = 64 };
-
-static const term promise = 1U << 31;
 
 void long_sums_clear(long_sums *l)
 {
@@ -12,10 +10,11 @@ void long_sums_clear(long_sums *l)
     vec_clear(&l->operands);
 }
 
-static term settled(const long_sums *l, term t)
+term long_sums_settled(const long_sums *l, term t)
 {
-    return t & promise && l->sums.data[t ^ promise].value != NONE ? l->sums.data[t ^ promise].value
-                                                                  : t;
+    return t & SUM_PROMISE && l->sums.data[t ^ SUM_PROMISE].value != NONE
+               ? l->sums.data[t ^ SUM_PROMISE].value
+               : t;
 }
 
 /* Sets `order` to the sums and terms under `root`, sorted, so that each follows its operands. */
@@ -24,11 +23,11 @@ static void list_parts(term_vec *order, const long_sums *l, term root)
     map seen = {0};
     vec_push(order, root);
     for (uint32_t i = 0; i < order->size; i++) {
-        if (!(order->data[i] & promise))
+        if (!(order->data[i] & SUM_PROMISE))
             continue;
-        const struct long_sum *sum = &l->sums.data[order->data[i] ^ promise];
+        const struct long_sum *sum = &l->sums.data[order->data[i] ^ SUM_PROMISE];
         for (uint32_t k = 0; k < sum->count; k++) {
-            term operand = settled(l, l->operands.data[sum->first + k]);
+            term operand = long_sums_settled(l, l->operands.data[sum->first + k]);
             if (map_get(&seen, operand) == NONE)
                 vec_push(order, operand);
             map_put(&seen, operand, 1);
@@ -40,8 +39,8 @@ static void list_parts(term_vec *order, const long_sums *l, term root)
 
 term long_sums_force(long_sums *l, term_store *s, term t)
 {
-    t = settled(l, t);
-    if (!(t & promise))
+    t = long_sums_settled(l, t);
+    if (!(t & SUM_PROMISE))
         return t;
     term_vec order = {0};
     list_parts(&order, l, t);
@@ -52,19 +51,32 @@ term long_sums_force(long_sums *l, term_store *s, term t)
     weights[order.size - 1] = RAT_INT(1);
     linear total = {0};
     for (uint32_t i = order.size; i--; rat_clear(&weights[i])) {
-        if (!(order.data[i] & promise)) {
+        if (!(order.data[i] & SUM_PROMISE)) {
             term_collect(&total, s, &weights[i], order.data[i]);
             continue;
         }
-        const struct long_sum *sum = &l->sums.data[order.data[i] ^ promise];
+        const struct long_sum *sum = &l->sums.data[order.data[i] ^ SUM_PROMISE];
         for (uint32_t k = 0; k < sum->count; k++)
-            rat_addmul(&weights[map_get(&place, settled(l, l->operands.data[sum->first + k]))],
-                       RAT(k < sum->positives ? 1 : -1), &weights[i]);
+            rat_addmul(
+                &weights[map_get(&place, long_sums_settled(l, l->operands.data[sum->first + k]))],
+                RAT(k < sum->positives ? 1 : -1), &weights[i]);
     }
     memory_free(weights);
     map_clear(&place);
     vec_clear(&order);
-    return l->sums.data[t ^ promise].value = term_from_linear(s, &total);
+    return l->sums.data[t ^ SUM_PROMISE].value = term_from_linear(s, &total);
+}
+
+bool long_sums_force_all(long_sums *l, term_store *s, term *terms, uint32_t count, budget *b)
+{
+    for (uint32_t i = 0; i < count; i++) {
+        if (!long_sums_is_promise(terms[i]))
+            continue;
+        terms[i] = long_sums_force(l, s, terms[i]);
+        if (term_store_pay(s, b))
+            return false;
+    }
+    return true;
 }
 
 term long_sums_add(long_sums *l, term_store *s, const term *operands, uint32_t count,
@@ -72,8 +84,8 @@ term long_sums_add(long_sums *l, term_store *s, const term *operands, uint32_t c
 {
     struct long_sum sum = {l->operands.size, count, positives, .value = NONE};
     for (uint32_t i = 0; i < count; i++) {
-        term t = settled(l, operands[i]);
-        const struct long_sum *inner = t & promise ? &l->sums.data[t ^ promise] : NULL;
+        term t = long_sums_settled(l, operands[i]);
+        const struct long_sum *inner = t & SUM_PROMISE ? &l->sums.data[t ^ SUM_PROMISE] : NULL;
         uint32_t size = inner ? inner->longest : term_as_sum(s, &t).size;
         sum.longest = MAX(sum.longest, size);
         sum.waiting = inner ? MAX(sum.waiting, inner->waiting) : sum.waiting;
@@ -81,13 +93,13 @@ term long_sums_add(long_sums *l, term_store *s, const term *operands, uint32_t c
     if (sum.longest <= SHORT_SUM) {
         linear total = {0};
         for (uint32_t i = 0; i < count; i++)
-            term_collect(&total, s, RAT(i < positives ? 1 : -1), settled(l, operands[i]));
+            term_collect(&total, s, RAT(i < positives ? 1 : -1), long_sums_settled(l, operands[i]));
         return term_from_linear(s, &total);
     }
     sum.waiting += count;
     vec_append(&l->operands, operands, count);
     vec_push(&l->sums, sum);
     /* Adding up whenever the length may have doubled costs a constant for each operand. */
-    term result = promise | (l->sums.size - 1);
+    term result = SUM_PROMISE | (l->sums.size - 1);
     return sum.waiting > sum.longest ? long_sums_force(l, s, result) : result;
 }

@@ -1,8 +1,10 @@
-/* Sums that are not added up until they are needed. A chain of `let` or of `-` that adds one
- * summand at a time would otherwise store every partial sum, which takes quadratic space. */
+/* Sums that are not added up until they are needed. A chain of terms that each add one
+ * summand would otherwise store every partial sum, which takes quadratic space. */
 #pragma once
 
 #include "term/term.h"
+
+#define SUM_PROMISE (1U << 31)
 
 /* A zeroed one is empty. */
 typedef struct long_sums {
@@ -18,9 +20,20 @@ typedef struct long_sums {
 void long_sums_clear(long_sums *l);
 
 /* The first `positives` operands less the others. They and the result are terms, or promises of
- * terms that only these two functions understand. */
+ * terms that only the functions here understand. */
 term long_sums_add(long_sums *l, term_store *s, const term *operands, uint32_t count,
                    uint32_t positives);
 
 /* The term for a promise. A term stays as it is. */
 term long_sums_force(long_sums *l, term_store *s, term t);
+
+/* Does that to each, and pays. Returns false if the budget stops. */
+bool long_sums_force_all(long_sums *l, term_store *s, term *terms, uint32_t count, budget *b);
+
+/* The term for a promise that has been added up already. All else stays as it is. */
+term long_sums_settled(const long_sums *l, term t);
+
+static inline bool long_sums_is_promise(term t)
+{
+    return t & SUM_PROMISE;
+}

@@ -1,0 +1,96 @@
+/* Whether the stack is satisfiable. */
+#include "context/internal.h"
+
+#include "expr/evaluate.h"
+
+void context_certify(context *c, sink certificates, uint32_t query_number)
+{
+    c->solver->certificates = certificates;
+    c->solver->query_number = query_number;
+}
+
+/* One that is past the capacity is weakened to true. Returns false if the budget stops. */
+static bool lower_assumptions(term_vec *out, bool *is_weaker, context *c, const expr *assumptions,
+                              uint32_t count)
+{
+    budget *b = &c->solver->env.budget;
+    for (uint32_t i = 0; i < count && !b->stopped; i++) {
+        term formula = lower_term(&c->lowering, assumptions[i], b);
+        *is_weaker = *is_weaker || formula == NONE;
+        vec_push(out, formula == NONE ? TERM_TRUE : formula);
+    }
+    return !b->stopped;
+}
+
+/* Evaluates what the user asserted and assumed. */
+static bool confirm_model(context *c, const expr *assumptions, uint32_t count)
+{
+    env *shared = &c->solver->env;
+    uint64_t started = shared->budget.ticks;
+    expr_evaluator e = {.store = c->store, .model = &c->verdict.model, .budget = &shared->budget};
+    for (; c->confirmed < c->stack.size; c->confirmed++) {
+        const stack_entry *entry = &c->stack.data[c->confirmed];
+        if (!entry->is_declaration && !expr_evaluates_to(&e, entry->assertion.formula, true))
+            break;
+    }
+    bool holds = c->confirmed == c->stack.size;
+    for (uint32_t i = 0; holds && i < count; i++)
+        holds = expr_evaluates_to(&e, assumptions[i], true);
+    expr_evaluator_clear(&e);
+    shared->stats.ticks += shared->budget.ticks - started;
+    return holds;
+}
+
+static answer solve(context *c, const term_vec *assumptions)
+{
+    env *e = &c->solver->env;
+    uint64_t reused = e->stats.reused_models;
+    /* The solver starts the limits anew, and the time that lowering took has to count. */
+    int64_t limit = e->options.time_limit;
+    if (limit)
+        e->options.time_limit = 1 + (int64_t)(1000 * MAX(0, e->budget.deadline - budget_clock()));
+    answer result = solver_check(c->solver, assumptions->data, assumptions->size);
+    e->options.time_limit = limit;
+    if (e->stats.reused_models == reused)
+        c->confirmed = 0;
+    return result;
+}
+
+static void take_refutation(verdict *v, const context *c)
+{
+    const solver *s = c->solver;
+    VEC_EACH (at, &s->core)
+        vec_push(&v->core, c->tags.data[*at]);
+    vec_append(&v->failed_assumptions, s->failed_assumptions.data, s->failed_assumptions.size);
+    vec_append(&v->explanation, s->explanation.data, s->explanation.size);
+}
+
+const verdict *context_check(context *c, const expr *assumptions, uint32_t count)
+{
+    verdict *v = &c->verdict;
+    solver *s = c->solver;
+    context_reset_verdict(c);
+    term_vec assumed = {0};
+    bool is_weaker = false;
+    bool is_lowered =
+        context_prepare(c) && lower_assumptions(&assumed, &is_weaker, c, assumptions, count);
+    is_weaker = is_weaker || c->first_weakened != NONE;
+    v->answer = is_lowered ? solve(c, &assumed) : ANSWER_UNKNOWN;
+    vec_clear(&assumed);
+    bool is_satisfied = v->answer == ANSWER_SAT;
+    if (v->answer == ANSWER_UNSAT) {
+        take_refutation(v, c);
+    } else if (is_satisfied && context_is_weak(c)) {
+        vec_append(&v->cone, s->problem.cone.data, s->problem.cone.size);
+        v->answer = is_weaker ? ANSWER_UNKNOWN : ANSWER_SAT;
+    } else if (is_satisfied) {
+        lower_model_back(&v->model, &c->lowering, &s->model);
+        v->has_model = true;
+        v->answer = confirm_model(c, assumptions, count) ? ANSWER_SAT : ANSWER_UNKNOWN;
+        s->env.stats.rejected_models +=
+            v->answer != ANSWER_SAT && !is_weaker && !s->env.budget.stopped;
+    }
+    v->reason = is_satisfied && is_weaker && !s->env.budget.stopped ? "unsupported"
+                                                                    : solver_reason_unknown(s);
+    return v;
+}

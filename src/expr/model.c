@@ -1,0 +1,78 @@
+#include "expr/model.h"
+
+void expr_model_clear(expr_model *m)
+{
+    VEC_EACH (entry, &m->entries) {
+        expr_drop(m->store, entry->subject);
+        if (entry->witness != NONE)
+            expr_drop(m->store, entry->witness);
+    }
+    vec_clear(&m->entries);
+    real_vec_clear(&m->values);
+    chains_clear(&m->index);
+    map_clear(&m->first);
+    map_clear(&m->last);
+}
+
+static uint64_t hash_point(expr subject, const real *args, uint32_t arity)
+{
+    uint64_t hash = hash_mix(0, subject);
+    for (uint32_t i = 0; i < arity; i++)
+        hash = hash_mix(hash + i, real_hash(&args[i]));
+    return hash;
+}
+
+static const expr_entry *find(const expr_model *m, expr subject, const real *args, uint32_t arity)
+{
+    uint64_t hash = hash_point(subject, args, arity);
+    CHAINS_EACH (at, &m->index, hash) {
+        const expr_entry *entry = &m->entries.data[at];
+        bool is_same = entry->subject == subject && entry->arity == arity;
+        for (uint32_t i = 0; is_same && i < arity; i++)
+            is_same = real_same(&args[i], &m->values.data[entry->values + i]);
+        if (is_same)
+            return entry;
+    }
+    return NULL;
+}
+
+void expr_model_set(expr_model *m, expr symbol, const real *args, uint32_t arity, const real *value)
+{
+    uint32_t at = chains_push(&m->index, hash_point(symbol, args, arity));
+    vec_push(&m->entries, (expr_entry){.subject = expr_hold(m->store, symbol),
+                                       .arity = arity,
+                                       .values = m->values.size,
+                                       .next = NONE,
+                                       .witness = NONE});
+    for (uint32_t i = 0; i < arity; i++)
+        vec_push(&m->values, real_copy(&args[i]));
+    vec_push(&m->values, real_copy(value));
+    if (!arity)
+        return;
+    if (expr_model_table(m, symbol) == NONE)
+        map_put(&m->first, symbol, at);
+    else
+        m->entries.data[map_get(&m->last, symbol)].next = at;
+    map_put(&m->last, symbol, at);
+}
+
+const real *expr_model_get(const expr_model *m, expr symbol, const real *args, uint32_t arity)
+{
+    static const real zero;
+    const expr_entry *entry = find(m, symbol, args, arity);
+    if (!entry && arity)
+        entry = find(m, symbol, NULL, 0);
+    return entry ? expr_entry_result(m, entry) : &zero;
+}
+
+void expr_model_set_quantifier(expr_model *m, expr quantifier, bool guess, expr witness)
+{
+    expr_model_set(m, quantifier, NULL, 0, REAL(RAT(guess)));
+    if (witness != NONE)
+        vec_last(&m->entries).witness = expr_hold(m->store, witness);
+}
+
+const expr_entry *expr_model_quantifier(const expr_model *m, expr quantifier)
+{
+    return find(m, quantifier, NULL, 0);
+}

@@ -1,0 +1,83 @@
+/* Declarations, values and the definitions that make up a model. */
+#include "expr/print.h"
+
+#include "expr/literal.h"
+
+void print_value(text *out, const expr_store *s, expr sort, const real *value, value_style style)
+{
+    value_printer *own = expr_operators[expr_at(s, sort)->op].print_value;
+    if (own) {
+        own(out, value, style.decimals, style.budget);
+        return;
+    }
+    text_format(out, "(as @%u_", sort);
+    rat_print(out, &value->rational);
+    text_add(out, " ");
+    print_sort(out, s, sort);
+    text_add(out, ")");
+}
+
+/* Returns the sort of the result. */
+static expr print_heading(text *out, const expr_store *s, expr symbol, bool defines)
+{
+    const expr_node *signature = expr_signature(s, symbol);
+    text_add(out, defines ? "(define-fun " : "(declare-fun ");
+    print_symbol(out, expr_name_of(expr_at(s, symbol)));
+    text_add(out, " (");
+    for (uint32_t i = 0; signature && i + 1 < signature->arity; i++) {
+        text_add(out, i ? " " : "");
+        if (defines)
+            text_format(out, "(x!%u ", i);
+        print_sort(out, s, signature->args[i]);
+        text_add(out, defines ? ")" : "");
+    }
+    text_add(out, ") ");
+    expr result = signature ? expr_last(signature) : expr_sort(s, symbol);
+    print_sort(out, s, result);
+    return result;
+}
+
+void print_declaration(text *out, const expr_store *s, expr symbol)
+{
+    print_heading(out, s, symbol, false);
+    text_add(out, ")");
+}
+
+static void print_point(text *out, const expr_model *m, const expr_entry *entry, value_style style)
+{
+    const expr *sorts = expr_at(m->store, expr_sort(m->store, entry->subject))->args;
+    text_add(out, entry->arity > 1 ? "(and " : "");
+    for (uint32_t i = 0; i < entry->arity; i++) {
+        text_format(out, "%s(= x!%u ", i ? " " : "", i);
+        print_value(out, m->store, sorts[i], &m->values.data[entry->values + i], style);
+        text_add(out, ")");
+    }
+    text_add(out, entry->arity > 1 ? ")" : "");
+}
+
+static void print_definition(text *out, const expr_model *m, expr symbol, value_style style)
+{
+    expr result = print_heading(out, m->store, symbol, true);
+    uint32_t open = 1;
+    for (uint32_t at = expr_model_table(m, symbol); at != NONE; at = m->entries.data[at].next) {
+        text_add(out, " (ite ");
+        print_point(out, m, &m->entries.data[at], style);
+        text_add(out, " ");
+        print_value(out, m->store, result, expr_entry_result(m, &m->entries.data[at]), style);
+        open++;
+    }
+    text_add(out, " ");
+    print_value(out, m->store, result, expr_model_get(m, symbol, NULL, 0), style);
+    while (open--)
+        text_add(out, ")");
+}
+
+void print_model(text *out, const expr_model *m, const expr_vec *symbols, value_style style)
+{
+    text_add(out, "(");
+    VEC_EACH (symbol, symbols) {
+        text_add(out, "\n  ");
+        print_definition(out, m, *symbol, style);
+    }
+    text_add(out, "\n)");
+}

@@ -1,0 +1,151 @@
+#include "lower/lower.h"
+
+#include "base/capacity.h"
+#include "lower/rules.h"
+#include "term/build.h"
+
+_Static_assert((int)BOOL_SORT == SORT_BOOL && (int)INT_SORT == SORT_INT &&
+                   (int)REAL_SORT == SORT_REAL,
+               "a sort has the same number in both stores");
+
+lowering_mark lowering_now(const lowering *l)
+{
+    return (lowering_mark){term_store_mark(l->terms), l->kept.size};
+}
+
+void lowering_forget(lowering *l, lowering_mark mark)
+{
+    while (l->kept.size > mark.kept) {
+        l->images.data[vec_last(&l->kept)] = NONE;
+        expr_drop(l->exprs, vec_pop(&l->kept));
+    }
+    while (l->witnesses.size > mark.terms.symbols) {
+        expr witness = vec_pop(&l->witnesses);
+        if (witness != NONE)
+            expr_drop(l->exprs, witness);
+    }
+    l->origins.size = MIN(l->origins.size, mark.terms.symbols);
+}
+
+void lowering_clear(lowering *l)
+{
+    lowering_forget(l, (lowering_mark){0});
+    vec_clear(&l->images);
+    vec_clear(&l->kept);
+    vec_clear(&l->origins);
+    vec_clear(&l->witnesses);
+    vec_clear(&l->values);
+    vec_clear(&l->frames);
+}
+
+static term keep(lowering *l, expr e, term image)
+{
+    index_vec_set(&l->images, e, image);
+    vec_push(&l->kept, expr_hold(l->exprs, e));
+    return image;
+}
+
+/* A constant, a function, or the flag of a quantifier. */
+static term lower_symbol(lowering *l, expr e)
+{
+    const expr_node *node = expr_at(l->exprs, e);
+    if (index_vec_get(&l->images, e) != NONE)
+        return l->images.data[e];
+    const char *name = node->op == EXPR_CONSTANT ? expr_name_of(node) : NULL;
+    index_vec_set(&l->origins, l->terms->names.size, e);
+    return keep(l, e,
+                expr_signature(l->exprs, e) ? term_new_symbol(l->terms, name)
+                                            : term_new_var(l->terms, node->sort, name));
+}
+
+/* Pushes the term, or a frame that will. */
+static void visit(lowering *l, expr e)
+{
+    const expr_node *node = expr_at(l->exprs, e);
+    if (index_vec_get(&l->images, e) != NONE)
+        vec_push(&l->values, l->images.data[e]);
+    else if (node->op == EXPR_NUMBER)
+        vec_push(&l->values, term_number(l->terms, expr_number_of(node)));
+    else if (node->op == EXPR_CONSTANT || expr_is_quantifier(node))
+        vec_push(&l->values, lower_symbol(l, e));
+    else
+        vec_push(&l->frames, (struct lowering_frame){e, l->values.size});
+}
+
+static bool is_within_capacity(const lowering *l, term t)
+{
+    return l->terms->nodes.size <= MOST_TERMS &&
+           (long_sums_is_promise(t) || term_at(l->terms, t)->degree <= MOST_DEGREE);
+}
+
+/* Ends the top frame with this term in place of its arguments. */
+static bool finish(lowering *l, term t)
+{
+    struct lowering_frame frame = vec_pop(&l->frames);
+    const expr_node *node = expr_at(l->exprs, frame.e);
+    if (t == NONE || !is_within_capacity(l, t))
+        return false;
+    if (node->references > 1 || expr_is_redex(l->exprs, node))
+        keep(l, frame.e, t);
+    l->values.size = frame.base;
+    vec_push(&l->values, t);
+    return true;
+}
+
+/* The first of the terms is the function's symbol. */
+static term lower_call(lowering *l, const expr_node *call, term *args, budget *b)
+{
+    return long_sums_force_all(&l->sums, l->terms, args + 1, call->arity - 1, b)
+               ? term_apply(l->terms, args[0], call->sort, args + 1, call->arity - 1)
+               : NONE;
+}
+
+static bool step(lowering *l, budget *b)
+{
+    struct lowering_frame frame = vec_last(&l->frames);
+    const expr_node *node = expr_at(l->exprs, frame.e);
+    uint32_t done = l->values.size - frame.base;
+    term *args = done ? &l->values.data[frame.base] : NULL;
+    bool unfolds = expr_is_redex(l->exprs, node);
+    if (done && (unfolds || node->op == EXPR_ANNOTATED))
+        return finish(l, args[0]);
+    if (done == node->arity)
+        return finish(l, node->op == EXPR_CALL ? lower_call(l, node, args, b)
+                                               : lower_operator(l, node->op, args, done, b));
+    expr next =
+        unfolds ? expr_instantiate(l->exprs, node->args[0], node->args + 1, b) : node->args[done];
+    if (next != NONE)
+        visit(l, next);
+    return next != NONE;
+}
+
+/* Promises end with the call. What has been added up stays. */
+static void settle_promises(lowering *l, uint32_t first)
+{
+    uint32_t count = first;
+    for (uint32_t i = first; i < l->kept.size; i++) {
+        expr e = l->kept.data[i];
+        l->images.data[e] = long_sums_settled(&l->sums, l->images.data[e]);
+        if (!long_sums_is_promise(l->images.data[e])) {
+            l->kept.data[count++] = e;
+        } else {
+            l->images.data[e] = NONE;
+            expr_drop(l->exprs, e);
+        }
+    }
+    l->kept.size = count;
+    long_sums_clear(&l->sums);
+}
+
+term lower_term(lowering *l, expr e, budget *b)
+{
+    uint32_t first = l->kept.size;
+    l->values.size = l->frames.size = 0;
+    visit(l, e);
+    bool ok = true;
+    while (ok && l->frames.size)
+        ok = !term_store_pay(l->terms, b) && step(l, b);
+    term result = ok ? long_sums_force(&l->sums, l->terms, l->values.data[0]) : NONE;
+    settle_promises(l, first);
+    return result;
+}

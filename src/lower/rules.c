@@ -1,0 +1,122 @@
+#include "lower/rules.h"
+
+#include "term/build.h"
+
+typedef term binary(term_store *s, term a, term b);
+
+static term negation(term_store *s, const term *args, uint32_t count)
+{
+    return term_not(term_or(s, args, count));
+}
+
+static term implication(term_store *s, const term *args, uint32_t count)
+{
+    term_vec parts = {0};
+    for (uint32_t i = 0; i < count; i++)
+        vec_push(&parts, i + 1 < count ? term_not(args[i]) : args[i]);
+    term result = term_or(s, parts.data, count);
+    vec_clear(&parts);
+    return result;
+}
+
+static term choice(term_store *s, const term *args, uint32_t count)
+{
+    return term_ite(s, args[0], args[1], args[count - 1]);
+}
+
+static term exclusive_or(term_store *s, term a, term b)
+{
+    return term_not(term_equal(s, a, b));
+}
+
+static term signed_remainder(term_store *s, term a, term b)
+{
+    term remainder = term_mod(s, a, b);
+    return term_ite(s, term_ge_zero(s, b), remainder, term_neg(s, remainder));
+}
+
+static term power_of(term_store *s, term base, term exponent)
+{
+    return term_power(s, base, (uint32_t)term_constant(s, exponent)->num);
+}
+
+static term divides(term_store *s, term divisor, term a)
+{
+    return term_eq_zero(s, term_mod(s, a, divisor));
+}
+
+static term at_most(term_store *s, term a, term b)
+{
+    return term_ge(s, b, a);
+}
+
+static term less(term_store *s, term a, term b)
+{
+    return term_gt(s, b, a);
+}
+
+/* Each has one of these. */
+static const struct rule {
+    enum { NO_SUM, SUM, DIFFERENCE } sum;
+    term (*all)(term_store *s, const term *args, uint32_t count);
+    term (*paying)(term_store *s, const term *args, uint32_t count, budget *b);
+    term (*unary)(term_store *s, term a);
+    binary *fold;  /* from the left */
+    binary *chain; /* on each neighbouring pair */
+} rules[EXPR_OPS] = {
+    [EXPR_TRUE] = {.all = term_and},
+    [EXPR_FALSE] = {.all = term_or},
+    [EXPR_NOT] = {.all = negation},
+    [EXPR_AND] = {.all = term_and},
+    [EXPR_OR] = {.all = term_or},
+    [EXPR_IMPLIES] = {.all = implication},
+    [EXPR_XOR] = {.fold = exclusive_or},
+    [EXPR_EQUAL] = {.chain = term_equal},
+    [EXPR_DISTINCT] = {.paying = term_distinct},
+    [EXPR_ITE] = {.all = choice},
+    [EXPR_ADD] = {.sum = SUM},
+    [EXPR_SUBTRACT] = {.sum = DIFFERENCE},
+    [EXPR_MULTIPLY] = {.fold = term_mul},
+    [EXPR_DIVIDE] = {.fold = term_quotient},
+    [EXPR_DIV] = {.fold = term_div},
+    [EXPR_MOD] = {.fold = term_mod},
+    [EXPR_REM] = {.fold = signed_remainder},
+    [EXPR_POWER] = {.fold = power_of},
+    [EXPR_ABS] = {.unary = term_abs},
+    [EXPR_AT_MOST] = {.chain = at_most},
+    [EXPR_LESS] = {.chain = less},
+    [EXPR_AT_LEAST] = {.chain = term_ge},
+    [EXPR_GREATER] = {.chain = term_gt},
+    [EXPR_TO_REAL] = {.sum = SUM},
+    [EXPR_TO_INT] = {.unary = term_floor},
+    [EXPR_IS_INT] = {.unary = term_is_integer},
+    [EXPR_DIVISIBLE] = {.fold = divides},
+};
+
+static term pairwise(term_store *s, const struct rule *rule, term *args, uint32_t count, budget *b)
+{
+    ASSERT(rule->fold || rule->chain);
+    for (uint32_t i = 1; i < count; i++) {
+        if (rule->fold)
+            args[0] = rule->fold(s, args[0], args[i]);
+        else if (rule->chain)
+            args[i - 1] = rule->chain(s, args[i - 1], args[i]);
+        if (term_store_pay(s, b))
+            return NONE;
+    }
+    return rule->fold ? args[0] : term_and(s, args, count - 1);
+}
+
+term lower_operator(lowering *l, expr_op op, term *args, uint32_t count, budget *b)
+{
+    const struct rule *rule = &rules[op];
+    if (rule->sum)
+        return long_sums_add(&l->sums, l->terms, args, count, rule->sum == SUM ? count : count > 1);
+    if (!long_sums_force_all(&l->sums, l->terms, args, count, b))
+        return NONE;
+    if (rule->all)
+        return rule->all(l->terms, args, count);
+    if (rule->paying)
+        return rule->paying(l->terms, args, count, b);
+    return rule->unary ? rule->unary(l->terms, args[0]) : pairwise(l->terms, rule, args, count, b);
+}

@@ -93,6 +93,57 @@ Test(lp, every_answer_comes_with_a_solution_or_a_farkas_proof)
     cr_assert(conflicts > 1000);
 }
 
+enum { LINKS = 400, CHORDS = 12 };
+
+static void add_difference(simplex *s, uint32_t first, uint32_t second, int64_t coef)
+{
+    linear p = {0};
+    linear_push(&p, RAT(1), first);
+    linear_push(&p, RAT(coef), second);
+    simplex_add_slack(s, &p);
+    linear_clear(&p);
+}
+
+/* A chain, then differences across it, of which the last few are sums instead. */
+static void fill_with_chain(simplex *s, env *e, bool is_int)
+{
+    simplex_init(s, e);
+    for (int i = 0; i <= LINKS; i++)
+        simplex_add_column(s, is_int);
+    for (uint32_t i = 0; i < LINKS; i++)
+        add_difference(s, i, i + 1, -1);
+    for (int i = 0; i < CHORDS; i++)
+        add_difference(s, env_random(e, 20), LINKS - env_random(e, 20), i < CHORDS - 2 ? -1 : 1);
+}
+
+Test(lp, so_does_every_answer_from_shortest_paths)
+{
+    env e;
+    env_init(&e);
+    int answers[3] = {0};
+    for (int trial = 0; trial < 40; trial++) {
+        simplex s;
+        bool is_int = trial % 2, holds = true;
+        fill_with_chain(&s, &e, is_int);
+        for (uint32_t i = 0; i < LINKS; i++)
+            assert_bound(&s, LINKS + 1 + i, UPPER, random_between(&e, -2, 0), is_int ? 0 : -1);
+        for (int i = 0; holds && i < 3; i++)
+            holds = assert_bound(&s, 2 * LINKS + 1 + env_random(&e, CHORDS), LOWER,
+                                 random_between(&e, -LINKS - 40, -LINKS + 30), 0) &&
+                    assert_bound(&s, env_random(&e, LINKS), env_random(&e, 2),
+                                 random_between(&e, -LINKS, LINKS), 0);
+        uint64_t starts = e.stats.difference_starts;
+        answer result = holds ? simplex_check(&s) : ANSWER_UNSAT;
+        if (result == ANSWER_SAT)
+            check_solution(&s);
+        else
+            check_farkas(&s);
+        answers[result] += e.stats.difference_starts > starts;
+        simplex_clear(&s);
+    }
+    cr_assert(answers[ANSWER_SAT] >= 5 && answers[ANSWER_UNSAT] >= 5);
+}
+
 static int64_t form_at(const linear *p, const int64_t *point)
 {
     rat sum = rat_copy(&p->constant);

@@ -1,6 +1,10 @@
 #include "lp/simplex.h"
 
+#include "lp/differences.h"
 #include "lp/tableau.h"
+
+/* Rows are full with so many cells, and so many more for each column. */
+enum { FULL_CELLS = 20000, FULL_CELLS_PER_COLUMN = 4, PATH_TICKS_PER_CELL = 64 };
 
 void simplex_init(simplex *s, env *e)
 {
@@ -63,15 +67,19 @@ void simplex_expand(linear *out, const simplex *s, const rat *factor, uint32_t c
         linear_push(out, factor, column);
 }
 
+static void compute_slack(simplex *s, lp_column *c)
+{
+    delta_clear(&c->value);
+    VEC_EACH (entry, &c->definition.entries)
+        delta_addmul(&c->value, &entry->coef, &simplex_column(s, entry->var)->value);
+    budget_spend(&s->env->budget, c->definition.entries.size);
+}
+
 const delta *simplex_value(simplex *s, uint32_t column)
 {
     lp_column *c = simplex_column(s, column);
-    if (c->is_slack && c->is_basic && !simplex_is_bounded(s, column)) {
-        delta_clear(&c->value);
-        VEC_EACH (entry, &c->definition.entries)
-            delta_addmul(&c->value, &entry->coef, &simplex_column(s, entry->var)->value);
-        budget_spend(&s->env->budget, c->definition.entries.size);
-    }
+    if (c->is_slack && c->is_basic && !simplex_is_bounded(s, column))
+        compute_slack(s, c);
     return &c->value;
 }
 
@@ -339,13 +347,84 @@ static uint32_t choose_leaving(simplex *s)
     return best;
 }
 
+static bool is_full(const simplex *s)
+{
+    return s->cells >> s->vain_starts >
+           FULL_CELLS + FULL_CELLS_PER_COLUMN * (uint64_t)s->columns.size;
+}
+
+static bool is_filled_by_differences(const simplex *s)
+{
+    uint64_t cells = 0;
+    for (uint32_t column = 0; column < s->columns.size; column++)
+        cells += differences_include(s, column) ? simplex_column(s, column)->links.size : 0;
+    return cells > s->cells / 4 * 3;
+}
+
+/* The nearest value that a structural column may have while it is not basic. */
+static delta allowed_value(const simplex *s, uint32_t column)
+{
+    delta value = delta_copy(&simplex_column(s, column)->value);
+    if (simplex_column(s, column)->is_int)
+        delta_round(&value, &value, false);
+    for (side which = LOWER; which <= UPPER; which++)
+        if (simplex_breaks(s, column, which, &value))
+            delta_set(&value, &simplex_bound(s, column, which)->value);
+    return value;
+}
+
+static void start_from(simplex *s, const delta *values)
+{
+    tableau_reset(s);
+    /* A slack comes after the columns of its definition. */
+    for (uint32_t column = 0; column < s->columns.size; column++) {
+        lp_column *c = simplex_column(s, column);
+        if (c->is_slack)
+            compute_slack(s, c);
+        else
+            delta_set(&c->value, &values[column]);
+        ASSERT(c->is_slack || !is_violated(s, column));
+        suspect(s, column);
+    }
+    s->env->stats.difference_starts++;
+}
+
+/* Returns false on a conflict. */
+static bool start_from_paths(simplex *s)
+{
+    delta *values = NEW(delta, s->columns.size);
+    for (uint32_t column = 0; column < s->columns.size; column++)
+        values[column] = allowed_value(s, column);
+    index_vec cycle = {0};
+    answer result = differences_solve(values, &cycle, s, PATH_TICKS_PER_CELL * s->cells);
+    if (result != ANSWER_UNKNOWN)
+        start_from(s, values);
+    forget_conflict(s);
+    VEC_EACH (bound, &cycle)
+        blame(s, *bound, RAT(1));
+    for (uint32_t column = 0; column < s->columns.size; column++)
+        delta_clear(&values[column]);
+    memory_free(values);
+    vec_clear(&cycle);
+    return result != ANSWER_UNSAT;
+}
+
+/* Returns false on a conflict. Only finitely many tries leave the check to go on, so it ends. */
+static bool relieve_rows(simplex *s)
+{
+    if (is_filled_by_differences(s) && !start_from_paths(s))
+        return false;
+    s->vain_starts += !simplex_is_feasible(s);
+    return true;
+}
+
 answer simplex_check(simplex *s)
 {
     answer result = ANSWER_SAT;
     while (result == ANSWER_SAT && !simplex_is_feasible(s)) {
         if (budget_out(&s->env->budget))
             return ANSWER_UNKNOWN;
-        if (!repair(s, choose_leaving(s)))
+        if (!(is_full(s) ? relieve_rows(s) : repair(s, choose_leaving(s))))
             result = ANSWER_UNSAT;
     }
     s->checks++;

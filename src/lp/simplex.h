@@ -5,7 +5,10 @@
  * basic structural columns have a stored row. A basic slack's row is assembled from its
  * definition when the slack has to leave the basis, and its value is kept only while it has a
  * bound. So an atom that is not asserted costs nothing, and a pivot costs the same however many
- * constraints there are. Rows hold integers over a common denominator. */
+ * constraints there are. Rows hold integers over a common denominator.
+ *
+ * When bounds on differences fill the rows, it drops them all and starts anew from shortest paths.
+ */
 #pragma once
 
 #include "base/env.h"
@@ -67,6 +70,8 @@ typedef struct simplex {
     index_vec position; /* by column, its place in `scratch` or `rates`; else NONE */
     index_vec left_in;  /* by column, the last check in which it left the basis */
     uint32_t checks, repeats;
+    uint64_t cells;       /* in the stored rows */
+    uint32_t vain_starts; /* from shortest paths: each doubles the cells that lead to the next */
     lp_row scratch;
     linear rates; /* during a move, how fast each column changes */
 } simplex;

@@ -6,6 +6,7 @@ static void link_cell(simplex *s, uint32_t row, uint32_t at)
     lp_column *column = simplex_column(s, cell->column);
     cell->link = column->links.size;
     vec_push(&column->links, (struct lp_link){row, at});
+    s->cells++;
 }
 
 static void unlink_cell(simplex *s, const lp_cell *cell)
@@ -15,6 +16,7 @@ static void unlink_cell(simplex *s, const lp_cell *cell)
     struct lp_link moved = vec_pop(&column->links);
     column->links.data[at] = moved;
     s->rows.data[moved.row].cells.data[moved.cell].link = at;
+    s->cells--;
 }
 
 /* Removes a cell whose coefficient is 0, moving the last into its place. */
@@ -222,9 +224,21 @@ void tableau_pivot(simplex *s, const lp_row *row, uint32_t cell)
     s->env->stats.pivots++;
 }
 
+void tableau_reset(simplex *s)
+{
+    tableau_clear(s);
+    VEC_EACH (column, &s->columns) {
+        vec_clear(&column->links);
+        column->row = NONE;
+        column->is_basic = column->is_slack;
+    }
+    s->cells = 0;
+}
+
 void tableau_clear(simplex *s)
 {
     vec_push(&s->rows, s->scratch);
+    s->scratch = (lp_row){0};
     VEC_EACH (row, &s->rows) {
         empty_row(row);
         vec_clear(&row->cells);

@@ -7,7 +7,7 @@ from pathlib import Path
 from test_programs import CONIFER, ROOT, Folder, run
 
 sys.path.insert(0, str(ROOT / "bench"))
-from benchlib.generate import script as generated  # noqa: E402
+from benchlib.generate import equalities, script as generated  # noqa: E402
 
 CHECK = Path(CONIFER).with_name("conifer-check")
 STORED = ROOT / "tests" / "stored"
@@ -54,6 +54,28 @@ class Writing(Certifying):
                 verdicts.append(self.check_text(script, certificate)[0])
                 self.assertNotEqual(verdicts[-1], "invalid", seed)
         self.assertGreater(verdicts.count("valid"), 0.9 * len(verdicts))
+
+    def test_equalities(self):
+        proved = 0
+        for seed in range(45):
+            lines = equalities(random.Random(seed), ("U", "Int", "Real")[seed % 3])
+            script = "".join(lines) + "(check-sat)"
+            certificate = self.prove(script, f"--expand-limit={(2, 400)[seed % 2]}")
+            if certificate:
+                self.assertEqual(self.check_text(script, certificate)[0], "valid", seed)
+                proved += 1
+        self.assertGreater(proved, 10)
+
+    def test_diamonds_and_a_long_distinct(self):
+        names = [f"{letter}{i}" for letter in "xyz" for i in range(31)]
+        script = "(declare-sort U 0)" + "".join(f"(declare-const {name} U)" for name in names)
+        for i in range(30):
+            ways = (f"(and (= x{i} {way}{i}) (= {way}{i} x{i + 1}))" for way in "yz")
+            script += f"(assert (or {' '.join(ways)}))"
+        others = [f"w{i}" for i in range(30)]
+        script += "".join(f"(declare-const {name} U)" for name in others)
+        script += f"(assert (distinct x0 x30 {' '.join(others)}))(check-sat)"
+        self.assertEqual(self.certify(script)[0], "valid")
 
     def test_the_last_unsat_query_of_a_dialogue(self):
         script = """(set-option :produce-unsat-cores true)(declare-const x Int)

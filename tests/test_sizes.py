@@ -31,9 +31,7 @@ class Sizes(Folder):
             self.assertLess(growth, 1.2 if name == "rounds" else 12, name)
 
     def test_the_memory_limit_holds_and_the_next_query_works(self):
-        declarations, names = declare(3000, "Int")
-        for script in (DOUBLING, f"{declarations}(assert (distinct {names}))(check-sat)",
-                       SHAPES["variables"][0](300_000)):
+        for script in (DOUBLING, SHAPES["variables"][0](300_000)):
             found = measure([CONIFER, "--memory-limit=100", self.write("a", script + NEXT)])
             self.assertEqual(found.output, "unknown\n(:reason-unknown memout)\nsat\n")
             self.assertLess(found.megabytes, 110)

@@ -51,6 +51,14 @@ Test(weak, functions_see_the_equations_of_the_ideal)
                    "sat unsat ");
 }
 
+Test(weak, a_long_distinct_is_its_pairs)
+{
+    expect_replies("(set-option :expand-limit 2)" LRR
+                   "(assert (distinct x z (* y z)))(check-sat)(get-model)"
+                   "(assert (<= 1 y 1))(check-sat)",
+                   "sat ( (zeros) (positives 1) (integers 1) ) unsat ");
+}
+
 Test(weak, a_model_is_a_cone)
 {
     expect_replies(LIRR

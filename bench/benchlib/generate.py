@@ -42,7 +42,8 @@ class Generator:
         if sort == "Bool":
             forms = ["(and B B)", "(or B B)", "(or B B B)", "(not B)", "(=> B B)", "(xor B B)",
                      "(= B B)", "(ite B B B)"]
-            return forms + [f"(p {self.sorts[0][0]})", "(= U U)", "(q U B)"] * self.functions
+            return forms + [f"(p {self.sorts[0][0]})", "(= U U)", "(distinct U U U)",
+                            "(q U B)"] * self.functions
         if sort == "U":
             return ["(u U)", "(ite B U U)", f"(box {self.sorts[0][0]})"]
         forms = ["(+ S S)", "(- S S)", "(* K S)", "(+ S K)", "(- S)"]
@@ -89,7 +90,8 @@ class Generator:
         relation = self.rng.choice(["<=", "<", ">=", ">", "=", "=", "distinct"])
         if self.curves:
             return f"({relation} {self.curve()} 0.0)"
-        return self.fill(f"({relation} S {self.rng.choice('SSK')})", sort, depth)
+        more = " S" * self.rng.randint(0, 3) if relation == "distinct" else ""
+        return self.fill(f"({relation} S {self.rng.choice('SSK')}{more})", sort, depth)
 
     def term(self, sort: str, depth: int) -> str:
         rng = self.rng
@@ -184,6 +186,46 @@ def modular(rng: random.Random) -> list[str]:
             + [f"(assert {formula})" for formula in formulas])
 
 
+def equalities(rng: random.Random, sort: str) -> list[str]:
+    """Many short clauses about few terms, so that congruence and `distinct` decide."""
+    terms = [f"c{i}" for i in range(rng.randint(4, 9))]
+    lines = ["(declare-sort U 0)", f"(declare-fun f ({sort}) {sort})",
+             f"(declare-fun g ({sort} {sort}) {sort})",
+             *(f"(declare-const {name} {sort})" for name in terms)]
+    forms = ["(f {})", "(g {} {})"]
+    if sort != "U":
+        forms += ["(+ {} 1)", "(* {} {})" if rng.random() < 0.3 else "(- {} {})"]
+        lines += [f"(assert (<= 0 {name} {rng.randint(1, 4)}))" for name in terms
+                  if rng.random() < 0.7]
+    for _ in range(rng.randint(0, 10)):
+        terms.append(rng.choice(forms).format(*rng.choices(terms, k=2)))
+
+    def literal() -> str:
+        atom = rng.choice(["(= {} {})"] * 4 + ["(and (= {0} {1}) (= {1} {2}))"] * 2
+                          + ["(distinct {} {} {})", "(distinct {} {} {} {})"]
+                          + ["(< {} {})"] * (sort != "U")).format(*rng.sample(terms, 4))
+        return f"(not {atom})" if rng.random() < 0.4 else atom
+
+    return lines + [f"(assert (or {' '.join(literal() for _ in range(rng.randint(2, 3)))}))"
+                    for _ in range(rng.randint(2, 6) * len(terms))]
+
+
+def chain(rng: random.Random, sort: str) -> list[str]:
+    """A chain of comparisons that fills a tableau, with a few constraints across it."""
+    length = rng.randint(250, 350)
+    formulas = [f"({rng.choice(['<', '<', '<='])} (+ x{i} {rng.choice('0011')}) x{i + 1})"
+                for i in range(length)]
+    room = length * (7 if sort == "Int" else 3) // 6
+    for _ in range(rng.randint(1, 3)):
+        low, high = f"x{rng.randint(0, 9)}", f"x{length - rng.randint(0, 9)}"
+        limit = room + rng.randint(-15, 15)
+        formulas.append(rng.choice([f"(<= (- {high} {low}) {limit})",
+                                    f"(and (>= {low} 0) (<= {high} {limit}))",
+                                    f"(= (+ {low} {high}) {limit})"]))
+    return ([f"(declare-const x{i} {sort})" for i in range(length + 1)]
+            + [f"(assert {formula})" for formula in formulas])
+
+
 def script(seed: int, reals: bool) -> str:
     """Declarations and assertions, with no `check-sat`."""
     generator = Generator(seed, reals)
@@ -192,6 +234,10 @@ def script(seed: int, reals: bool) -> str:
         lines = bilinear(rng, "Real" if reals else rng.choice(ARITHMETIC))
     elif shape == 24 and not reals:
         lines = modular(rng)
+    elif shape in (21, 22) and not reals:
+        lines = equalities(rng, rng.choice([*ARITHMETIC, "U"]))
+    elif shape == 20 and seed % 8 < 2 and not reals:
+        lines = chain(rng, rng.choice(ARITHMETIC))
     else:
         assertions = [f"(assert {formula})" for formula in generator.assertions()]
         lines = [*generator.declarations(), *assertions]

@@ -15,6 +15,9 @@ cdcl *cdcl_new(env *e)
 
 void cdcl_free(cdcl *c)
 {
+    VEC_EACH (t, &c->theories)
+        if (t->destroy)
+            t->destroy(t->self);
     VEC_EACH (list, &c->watches)
         vec_clear(list);
     VEC_EACH (list, &c->occurrences)
@@ -38,8 +41,19 @@ void cdcl_free(cdcl *c)
 
 uint32_t cdcl_add_theory(cdcl *c, const theory *t)
 {
+    ASSERT(c->theories.size < MAX_THEORIES && !c->levels.size);
     vec_push(&c->theories, *t);
     return c->theories.size - 1;
+}
+
+const theory_vec *cdcl_theories(const cdcl *c)
+{
+    return &c->theories;
+}
+
+void cdcl_wake(cdcl *c)
+{
+    c->is_woken = true;
 }
 
 void cdcl_observe(cdcl *c, clause_observer *observer, void *self)
@@ -67,16 +81,16 @@ lit cdcl_new_var(cdcl *c)
 
 void cdcl_attach(cdcl *c, lit l, uint32_t theory_number)
 {
-    var_of(c, l)->theories |= (uint8_t)(1U << theory_number);
+    var_of(c, l)->theories |= (uint16_t)(1U << theory_number);
 }
 
 void cdcl_need(cdcl *c, lit l)
 {
     var_info *var = var_of(c, l);
-    uint8_t bit = (uint8_t)(1U << lit_is_negated(l));
+    unsigned bit = 1U << lit_is_negated(l);
     if (!(var->needed & bit) && var->theories && c->values.data[l] > 0)
         vec_push(&c->newly_needed, l);
-    var->needed |= bit;
+    var->needed = (var->needed | bit) & 3;
     var->is_idle = false;
 }
 
@@ -119,6 +133,12 @@ const lit_vec *cdcl_core(const cdcl *c)
 int cdcl_value(const cdcl *c, lit l)
 {
     return c->values.data[l];
+}
+
+uint32_t cdcl_level(const cdcl *c, lit l)
+{
+    ASSERT(c->values.data[l]);
+    return var_of(c, l)->level;
 }
 
 int cdcl_settled(const cdcl *c, lit l)
@@ -171,5 +191,6 @@ void cdcl_backtrack(cdcl *c, uint32_t level)
     c->clause_head = MIN(c->clause_head, kept.trail);
     c->theory_head = MIN(c->theory_head, kept.trail);
     VEC_EACH (t, &c->theories)
-        t->backtrack(t->self, level);
+        if (t->backtrack)
+            t->backtrack(t->self, level);
 }

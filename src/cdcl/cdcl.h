@@ -9,29 +9,7 @@
  * solve again: the search goes on from where it stands. */
 #pragma once
 
-#include "base/env.h"
-#include "proof/rule.h"
-
-/* Twice a variable, plus one if negated. */
-typedef uint32_t lit;
-typedef index_vec lit_vec;
-
-enum { LIT_TRUE = 0, LIT_FALSE = 1 };
-
-static inline lit lit_not(lit l)
-{
-    return l ^ 1;
-}
-
-static inline uint32_t lit_var(lit l)
-{
-    return l >> 1;
-}
-
-static inline bool lit_is_negated(lit l)
-{
-    return l & 1;
-}
+#include "cdcl/theory.h"
 
 /* All clauses propagate, but a solution need only satisfy the *binding* ones: those of
  * GROUP_ALWAYS and of the group in focus. Optional clauses may be forgotten. Callers number their
@@ -42,24 +20,6 @@ enum { GROUP_OPTIONAL, GROUP_ALWAYS, GROUP_OWN };
 
 typedef struct cdcl cdcl;
 
-/* Conflicts and reasons are lists of true literals. `check`, `advise` and `tidy` may be NULL. */
-typedef struct theory {
-    void *self;
-    rule rule; /* of its conflicts and reasons */
-    /* Takes a true needed literal. Returns false after appending a conflict. */
-    bool (*assign)(void *self, lit l, lit_vec *conflict);
-    /* Checks what it has taken, and may call `cdcl_imply`. UNKNOWN means out of budget. */
-    answer (*check)(void *self, lit_vec *conflict);
-    /* Appends the reason of a literal that it implied, from literals assigned before that. */
-    void (*explain)(void *self, lit l, lit_vec *reason);
-    /* Positive or negative if it favours a value for the variable of `l`, else 0. */
-    int (*advise)(void *self, lit l);
-    void (*push)(void *self);
-    void (*backtrack)(void *self, uint32_t level);
-    /* Clauses have been forgotten; see `cdcl_is_idle`. */
-    void (*tidy)(void *self);
-} theory;
-
 /* Hears of each clause that is added or learnt. While proving, it also hears of the theories'
  * conflicts and reasons, so that each learnt clause follows by unit propagation. */
 typedef void clause_observer(void *self, rule why, const lit *lits, uint32_t size);
@@ -67,8 +27,9 @@ typedef void clause_observer(void *self, rule why, const lit *lits, uint32_t siz
 cdcl *cdcl_new(env *e);
 void cdcl_free(cdcl *c);
 
-/* Returns the theory's number. At most 8, all before the first search. */
+/* Returns the theory's number. At most 16, all before the first search. */
 uint32_t cdcl_add_theory(cdcl *c, const theory *t);
+const theory_vec *cdcl_theories(const cdcl *c);
 void cdcl_observe(cdcl *c, clause_observer *observer, void *self);
 
 /* Returns the positive literal of a new variable. */
@@ -89,6 +50,12 @@ void cdcl_focus(cdcl *c, clause_group group);
 /* Moves the clauses of a group that is not in focus to GROUP_OPTIONAL. */
 void cdcl_dismiss(cdcl *c, clause_group group);
 
+/* Makes the theories hear of a literal whenever it is true. */
+void cdcl_need(cdcl *c, lit l);
+
+/* Has the theories propagate once more before the next decision. */
+void cdcl_wake(cdcl *c);
+
 /* Makes both literals of a variable needed, and the variable always decided. */
 void cdcl_require(cdcl *c, lit l);
 
@@ -108,7 +75,10 @@ const lit_vec *cdcl_core(const cdcl *c);
 /* 1 for true, -1 for false, 0 for unassigned. */
 int cdcl_value(const cdcl *c, lit l);
 
-/* The same, but 0 unless the value holds for good. */
+/* The number of decisions under which an assigned literal got its value. */
+uint32_t cdcl_level(const cdcl *c, lit l);
+
+/* As `cdcl_value`, but 0 unless the value holds for good. */
 int cdcl_settled(const cdcl *c, lit l);
 
 /* Whether the last thinning of clauses left its variable in none, and nothing has needed it since.
@@ -121,7 +91,7 @@ void cdcl_restart(cdcl *c);
 /* Makes `l` the saved phase of its variable. */
 void cdcl_prefer(cdcl *c, lit l);
 
-/* For a theory, within `assign` or `check`: makes an unassigned literal true. */
+/* For a theory, within `assign` or `propagate`: makes an unassigned literal true. */
 void cdcl_imply(cdcl *c, lit l, uint32_t theory_number);
 
 /* Whether the true literal `l` was implied by this theory. */

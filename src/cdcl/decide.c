@@ -67,9 +67,10 @@ static lit choose_literal(cdcl *c)
 
 static void open_level(cdcl *c)
 {
-    vec_push(&c->levels, (level_info){c->trail.size, c->skipped.size, false});
+    vec_push(&c->levels, (level_info){.trail = c->trail.size, .skipped = c->skipped.size});
     VEC_EACH (t, &c->theories)
-        t->push(t->self);
+        if (t->push)
+            t->push(t->self);
     budget_spend(&c->env->budget, 4);
 }
 

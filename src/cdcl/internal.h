@@ -19,6 +19,7 @@ typedef struct clause {
 
 enum {
     CLAUSE_HEADER = sizeof(clause) / sizeof(uint32_t),
+    MAX_THEORIES = 16,
     CORE_GLUE = 2,
     MIDDLE_GLUE = 6,
     MAX_GLUE = (1 << 20) - 1
@@ -35,9 +36,9 @@ typedef struct var_info {
     uint32_t level;
     clause_ref reason;
     uint32_t explained; /* during analysis, where its theory reason is in `explanations` */
-    uint8_t theories;   /* a bit for each that hears of it */
-    uint8_t needed;     /* a bit for each polarity */
+    uint16_t theories;  /* a bit for each that hears of it */
     uint8_t mark;
+    unsigned needed : 2; /* a bit for each polarity */
     bool phase : 1, required : 1, is_idle : 1;
 } var_info;
 
@@ -60,7 +61,8 @@ struct cdcl {
     lit_vec trail;
     VEC(level_info) levels;
     uint32_t clause_head, theory_head; /* how far the trail is propagated */
-    VEC(theory) theories;
+    theory_vec theories;
+    bool is_woken;
 
     heap order;
     double bump;
@@ -96,6 +98,7 @@ static inline var_info *var_of(const cdcl *c, lit l)
 
 static inline void cdcl_assign(cdcl *c, lit l, clause_ref reason)
 {
+    ASSERT(!c->values.data[l]);
     c->values.data[l] = 1;
     c->values.data[lit_not(l)] = -1;
     var_of(c, l)->level = c->levels.size;
@@ -111,7 +114,6 @@ static inline void cdcl_enqueue(cdcl *c, uint32_t var)
 }
 
 void cdcl_backtrack(cdcl *c, uint32_t level);
-void cdcl_need(cdcl *c, lit l);
 
 /* Stores and watches a clause of at least two literals. */
 clause_ref clauses_store(cdcl *c, const lit *lits, uint32_t size, clause_group group,

@@ -101,10 +101,11 @@ static answer propagate(cdcl *c)
         while (result == ANSWER_SAT && c->theory_head < c->clause_head)
             if (!tell_theories(c, c->trail.data[c->theory_head++]))
                 result = ANSWER_UNSAT;
+        c->is_woken = false;
         for (uint32_t i = 0;
              result == ANSWER_SAT && i < c->theories.size && c->clause_head == c->trail.size; i++) {
             const theory *t = &c->theories.data[i];
-            result = t->check ? t->check(t->self, &c->conflict) : ANSWER_SAT;
+            result = t->propagate ? t->propagate(t->self, &c->conflict) : ANSWER_SAT;
             if (result == ANSWER_UNSAT)
                 analyse_note_conflict(c, t);
         }
@@ -113,28 +114,29 @@ static answer propagate(cdcl *c)
             return result;
         if (budget_stopped(&c->env->budget))
             return ANSWER_UNKNOWN;
-    } while (c->clause_head < c->trail.size || c->pending.size || c->newly_needed.size);
+    } while (c->clause_head < c->trail.size || c->pending.size || c->newly_needed.size ||
+             c->is_woken);
     return ANSWER_SAT;
 }
 
 /* Restarts when the recent clauses are worse than usual, or when it has been long. */
-static void restart_if_due(cdcl *c)
+static bool restart_if_due(cdcl *c)
 {
-    uint64_t run = c->conflicts - c->last_restart,
-             interval = (uint64_t)c->env->options.restart_interval;
-    if (run < interval || (run < 32 * interval && c->fast_glue < 1.1 * c->slow_glue))
-        return;
+    uint64_t run = c->conflicts - c->last_restart, gap = (uint64_t)c->env->options.restart_interval;
+    if (run < gap || (run < 32 * gap && c->fast_glue < 1.1 * c->slow_glue))
+        return false;
     c->last_restart = c->conflicts;
     c->env->stats.restarts++;
     cdcl_backtrack(c, c->assumptions.size);
+    return true;
 }
 
 static void reduce_if_due(cdcl *c)
 {
     if (c->conflicts < c->next_reduction)
         return;
-    uint64_t interval = (uint64_t)c->env->options.reduce_interval;
-    c->next_reduction = c->conflicts + interval + ++c->reductions * interval / 16;
+    uint64_t gap = (uint64_t)c->env->options.reduce_interval;
+    c->next_reduction = c->conflicts + gap + ++c->reductions * gap / 16;
     clauses_reduce(c);
 }
 
@@ -149,7 +151,9 @@ answer cdcl_solve(cdcl *c)
         }
         if (result == ANSWER_UNKNOWN || budget_out(&c->env->budget))
             return ANSWER_UNKNOWN;
-        restart_if_due(c);
+        /* What came late to a theory takes effect anew on the level that is left. */
+        if (restart_if_due(c))
+            continue;
         reduce_if_due(c);
         result = decide(c);
         if (result != ANSWER_UNKNOWN)

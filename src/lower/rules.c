@@ -59,7 +59,6 @@ static term less(term_store *s, term a, term b)
 static const struct rule {
     enum { NO_SUM, SUM, DIFFERENCE } sum;
     term (*all)(term_store *s, const term *args, uint32_t count);
-    term (*paying)(term_store *s, const term *args, uint32_t count, budget *b);
     term (*unary)(term_store *s, term a);
     binary *fold;  /* from the left */
     binary *chain; /* on each neighbouring pair */
@@ -72,7 +71,7 @@ static const struct rule {
     [EXPR_IMPLIES] = {.all = implication},
     [EXPR_XOR] = {.fold = exclusive_or},
     [EXPR_EQUAL] = {.chain = term_equal},
-    [EXPR_DISTINCT] = {.paying = term_distinct},
+    [EXPR_DISTINCT] = {.all = term_distinct},
     [EXPR_ITE] = {.all = choice},
     [EXPR_ADD] = {.sum = SUM},
     [EXPR_SUBTRACT] = {.sum = DIFFERENCE},
@@ -116,7 +115,5 @@ term lower_operator(lowering *l, expr_op op, term *args, uint32_t count, budget 
         return NONE;
     if (rule->all)
         return rule->all(l->terms, args, count);
-    if (rule->paying)
-        return rule->paying(l->terms, args, count, b);
     return rule->unary ? rule->unary(l->terms, args[0]) : pairwise(l->terms, rule, args, count, b);
 }

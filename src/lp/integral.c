@@ -106,6 +106,29 @@ static bool try_move(simplex *s, uint32_t column, const rat *amount)
     return moved;
 }
 
+bool integral_shift(simplex *s, uint32_t column, const rat *amount)
+{
+    enum { MOST_TRIES = 4 };
+    if (!simplex_column(s, column)->is_basic)
+        return try_move(s, column, amount);
+    const lp_row *row = tableau_row(s, column);
+    bool has_moved = false;
+    rat step = {0};
+    for (uint32_t i = 0, tries = 0; i < row->cells.size && tries < MOST_TRIES && !has_moved; i++) {
+        const lp_cell *cell = &row->cells.data[i];
+        rat_mul(&step, amount, &row->denominator);
+        rat_div(&step, &step, &cell->coef);
+        budget_spend(&s->env->budget, 10);
+        if (simplex_is_fixed(s, cell->column) ||
+            (simplex_column(s, cell->column)->is_int && !rat_is_int(&step)))
+            continue;
+        tries++;
+        has_moved = try_move(s, cell->column, &step);
+    }
+    rat_clear(&step);
+    return has_moved;
+}
+
 /* Finds the least integer step > 0 that makes value + step * rate integral, and its period. */
 static bool integral_step(rat *step, rat *period, const rat *value, const rat *rate)
 {

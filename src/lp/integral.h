@@ -35,5 +35,8 @@ bool integral_gcd_test(lp_cut *conflict, simplex *s, uint32_t basic);
  * bound and making no other column fractional. */
 bool integral_patch(simplex *s, uint32_t basic);
 
+/* Tries to add `amount` to a structural column by moving one non-basic column, likewise. */
+bool integral_shift(simplex *s, uint32_t column, const rat *amount);
+
 /* The mixed-integer Gomory cut of a fractional basic column, if its row gives one. */
 bool integral_gomory_cut(lp_cut *cut, simplex *s, uint32_t basic);

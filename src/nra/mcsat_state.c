@@ -126,8 +126,8 @@ static void survey_literal(ranked *vars, const mcsat *m, lit l, bool is_unit)
     if (is_unit && entry->degree == 1 && entry->vars.size == 1)
         vars[entry->vars.data[0]].excluded |=
             (lit_is_negated(l) ? c.signs : ~c.signs) & (NEGATIVE | POSITIVE);
-    VEC_EACH (term, &entry->p.entries) {
-        const monomial_info *info = monomial_at(&m->pool->ring, term->var);
+    VEC_EACH (part, &entry->p.entries) {
+        const monomial_info *info = monomial_at(&m->pool->ring, part->var);
         for (const power *p = info->powers; p < info->powers + info->size; p++) {
             vars[p->var].degree = MAX(vars[p->var].degree, p->exponent);
             vars[p->var].term_degree = MAX(vars[p->var].term_degree, info->degree);

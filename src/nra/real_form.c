@@ -3,13 +3,13 @@
 #include "term/build.h"
 #include "term/expand.h"
 
-enum { MAX_ACKERMANN_PAIRS = 2000 };
+enum { MAX_DIVISION_PAIRS = 2000 };
 
 static bool needs_table(const term_store *store, const term_node *node)
 {
     const rat *divisor =
         kind_is_division(node->kind) ? term_constant(store, node->args[1]) : RAT(1);
-    return node->kind == KIND_APPLY || !divisor || rat_is_zero(divisor);
+    return !divisor || rat_is_zero(divisor);
 }
 
 static term congruence_axiom(term_store *store, term left, term right)
@@ -18,8 +18,7 @@ static term congruence_axiom(term_store *store, term left, term right)
     term_vec clause = {0};
     for (uint32_t i = 0; i < a->arity; i++)
         vec_push(&clause, term_not(term_equal(store, a->args[i], b->args[i])));
-    if (a->kind != KIND_APPLY)
-        vec_push(&clause, term_not(term_eq_zero(store, a->args[1])));
+    vec_push(&clause, term_not(term_eq_zero(store, a->args[1])));
     vec_push(&clause, term_equal(store, left, right));
     term axiom = term_or(store, clause.data, clause.size);
     vec_clear(&clause);
@@ -33,15 +32,15 @@ static bool add_axioms(term_vec *axioms, const problem *p, const term_vec *formu
     bool ok = true;
     for (uint32_t i = 0; ok && i < nodes.size; i++) {
         const term_node *node = term_at(p->store, nodes.data[i]);
-        ok = node->sort < SORT_USER && axioms->size <= MAX_ACKERMANN_PAIRS;
+        ok = axioms->size <= MAX_DIVISION_PAIRS;
         if (!ok || !needs_table(p->store, node))
             continue;
         VEC_EACH (other, &tabled)
-            if (term_is(p->store, *other, node->kind) &&
-                term_at(p->store, *other)->symbol == node->symbol)
+            if (term_is(p->store, *other, node->kind))
                 vec_push(axioms, congruence_axiom(p->store, *other, nodes.data[i]));
         vec_push(&tabled, nodes.data[i]);
     }
+    p->env->stats.cut_offs += !ok;
     vec_clear(&nodes);
     vec_clear(&tabled);
     return ok;
@@ -62,7 +61,7 @@ bool real_form_init(real_form *f, problem *p, bool with_arithmetic, clause_obser
     bool ok = add_axioms(&hard, p, &f->roots);
     vec_append(&f->roots, hard.data, hard.size);
     vec_append(&hard, p->facts.data, p->facts.size);
-    encoder_init(&f->encoder, p->env, p->store, &f->roots, false);
+    encoder_init(&f->encoder, p->env, p->store, &f->roots);
     f->encoder.has_opaque_atoms = !with_arithmetic;
     cdcl_observe(f->encoder.core, observer, self);
     for (uint32_t i = 0; ok && i < hard.size; i++)
@@ -137,19 +136,13 @@ bool real_form_is_integer(const real_form *f, uint32_t var)
 static bool fill_table(real_form *f, evaluator *e, term t, const real *value)
 {
     const term_node *node = term_at(f->problem->store, t);
-    const real *divisor = node->kind == KIND_APPLY ? &(real){0} : evaluator_value(e, node->args[1]);
-    if (!divisor || divisor->root || !rat_is_zero(&divisor->rational))
+    const real *divisor = evaluator_value(e, node->args[1]);
+    if (!divisor || !real_is_zero(divisor))
         return divisor;
-    uint32_t arity = 0, function = model_function_of(&arity, node);
-    real_vec args = {0};
-    for (const real *arg = NULL;
-         args.size < arity && (arg = evaluator_value(e, node->args[args.size]));)
-        vec_push(&args, real_copy(arg));
-    bool is_known = args.size == arity;
-    if (is_known)
-        model_define(&f->problem->model, function, args.data, arity, value);
-    real_vec_clear(&args);
-    return is_known;
+    const real *dividend = evaluator_value(e, node->args[0]);
+    if (dividend)
+        model_define(&f->problem->model, model_division_function(node->kind), dividend, 1, value);
+    return dividend;
 }
 
 bool real_form_set_model(real_form *f, const real_vec *point, bool (*is_true)(void *self, lit l),

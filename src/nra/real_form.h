@@ -1,7 +1,8 @@
 /* A problem as clauses over polynomial constraints, for the methods of real algebra.
  *
- * Each ite, division and application is a variable with its definition. Functions are removed by
- * Ackermann's reduction, so only a few applications are taken on. */
+ * The problem has no foreign term. Each ite and division is a variable with its definition.
+ * Division by zero is a function, which Ackermann's reduction removes, so only a few divisions are
+ * taken on. */
 #pragma once
 
 #include "poly/pool.h"

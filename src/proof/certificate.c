@@ -114,6 +114,7 @@ static uint32_t write_clause(elaborator *e, uint32_t i)
 {
     static const char *const names[RULE_RESTRICTION + 1] = {[RULE_CONNECTIVE] = "connective",
                                                             [RULE_DEFINITION] = "define",
+                                                            [RULE_CONGRUENCE] = "equal",
                                                             [RULE_EQUALITY] = "equal",
                                                             [RULE_WITNESS] = "arith"};
     const recorded *c = &e->record->clauses.data[i];

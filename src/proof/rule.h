@@ -29,6 +29,7 @@ typedef enum rule {
     RULE_GOMORY,
     RULE_CONGRUENCE,   /* equal arguments give equal results */
     RULE_EQUALITY,     /* a conflict of congruence closure */
+    RULE_DISTINCT,     /* what `distinct` says of two of its members, or its negation of all */
     RULE_CONE,         /* a conflict or an equation of the weak theory */
     RULE_REAL_ALGEBRA, /* a conflict from a chain of modules, or from cells */
     RULE_WITNESS,      /* a conflict with a Positivstellensatz witness */

@@ -3,31 +3,24 @@
 #include "term/build.h"
 #include "term/walk.h"
 
-enum { QUEUED = 1, LINKED = 2, VALUED = 4 };
+enum { QUEUED = 1, VALUED = 2 };
 
-void encoder_init(encoder *e, env *environment, term_store *store, const term_vec *formulas,
-                  bool uninterpreted)
+void encoder_init(encoder *e, env *environment, term_store *store, const term_vec *formulas)
 {
     *e = (encoder){.env = environment, .store = store, .core = cdcl_new(environment)};
     e->arith = arith_new(environment, e->core);
-    if (uninterpreted) {
-        e->congruence = congruence_new(environment, e->core);
-        congruence_add_equation(e->congruence, LIT_FALSE, TERM_TRUE, TERM_FALSE);
-    }
     term_count_parents(&e->parents, store, formulas->data, formulas->size);
     index_vec_set(&e->handles, term_id(TERM_TRUE), LIT_TRUE);
 }
 
 void encoder_clear(encoder *e)
 {
-    if (e->congruence)
-        congruence_free(e->congruence);
-    arith_free(e->arith);
     cdcl_free(e->core);
     vec_clear(&e->parents);
     vec_clear(&e->states);
+    vec_clear(&e->attached);
     index_vec *lists[] = {&e->handles, &e->definitions, &e->first_clause, &e->clauses,
-                          &e->pending, &e->products,    &e->lits};
+                          &e->pending, &e->products,    &e->lits,         &e->last_attached};
     for (uint32_t i = 0; i < LENGTH(lists); i++)
         vec_clear(lists[i]);
 }
@@ -57,23 +50,16 @@ void encoder_add_columns(encoder *e, term t)
         column_of(e, sum.monomials[i]);
 }
 
-/* Lets congruence closure hear of an arithmetic equation between two terms. */
-static void link_equation(encoder *e, term atom, term left, term right)
-{
-    lit l = encoder_handle(e, atom);
-    if (lit_var(l) && byte_vec_mark(&e->states, atom, LINKED))
-        congruence_add_equation(e->congruence, l, left, right);
-}
-
+/* Lets the E-graph hear of an arithmetic equation, if that is between two plain terms. */
 static void link_simple_equation(encoder *e, term atom)
 {
     term p = term_at(e->store, atom)->args[0];
     term_sum sum = term_as_sum(e->store, &p);
-    if (sum.size > 2 || !rat_is_one(&sum.coefs[0]))
+    if (!lit_var(encoder_handle(e, atom)) || sum.size > 2 || !rat_is_one(&sum.coefs[0]))
         return;
     term left = sum.monomials[0];
     if (sum.size == 1 || (rat_equals_int(&sum.coefs[1], -1) && rat_is_zero(&sum.coefs[2])))
-        link_equation(e, atom, left, term_sub(e->store, left, p));
+        egraph_add_equation(e->graph, encoder_handle(e, atom), left, term_sub(e->store, left, p));
 }
 
 static lit comparison_literal(encoder *e, const term_node *atom)
@@ -100,13 +86,13 @@ static void make_literal(encoder *e, term t)
     const term_node *node = term_at(e->store, t);
     lit l = kind_is_comparison(node->kind) ? comparison_literal(e, node) : cdcl_new_var(e->core);
     index_vec_set(&e->handles, term_id(t), l);
-    if (node->kind == KIND_ZERO && e->congruence) {
+    if (node->kind == KIND_ZERO && e->links_equations) {
         link_simple_equation(e, t);
     } else if (node->kind == KIND_EQUAL) {
-        congruence_add_equation(e->congruence, l, node->args[0], node->args[1]);
+        egraph_add_equation(e->graph, l, node->args[0], node->args[1]);
         enqueue(e, node->args[0]);
         enqueue(e, node->args[1]);
-    } else if (node->kind == KIND_APPLY) {
+    } else if (node_is_foreign(node)) {
         enqueue(e, t);
     }
 }
@@ -124,9 +110,9 @@ term encoder_equation(encoder *e, term left, term right)
 {
     term equation = term_equal(e->store, left, right);
     encoder_literal(e, equation);
-    if (e->congruence && term_is(e->store, equation, KIND_ZERO) &&
+    if (e->links_equations && term_is(e->store, equation, KIND_ZERO) &&
         sort_is_arithmetic(term_at(e->store, left)->sort))
-        link_equation(e, equation, left, right);
+        egraph_add_equation(e->graph, encoder_handle(e, equation), left, right);
     return equation;
 }
 
@@ -138,6 +124,16 @@ void encoder_assert(encoder *e, term formula)
     lit l = encoder_literal(e, formula);
     if (l != LIT_TRUE)
         cdcl_add_clause(e->core, RULE_CLAUSE_FORM, &l, 1, GROUP_ALWAYS);
+}
+
+void encoder_attach(encoder *e, term trigger, const term *formulas, uint32_t count)
+{
+    vec_push(&e->attached,
+             (struct attached_clause){.start = e->clauses.size,
+                                      .previous = index_vec_get(&e->last_attached, trigger)});
+    index_vec_set(&e->last_attached, trigger, e->attached.size - 1);
+    vec_append(&e->clauses, formulas, count);
+    vec_append(&e->clauses, ((term[]){NONE, NONE}), 2);
 }
 
 /* Lists the disjuncts of `t`, with those of nested disjunctions that nothing else uses. */
@@ -204,59 +200,86 @@ static void define_connective(encoder *e, term t)
     }
 }
 
-/* Makes a formula a node of congruence closure, equal to that of `true` or of `false`. */
+/* Makes a formula a node of the E-graph, equal to that of `true` or of `false`. */
 static void link_formula(encoder *e, term formula)
 {
     if (term_positive(formula) == TERM_TRUE || !byte_vec_mark(&e->states, formula, VALUED))
         return;
     lit l = encoder_literal(e, formula);
     encoder_literal(e, term_not(formula));
-    congruence_add_equation(e->congruence, l, formula, TERM_TRUE);
-    congruence_add_equation(e->congruence, lit_not(l), formula, TERM_FALSE);
+    egraph_add_equation(e->graph, l, formula, TERM_TRUE);
+    egraph_add_equation(e->graph, lit_not(l), formula, TERM_FALSE);
 }
 
-static void define_application(encoder *e, term t, const term_node *node)
+/* Without foreign terms, the E-graph would only repeat what arithmetic finds. */
+static void start_linking(encoder *e)
 {
-    for (uint32_t i = 0; i < node->arity; i++) {
-        term arg = node->args[i];
-        if (term_at(e->store, arg)->sort == SORT_BOOL) {
-            link_formula(e, arg);
-            cdcl_require(e->core, encoder_handle(e, arg));
-        } else if (sort_is_arithmetic(term_at(e->store, arg)->sort)) {
-            encoder_add_columns(e, arg);
-        } else {
-            enqueue(e, arg);
-        }
+    e->links_equations = true;
+    egraph_add_equation(e->graph, LIT_FALSE, TERM_TRUE, TERM_FALSE);
+    for (term t = 0; t < 2 * e->handles.size; t += 2)
+        if (encoder_handle(e, t) != NONE && term_is(e->store, t, KIND_ZERO))
+            link_simple_equation(e, t);
+}
+
+static void define_argument(encoder *e, term arg)
+{
+    egraph_add(e->graph, arg);
+    if (term_at(e->store, arg)->sort == SORT_BOOL) {
+        link_formula(e, arg);
+        cdcl_require(e->core, encoder_handle(e, arg));
+    } else if (sort_is_arithmetic(term_at(e->store, arg)->sort)) {
+        encoder_add_columns(e, arg);
+    } else {
+        enqueue(e, arg);
     }
-    congruence_add_application(e->congruence, t, node->symbol, node->args, node->arity);
+}
+
+static void define_foreign(encoder *e, term t, const term_node *node)
+{
+    if (!e->links_equations)
+        start_linking(e);
+    egraph_add(e->graph, t);
+    for (uint32_t i = 0; node->kind != KIND_ITE && i < node->arity; i++)
+        define_argument(e, node->args[i]);
     if (node->sort == SORT_BOOL)
         link_formula(e, t);
+    VEC_EACH (each, cdcl_theories(e->core))
+        if (each->new_term)
+            each->new_term(each->self, t);
+}
+
+static void define_by_formula(encoder *e, term t, const term_node *node)
+{
+    for (uint32_t i = 0; node->kind != KIND_ITE && i < node->arity; i++)
+        encoder_add_columns(e, node->args[i]);
+    if (node->kind == KIND_PRODUCT)
+        vec_push(&e->products, t);
+    term definition = term_definition(e->store, t);
+    index_vec_set(&e->definitions, term_id(t), definition);
+    encoder_assert(e, definition);
 }
 
 static void define(encoder *e, term t)
 {
     const term_node *node = term_at(e->store, t);
-    if (is_connective(node)) {
+    if (is_connective(node))
         define_connective(e, t);
-    } else if (node->kind == KIND_APPLY) {
-        if (e->congruence)
-            define_application(e, t, node);
-    } else if (node->kind != KIND_VAR) {
-        for (uint32_t i = 0; node->kind != KIND_ITE && i < node->arity; i++)
-            encoder_add_columns(e, node->args[i]);
-        if (node->kind == KIND_PRODUCT)
-            vec_push(&e->products, t);
-        term definition = term_definition(e->store, t);
-        index_vec_set(&e->definitions, term_id(t), definition);
-        encoder_assert(e, definition);
-    }
+    else if (node->kind == KIND_ITE || (node->kind != KIND_VAR && !node_is_foreign(node)))
+        define_by_formula(e, t, node);
+    if (e->graph && node_is_foreign(node))
+        define_foreign(e, t, node);
 }
 
 void encoder_flush(encoder *e)
 {
+    /* A theory may add terms as it hears of one. */
+    if (e->is_flushing)
+        return;
+    e->is_flushing = true;
     while (e->pending_head < e->pending.size && !budget_stopped(&e->env->budget)) {
         define(e, e->pending.data[e->pending_head++]);
         budget_spend(&e->env->budget, 20 + term_store_take_work(e->store));
     }
     e->pending.size = e->pending_head = 0;
+    e->is_flushing = false;
 }

@@ -6,15 +6,15 @@
 
 #include "term/term.h"
 #include "theory/arith.h"
-#include "theory/congruence.h"
+#include "theory/egraph.h"
 
 typedef struct encoder {
     env *env;
     term_store *store;
     cdcl *core;
     arith *arith;
-    congruence *congruence; /* NULL if functions are not its business; its nodes are terms */
-
+    egraph *graph;         /* for its owner to set; without one, foreign terms are plain unknowns */
+    bool links_equations;  /* the graph hears of those of arithmetic, once a term is foreign */
     bool has_opaque_atoms; /* comparisons are plain variables, unknown to `arith` */
 
     byte_vec parents;      /* by node, in the first formulas */
@@ -25,16 +25,18 @@ typedef struct encoder {
      * that ends in NONE, and an empty one ends them all. */
     index_vec first_clause;
     term_vec clauses;
+    /* Clauses that matter whenever a term does: by term its last, and their starts. */
+    index_vec last_attached;
+    VEC(struct attached_clause { uint32_t start, previous; }) attached;
     term_vec pending;
     uint32_t pending_head;
+    bool is_flushing;
     term_vec products; /* all that have a column, oldest first */
     lit_vec lits;
 } encoder;
 
-/* `formulas` are those to come first. Later ones may hold applications only if it is
- * `uninterpreted`, and the core has made no decision. */
-void encoder_init(encoder *e, env *environment, term_store *store, const term_vec *formulas,
-                  bool uninterpreted);
+/* `formulas` are those to come first. Others may follow at any point of the search. */
+void encoder_init(encoder *e, env *environment, term_store *store, const term_vec *formulas);
 void encoder_clear(encoder *e);
 
 /* Makes a formula hold for good. */
@@ -43,8 +45,11 @@ void encoder_assert(encoder *e, term formula);
 /* A literal that implies the formula. */
 lit encoder_literal(encoder *e, term formula);
 
-/* The same for the equality of two terms, of which congruence closure hears too. */
+/* The same for the equality of two terms, of which the E-graph hears too. */
 term encoder_equation(encoder *e, term left, term right);
+
+/* Notes that a clause, which the core has, matters whenever `trigger` does. */
+void encoder_attach(encoder *e, term trigger, const term *formulas, uint32_t count);
 
 /* Gives columns to the monomials of an arithmetic term. */
 void encoder_add_columns(encoder *e, term t);

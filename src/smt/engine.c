@@ -16,7 +16,7 @@ void features_count(features *f, const term_store *store, term t)
     f->products += node->kind == KIND_PRODUCT ||
                    (kind_is_division(node->kind) && !term_constant(store, node->args[1]));
     f->reals += node->sort == SORT_REAL;
-    f->uninterpreted += node->kind == KIND_APPLY || node->sort >= SORT_USER;
+    f->foreign += node_is_foreign(node);
 }
 
 void problem_survey(problem *p)

@@ -9,7 +9,7 @@ typedef struct features {
     uint32_t nodes;
     uint32_t products; /* and divisions by terms that are not constants */
     uint32_t reals;
-    uint32_t uninterpreted; /* applications, and terms of uninterpreted sorts */
+    uint32_t foreign; /* see `node_is_foreign` */
 } features;
 
 /* Up to so many nodes, the complete methods for the reals get more of the effort. */
@@ -76,6 +76,8 @@ typedef struct engine {
     outcome (*run)(void *self);
     /* Must not touch the problem or its terms, which may be gone. */
     void (*destroy)(void *self);
+    /* If not, it is given only arithmetic; see "smt/abstraction.h". */
+    bool takes_foreign_terms;
 } engine;
 
 /* Appends the facts and the assumptions. */

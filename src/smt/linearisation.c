@@ -1,6 +1,7 @@
 #include "smt/linearisation.h"
 
 #include "smt/support.h"
+#include "smt/theories.h"
 #include "term/build.h"
 
 static void log_clause(void *self, rule why, const lit *lits, uint32_t size)
@@ -16,7 +17,8 @@ linearisation *linearisation_of(problem *p)
     *lin = (linearisation){
         .problem = p, .env = p->env, .store = p->store, .group = GROUP_ALWAYS, .groups = GROUP_OWN};
     problem_list_formulas(&lin->roots, p);
-    encoder_init(&lin->encoder, p->env, p->store, &lin->roots, p->features.uninterpreted);
+    encoder_init(&lin->encoder, p->env, p->store, &lin->roots);
+    theories_join(lin);
     if (p->env->is_proving)
         cdcl_observe(lin->encoder.core, log_clause, &lin->log);
     for (uint32_t i = 0; i < p->facts.size && !linearisation_stopped(lin); i++) {
@@ -32,9 +34,6 @@ linearisation *linearisation_of(problem *p)
 
 void linearisation_pose_again(linearisation *lin)
 {
-    /* Applications can only be added before any decision. */
-    if (lin->encoder.congruence)
-        cdcl_restart(lin->encoder.core);
     lin->roots.size = lin->assumed.size = 0;
     problem_list_formulas(&lin->roots, lin->problem);
     VEC_EACH (assumption, &lin->problem->assumptions)
@@ -54,6 +53,7 @@ void linearisation_free(linearisation *lin)
     vec_clear(&lin->has_range);
     vec_clear(&lin->is_fact);
     vec_clear(&lin->lemmas);
+    vec_clear(&lin->theory_lemmas);
     index_vec *lists[] = {&lin->roots, &lin->assumed, &lin->lemma_parts,
                           &lin->atoms, &lin->leaves,  &lin->wrong};
     for (uint32_t i = 0; i < LENGTH(lists); i++)
@@ -111,8 +111,11 @@ search_result linearisation_search(linearisation *lin, uint32_t patience)
         if (!arith_settle_values(e->arith))
             continue;
         support_trace(&lin->atoms, &lin->leaves, e, &lin->roots);
-        if (!support_settle_functions(lin))
+        final_result judged = theories_check_solution(lin);
+        if (judged == FINAL_REFINED)
             continue;
+        if (judged == FINAL_GAVE_UP)
+            return SEARCH_GAVE_UP;
         support_find_wrong_products(lin);
         if (linearisation_stopped(lin))
             return SEARCH_PAUSED;
@@ -120,6 +123,7 @@ search_result linearisation_search(linearisation *lin, uint32_t patience)
             return SEARCH_WRONG;
         if (lin->is_integral) {
             support_complete_model(lin);
+            theories_complete_model(lin, &lin->problem->model);
             return SEARCH_MODEL;
         }
     }
@@ -127,9 +131,10 @@ search_result linearisation_search(linearisation *lin, uint32_t patience)
 
 outcome linearisation_outcome(search_result result)
 {
-    if (result == SEARCH_PAUSED)
-        return OUTCOME_PAUSED;
-    return result == SEARCH_MODEL ? OUTCOME_SAT : OUTCOME_UNSAT;
+    ASSERT(result != SEARCH_WRONG && result != SEARCH_BLOCKED);
+    if (result == SEARCH_MODEL || result == SEARCH_REFUTED)
+        return result == SEARCH_MODEL ? OUTCOME_SAT : OUTCOME_UNSAT;
+    return result == SEARCH_PAUSED ? OUTCOME_PAUSED : OUTCOME_GAVE_UP;
 }
 
 /* Notes a lemma, whose formulas end `lemma_parts`, unless it is known. */
@@ -172,6 +177,15 @@ bool linearisation_lemma(linearisation *lin, rule why, const term *formulas, uin
     return true;
 }
 
+bool linearisation_witnessed_lemma(linearisation *lin, rule why, const term *formulas,
+                                   uint32_t count, const index_vec *witness)
+{
+    bool is_new = linearisation_lemma(lin, why, formulas, count);
+    if (is_new && witness && lin->env->is_proving)
+        record_add(&lin->witnessed, why, formulas, count, witness);
+    return is_new;
+}
+
 const interval *linearisation_range(linearisation *lin, term t)
 {
     bool tell = !lin->env->is_proving && byte_vec_mark(&lin->has_range, term_id(t), 1) &&
@@ -190,8 +204,7 @@ void linearisation_value(rat *out, const linearisation *lin, term t)
     const encoder *e = &lin->encoder;
     sort which = term_at(lin->store, t)->sort;
     if (!sort_is_arithmetic(which)) {
-        rat_set(out, RAT(which == SORT_BOOL ? encoder_truth(e, t) > 0
-                                            : congruence_class(e->congruence, t)));
+        rat_set(out, RAT(which == SORT_BOOL ? encoder_truth(e, t) > 0 : egraph_root(e->graph, t)));
         return;
     }
     term_sum sum = term_as_sum(lin->store, &t);

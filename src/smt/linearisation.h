@@ -8,6 +8,7 @@
 #include "smt/encoder.h"
 #include "smt/engine.h"
 #include "term/range.h"
+#include "theory/host.h"
 
 /* Hears of each lemma, as formulas of which one is true. */
 typedef void lemma_observer(void *self, rule why, const term *formulas, uint32_t count);
@@ -17,6 +18,8 @@ typedef struct linearisation {
     env *env;
     term_store *store;
     encoder encoder;
+    theory_host host;
+    VEC(struct kept_lemma { term formula, trigger; }) theory_lemmas; /* for other engines */
     ranges ranges;  /* by the facts, and not by the assumptions */
     term_vec roots; /* the facts and the assumptions */
     lit_vec assumed;
@@ -40,7 +43,7 @@ typedef struct linearisation {
 
     /* The part of the last solution that makes the roots true. */
     term_vec atoms;  /* signed comparisons */
-    term_vec leaves; /* variables, applications, divisions and products, oldest first */
+    term_vec leaves; /* see `kind_is_leaf`; oldest first */
     term_vec wrong;  /* the products among them that keep it from being a model */
     bool is_integral;
 } linearisation;
@@ -71,17 +74,21 @@ typedef enum search_result {
     SEARCH_WRONG,   /* there is a solution, and `wrong` is not empty */
     SEARCH_BLOCKED, /* `cdcl_core` holds assumptions of the engine */
     SEARCH_PAUSED,
+    SEARCH_GAVE_UP, /* a theory can neither accept the solution nor rule it out */
 } search_result;
 
 /* After `patience` integer steps, it settles for a fractional solution with wrong products. */
 search_result linearisation_search(linearisation *lin, uint32_t patience);
 
-/* The outcome for an engine of SEARCH_MODEL, SEARCH_REFUTED or SEARCH_PAUSED. */
+/* The outcome for an engine of any result but SEARCH_WRONG and SEARCH_BLOCKED. */
 outcome linearisation_outcome(search_result result);
 
-/* Adds a clause of formulas that holds for all values. Returns false if its group has it already.
- */
+/* Adds a clause of formulas that holds for all values. Returns false if its group has it. */
 bool linearisation_lemma(linearisation *lin, rule why, const term *formulas, uint32_t count);
+
+/* The same, with what a certificate needs to justify it, unless that is NULL. */
+bool linearisation_witnessed_lemma(linearisation *lin, rule why, const term *formulas,
+                                   uint32_t count, const index_vec *witness);
 
 /* The interval of a term by the facts. Unless proving, the instance is told of it too. */
 const interval *linearisation_range(linearisation *lin, term t);

@@ -1,6 +1,5 @@
 #include "smt/support.h"
 
-#include "proof/writer.h"
 #include "term/build.h"
 
 typedef struct tracer {
@@ -49,84 +48,25 @@ void support_trace(term_vec *atoms, term_vec *leaves, const encoder *e, const te
         term t = vec_pop(&tr.pending);
         const term_node *node = term_at(e->store, t);
         budget_spend(&e->env->budget, 8 + 2 * (uint64_t)node->arity);
+        for (uint32_t i = index_vec_get(&e->last_attached, t); i != NONE;
+             i = e->attached.data[i].previous)
+            reach_clauses(&tr, e->clauses.data + e->attached.data[i].start);
         if (index_vec_get(&e->first_clause, t) != NONE) {
             reach_clauses(&tr, e->clauses.data + e->first_clause.data[t]);
             continue;
         }
         reach(&tr, index_vec_get(&e->definitions, term_id(t)));
-        if (node->kind != KIND_ITE && (node->kind != KIND_APPLY || e->congruence))
+        if (node->kind != KIND_ITE && (e->graph || !node_is_foreign(node)))
             reach_arguments(&tr, node);
         if (kind_is_comparison(node->kind))
             vec_push(atoms, t);
-        else if (node->kind == KIND_VAR || node->kind == KIND_APPLY || node->kind == KIND_PRODUCT ||
-                 kind_is_division(node->kind))
+        else if (kind_is_leaf(node->kind))
             vec_push(leaves, term_positive(t));
     }
     index_vec_normalise(leaves);
     budget_spend(&e->env->budget, 10 * (uint64_t)leaves->size + tr.seen.size / 16);
     vec_clear(&tr.seen);
     vec_clear(&tr.pending);
-}
-
-/* Whether the value of a leaf comes from the table of a function. */
-static bool is_tabulated(const linearisation *lin, const term_node *node)
-{
-    if (!kind_is_division(node->kind))
-        return node->kind == KIND_APPLY;
-    rat divisor = {0};
-    linearisation_value(&divisor, lin, node->args[1]);
-    bool zero = rat_is_zero(&divisor);
-    rat_clear(&divisor);
-    return zero;
-}
-
-bool support_add_congruence(linearisation *lin, term left, term right)
-{
-    const term_node *a = term_at(lin->store, left), *b = term_at(lin->store, right);
-    term_vec clause = {0};
-    index_vec words = {0};
-    for (uint32_t i = 0; i <= a->arity; i++) {
-        term sides[] = {i < a->arity ? a->args[i] : left, i < a->arity ? b->args[i] : right};
-        vec_push(&clause, encoder_equation(&lin->encoder, sides[0], sides[1]) ^ (i < a->arity));
-        add_word(&words, WORD_TERM, sides[0]);
-        add_word(&words, WORD_TERM, sides[1]);
-    }
-    bool is_new = linearisation_lemma(lin, RULE_CONGRUENCE, clause.data, clause.size);
-    if (is_new && lin->env->is_proving)
-        record_add(&lin->witnessed, RULE_EQUALITY, clause.data, clause.size, &words);
-    lin->env->stats.congruence_lemmas += is_new;
-    vec_clear(&clause);
-    vec_clear(&words);
-    return is_new;
-}
-
-bool support_settle_functions(linearisation *lin)
-{
-    model *m = &lin->problem->model;
-    model_clear(m);
-    term_vec owners = {0}; /* by entry */
-    real_vec values = {0};
-    bool consistent = true;
-    VEC_EACH (leaf, &lin->leaves) {
-        const term_node *node = term_at(lin->store, *leaf);
-        if (!is_tabulated(lin, node))
-            continue;
-        uint32_t arity = 0, function = model_function_of(&arity, node);
-        vec_fill(&values, arity + 1, 0);
-        for (uint32_t i = 0; i <= arity; i++)
-            linearisation_value(&values.data[i].rational, lin, i < arity ? node->args[i] : *leaf);
-        uint32_t entry = model_define(m, function, values.data, arity, &values.data[arity]);
-        if (entry == owners.size)
-            vec_push(&owners, *leaf);
-        if (!real_same(model_entry_result(m, entry), &values.data[arity])) {
-            support_add_congruence(lin, index_vec_get(&owners, entry), *leaf);
-            consistent = false;
-        }
-        budget_spend(&lin->env->budget, 40);
-    }
-    vec_clear(&owners);
-    real_vec_clear(&values);
-    return consistent;
 }
 
 /* The values that products would have if they were multiplied out. */
@@ -186,17 +126,17 @@ static void multiply_out(exact_values *x, term product, const term_node *node)
     rat_clear(&value);
 }
 
-/* A table was filled from the solution, so the arguments of its entries have to be exact. */
+/* The theories have judged the solution, so the arguments that they saw have to be exact. */
 static void blame_arguments(exact_values *x, const term_node *node)
 {
-    bool tabulated = node->kind == KIND_APPLY;
+    bool is_judged = node_is_foreign(node);
     if (kind_is_division(node->kind)) {
         rat divisor = {0};
         exact_value(&divisor, x, node->args[1]);
-        tabulated = rat_is_zero(&divisor);
+        is_judged = rat_is_zero(&divisor);
         rat_clear(&divisor);
     }
-    for (uint32_t i = 0; tabulated && i < node->arity; i++)
+    for (uint32_t i = 0; is_judged && i < node->arity; i++)
         blame(x, node->args[i]);
 }
 
@@ -236,6 +176,7 @@ void support_find_wrong_products(linearisation *lin)
 void support_complete_model(linearisation *lin)
 {
     rat value = {0};
+    model_clear(&lin->problem->model);
     VEC_EACH (leaf, &lin->leaves) {
         if (!term_is(lin->store, *leaf, KIND_VAR))
             continue;

@@ -90,14 +90,14 @@ static term formula_of(transcript *t, lit l)
     return t->formulas.data[lit_var(l)] ^ (l & 1);
 }
 
-/* States a clause of congruence closure over the very equations that it was given. */
+/* States a clause of the E-graph over the very equations that it was given. */
 static void add_equalities(transcript *t, const lit *lits, uint32_t size)
 {
     index_vec triples = {0};
     t->clause.size = t->words.size = 0;
     for (uint32_t i = 0; i < size; i++) {
         triples.size = 0;
-        congruence_list_equations(&triples, t->encoder->congruence, lits[i]);
+        egraph_list_equations(&triples, t->encoder->graph, lits[i]);
         for (uint32_t k = 0; k < triples.size; k += 3) {
             const uint32_t *own = triples.data + k;
             vec_push(&t->clause, term_equal(t->store, own[1], own[2]) ^ (own[0] != lits[i]));

@@ -3,6 +3,7 @@
 #include "nra/templates.h"
 #include "proof/certificate.h"
 #include "smt/transcript.h"
+#include "term/distinct.h"
 #include "term/signs.h"
 
 enum { PATIENT_TICKS = 1500000000, TRUSTING_TICKS = 200000000, EFFORT_FACTOR = 20 };
@@ -11,11 +12,15 @@ static void pose(certifier *c)
 {
     solver *s = c->solver;
     simplifier_init(&c->simplifier, &s->env, &s->store);
+    term_vec formulas = {0};
     for (uint32_t i = 0; i < s->assertions.size; i++)
-        if (!s->is_derived.data[i])
-            simplifier_assert(&c->simplifier, s->assertions.data[i], i);
-    VEC_EACH (assumption, c->assumptions)
-        simplifier_assert(&c->simplifier, *assumption, s->assertions.size);
+        vec_push(&formulas, s->is_derived.data[i] ? TERM_TRUE : s->assertions.data[i]);
+    vec_append(&formulas, c->assumptions->data, c->assumptions->size);
+    /* To the checker, `distinct` is its pairs. */
+    distinct_spell_out(&formulas, &s->store, &s->env.budget);
+    for (uint32_t i = 0; i < formulas.size && !budget_stopped(&s->env.budget); i++)
+        simplifier_assert(&c->simplifier, formulas.data[i], MIN(i, s->assertions.size));
+    vec_clear(&formulas);
     simplifier_run(&c->simplifier);
     const term_vec *facts = &c->simplifier.facts.formulas;
     c->problem = (problem){.env = &s->env, .store = &s->store};

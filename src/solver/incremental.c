@@ -53,8 +53,7 @@ static bool is_assumed(const solver *s, uint32_t i)
     return i >= s->incremental.base || s->tracked.data[i];
 }
 
-/* Returns false if the search has no congruence closure and now needs one. */
-static bool pose(incremental_search *inc, solver *s, const term_vec *assumptions)
+static void pose(incremental_search *inc, solver *s, const term_vec *assumptions)
 {
     problem *p = &inc->problem;
     p->assumptions.size = 0;
@@ -65,12 +64,8 @@ static bool pose(incremental_search *inc, solver *s, const term_vec *assumptions
         vec_push(&p->assumptions, copier_copy(&inc->copier, *assumption));
     for (; inc->surveyed < inc->store.nodes.size; inc->surveyed++)
         features_count(&p->features, &inc->store, 2 * inc->surveyed);
-    if (!p->linearisation)
-        return true;
-    if (p->features.uninterpreted && !p->linearisation->encoder.congruence)
-        return false;
-    linearisation_pose_again(p->linearisation);
-    return true;
+    if (p->linearisation)
+        linearisation_pose_again(p->linearisation);
 }
 
 static void trace_core(solver *s, const term_vec *assumptions)
@@ -94,15 +89,13 @@ answer incremental_check(solver *s, const term_vec *assumptions, model *found, m
 {
     incremental_search *inc = &s->incremental;
     /* What was popped stays in the search, so it starts anew when that is half of it. */
-    if (inc->exists &&
-        (inc->store.nodes.size > 2 * inc->first_size + SPARE_NODES || !pose(inc, s, assumptions)))
+    if (inc->exists && inc->store.nodes.size > 2 * inc->first_size + SPARE_NODES)
         incremental_clear(inc);
     if (!inc->common)
         return ANSWER_UNKNOWN;
-    if (!inc->exists) {
+    if (!inc->exists)
         build(inc, s);
-        pose(inc, s, assumptions);
-    }
+    pose(inc, s, assumptions);
     answer result = ANSWER_UNKNOWN;
     if (!budget_poll(&s->env.budget)) {
         schedule_revive(&inc->schedule);

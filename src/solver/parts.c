@@ -101,10 +101,7 @@ static void take_model(model *whole, const problem *own)
         uint32_t symbol = term_at(own->store, *var)->symbol;
         model_set(whole, symbol, model_get(&own->model, symbol));
     }
-    VEC_EACH (entry, &own->model.entries) {
-        const real *values = &own->model.entry_values.data[entry->values];
-        model_define(whole, entry->function, values, entry->arity, &values[entry->arity]);
-    }
+    model_add_tables(whole, &own->model);
     vec_clear(&formulas);
     vec_clear(&vars);
 }

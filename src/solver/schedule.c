@@ -9,6 +9,7 @@
 #include "engine/sos/sos.h"
 #include "engine/split/split.h"
 #include "engine/strategy/strategy.h"
+#include "smt/abstraction.h"
 #include "smt/sharing.h"
 
 /* The engines that work on the problem's linearisation. */
@@ -64,13 +65,20 @@ static void set_shares(schedule *s, const problem *p)
     }
 }
 
+static void start_engine(struct schedule_slot *slot, const engine *e, problem *p)
+{
+    bool is_direct = e->takes_foreign_terms || !p->features.foreign;
+    slot->engine = is_direct ? e : &abstraction_engine;
+    slot->state = is_direct ? e->create(p) : abstraction_create(p, e);
+}
+
 static outcome take_turn(schedule *s, uint32_t i, problem *p, uint64_t ticks)
 {
     struct schedule_slot *slot = &s->slots[i];
     budget *b = &p->env->budget;
     uint64_t started = b->ticks;
     if (!slot->state)
-        slot->state = entries[i].engine->create(p);
+        start_engine(slot, entries[i].engine, p);
     if (p->exchange)
         p->exchange(p->exchange_self, p);
     uint32_t news = p->findings.size + p->hint_version;
@@ -78,7 +86,7 @@ static outcome take_turn(schedule *s, uint32_t i, problem *p, uint64_t ticks)
     if (shares)
         sharing_take(p->linearisation);
     uint64_t turn = budget_grant(b, ticks);
-    outcome result = budget_poll(b) ? OUTCOME_PAUSED : entries[i].engine->run(slot->state);
+    outcome result = budget_poll(b) ? OUTCOME_PAUSED : slot->engine->run(slot->state);
     budget_restore(b, turn);
     if (shares && result == OUTCOME_PAUSED && p->env->options.share_findings && !budget_poll(b))
         sharing_give(p->linearisation);
@@ -163,6 +171,6 @@ void schedule_clear(schedule *s)
 {
     for (uint32_t i = 0; i < ENGINE_COUNT; i++)
         if (s->slots[i].state)
-            entries[i].engine->destroy(s->slots[i].state);
+            s->slots[i].engine->destroy(s->slots[i].state);
     *s = (schedule){0};
 }

@@ -8,6 +8,7 @@ enum { ENGINE_COUNT = 9 };
 /* A zeroed schedule has no engine running. */
 typedef struct schedule {
     struct schedule_slot {
+        const engine *engine; /* that has the state */
         void *state;
         uint32_t share; /* 0 once it has given up */
         uint64_t spent;

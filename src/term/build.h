@@ -17,8 +17,9 @@ term term_ite(term_store *s, term condition, term then, term otherwise);
 /* For two terms of any one sort. */
 term term_equal(term_store *s, term a, term b);
 
-/* That no two of the terms, which are of one sort, are equal. NONE if the budget stops. */
-term term_distinct(term_store *s, const term *args, uint32_t count, budget *b);
+/* That no two of the terms, which are of one sort, are equal. It has an equation for each pair,
+ * unless those would pass the store's `expand_limit`. */
+term term_distinct(term_store *s, const term *args, uint32_t count);
 
 /* The node of `t`, without its negation, over other arguments. */
 term term_rebuild(term_store *s, term t, const term *args);

@@ -63,7 +63,8 @@ static uint64_t label(const colouring *c, const term_node *node, uint32_t i, boo
         return hash_number(&term_as_sum(c->store, node->args).coefs[i], is_negated);
     if (node->kind == KIND_SUM || node->kind == KIND_PRODUCT)
         return hash_number(&node->numbers[i], false);
-    bool is_ordered = node->kind != KIND_OR && node->kind != KIND_IFF && node->kind != KIND_EQUAL;
+    bool is_ordered = node->kind != KIND_OR && node->kind != KIND_IFF && node->kind != KIND_EQUAL &&
+                      node->kind != KIND_DISTINCT;
     return 2 * (uint64_t)(is_ordered ? i : 0) + term_is_negated(node->args[i]);
 }
 

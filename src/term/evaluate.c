@@ -1,6 +1,7 @@
 #include "term/evaluate.h"
 
 #include "poly/point.h"
+#include "poly/value_index.h"
 #include "term/expand.h"
 
 enum { MAX_VALUE_BITS = 1 << 21, LONG_BITS = 1 << 16 };
@@ -69,6 +70,7 @@ static void compute(rat *out, evaluator *e, const term_node *node, const rat *ar
         break;
     case KIND_VAR:
     case KIND_APPLY:
+    case KIND_DISTINCT:
         break;
     case KIND_OR:
         for (uint32_t i = 0; i < node->arity; i++)
@@ -158,6 +160,16 @@ static void apply_function(real *out, evaluator *e, const term_node *node)
     real_set(out, model_apply(e->model, function, e->point.data, arity));
 }
 
+static bool are_distinct(evaluator *e, const term_node *node)
+{
+    value_index values = {0};
+    bool differ = true;
+    for (uint32_t i = 0; differ && i < node->arity; i++)
+        differ = value_index_number(&values, force(e, node->args[i])) == i;
+    value_index_clear(&values);
+    return differ;
+}
+
 static void compute_with_irrationals(real *out, evaluator *e, term t, const term_node *node)
 {
     if (!e->ring.budget)
@@ -216,6 +228,8 @@ const real *evaluator_value(evaluator *e, term t)
             real_set(value, model_get(e->model, node->symbol));
         else if (is_tabulated(e, node))
             apply_function(value, e, node);
+        else if (node->kind == KIND_DISTINCT)
+            value->rational = truth[are_distinct(e, node)];
         else if (rational)
             compute(&value->rational, e, node, e->args.data);
         else

@@ -65,17 +65,6 @@ term term_equal(term_store *s, term a, term b)
     return term_intern(s, KIND_EQUAL, SORT_BOOL, NONE, (term[]){MIN(a, b), MAX(a, b)}, 2, NULL);
 }
 
-term term_distinct(term_store *s, const term *args, uint32_t count, budget *b)
-{
-    term_vec equations = {0};
-    for (uint32_t i = 0; i < count && !term_store_pay(s, b); i++)
-        for (uint32_t j = 0; j < i; j++)
-            vec_push(&equations, term_equal(s, args[j], args[i]));
-    term result = b->stopped ? NONE : term_not(term_or(s, equations.data, equations.size));
-    vec_clear(&equations);
-    return result;
-}
-
 /* What `branch` is, given that the positive `condition` has the value `holds`. */
 static term under_condition(const term_store *s, term branch, term condition, bool holds)
 {
@@ -175,6 +164,8 @@ term term_build_like(term_store *s, const term_node *node, const term *args)
         return term_floor(s, args[0]);
     case KIND_INTEGRAL:
         return term_is_integer(s, args[0]);
+    case KIND_DISTINCT:
+        return term_distinct(s, args, node->arity);
     case KIND_TRUE:
     case KIND_VAR:
         break;

@@ -12,6 +12,7 @@ void model_clear(model *m)
 
 void model_set(model *m, uint32_t symbol, const real *value)
 {
+    ASSERT(symbol != NONE);
     vec_fill(&m->variables, symbol + 1, 0);
     real_set(&m->variables.data[symbol], value);
 }
@@ -50,6 +51,14 @@ uint32_t model_define(model *m, uint32_t function, const real *args, uint32_t ar
         vec_push(&m->entry_values, real_copy(&args[i]));
     vec_push(&m->entry_values, real_copy(value));
     return chains_push(&m->index, hash);
+}
+
+void model_add_tables(model *m, const model *from)
+{
+    VEC_EACH (entry, &from->entries) {
+        const real *values = &from->entry_values.data[entry->values];
+        model_define(m, entry->function, values, entry->arity, &values[entry->arity]);
+    }
 }
 
 void model_truncate(model *m, uint32_t symbols)

@@ -51,6 +51,9 @@ static inline uint32_t model_function_of(uint32_t *arity, const term_node *node)
 uint32_t model_define(model *m, uint32_t function, const real *args, uint32_t arity,
                       const real *value);
 
+/* Defines all that the tables of `from` define. */
+void model_add_tables(model *m, const model *from);
+
 static inline const real *model_entry_result(const model *m, uint32_t entry)
 {
     return &m->entry_values.data[m->entries.data[entry].values + m->entries.data[entry].arity];

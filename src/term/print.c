@@ -60,11 +60,13 @@ static void print_reference(text *out, const term_store *s, term t, const char *
 static void print_node(text *out, const term_store *s, const term_node *node, const char *prefix)
 {
     static const char *const heads[] = {
-        [KIND_OR] = "or",           [KIND_IFF] = "=",      [KIND_ITE] = "ite",
-        [KIND_EQUAL] = "=",         [KIND_ZERO] = "= 0",   [KIND_GE] = "<= 0",
-        [KIND_SUM] = "+ ",          [KIND_PRODUCT] = "*",  [KIND_DIV] = "div",
-        [KIND_MOD] = "mod",         [KIND_QUOTIENT] = "/", [KIND_FLOOR] = "to_int",
-        [KIND_INTEGRAL] = "is_int",
+        [KIND_OR] = "or",           [KIND_IFF] = "=",
+        [KIND_ITE] = "ite",         [KIND_EQUAL] = "=",
+        [KIND_ZERO] = "= 0",        [KIND_GE] = "<= 0",
+        [KIND_SUM] = "+ ",          [KIND_PRODUCT] = "*",
+        [KIND_DIV] = "div",         [KIND_MOD] = "mod",
+        [KIND_QUOTIENT] = "/",      [KIND_FLOOR] = "to_int",
+        [KIND_INTEGRAL] = "is_int", [KIND_DISTINCT] = "distinct",
     };
     text_add(out, "(");
     if (node->kind == KIND_APPLY)

@@ -42,6 +42,7 @@ typedef enum term_kind {
     KIND_QUOTIENT,
     KIND_FLOOR,
     KIND_INTEGRAL, /* "is an integer", in a weak store, where that is not a matter of floors */
+    KIND_DISTINCT, /* of many terms, in increasing order */
 } term_kind;
 
 typedef struct term_node {
@@ -151,6 +152,19 @@ static inline bool kind_is_comparison(term_kind kind)
 static inline bool kind_is_division(term_kind kind)
 {
     return kind == KIND_DIV || kind == KIND_MOD || kind == KIND_QUOTIENT;
+}
+
+/* Whether a final check has to look at its value, as no clause and no sum says what that is. */
+static inline bool kind_is_leaf(term_kind kind)
+{
+    return kind == KIND_VAR || kind == KIND_APPLY || kind == KIND_DISTINCT ||
+           kind == KIND_PRODUCT || kind_is_division(kind);
+}
+
+/* Whether it belongs to a theory other than arithmetic. */
+static inline bool node_is_foreign(const term_node *node)
+{
+    return node->kind == KIND_APPLY || node->kind == KIND_DISTINCT || node->sort >= SORT_USER;
 }
 
 /* The value of a numeric constant, or NULL for any other term. */

@@ -1,4 +1,5 @@
 /* Linear arithmetic as the core sees it: asserting, checking and backtracking. */
+#include "lp/integral.h"
 #include "theory/arith_internal.h"
 
 static void take_conflict(const arith *a, lit_vec *conflict)
@@ -67,7 +68,7 @@ static bool assign(void *self, lit l, lit_vec *conflict)
     return consistent;
 }
 
-static answer check(void *self, lit_vec *conflict)
+static answer propagate(void *self, lit_vec *conflict)
 {
     arith *a = self;
     answer result = simplex_check(&a->lp);
@@ -103,20 +104,9 @@ static void backtrack(void *self, uint32_t level)
     a->levels.size = level;
 }
 
-arith *arith_new(env *e, cdcl *core)
+static void destroy(void *self)
 {
-    arith *a = NEW(arith, 1);
-    a->env = e;
-    a->core = core;
-    a->born = e->budget.ticks;
-    simplex_init(&a->lp, e);
-    a->number = cdcl_add_theory(core, &(theory){a, RULE_FARKAS, assign, check, arith_explain,
-                                                advise, push, backtrack, arith_drop_idle_rows});
-    return a;
-}
-
-void arith_free(arith *a)
-{
+    arith *a = self;
     simplex_clear(&a->lp);
     VEC_EACH (column, &a->columns) {
         vec_clear(&column->atoms);
@@ -134,6 +124,26 @@ void arith_free(arith *a)
     vec_clear(&a->queue);
     rat_clear(&a->tiny);
     memory_free(a);
+}
+
+arith *arith_new(env *e, cdcl *core)
+{
+    arith *a = NEW(arith, 1);
+    a->env = e;
+    a->core = core;
+    a->born = e->budget.ticks;
+    simplex_init(&a->lp, e);
+    a->number = cdcl_add_theory(core, &(theory){.self = a,
+                                                .rule = RULE_FARKAS,
+                                                .assign = assign,
+                                                .propagate = propagate,
+                                                .explain = arith_explain,
+                                                .advise = advise,
+                                                .push = push,
+                                                .backtrack = backtrack,
+                                                .tidy = arith_drop_idle_rows,
+                                                .destroy = destroy});
+    return a;
 }
 
 bool arith_settled_bound(rat *out, const arith *a, uint32_t column, side which)
@@ -157,6 +167,11 @@ void arith_prefer(arith *a, uint32_t column, const rat *value)
             simplex_move(&a->lp, column, &step);
     }
     delta_clear(&step);
+}
+
+bool arith_shift(arith *a, uint32_t column, const rat *amount)
+{
+    return integral_shift(&a->lp, column, amount);
 }
 
 static void add_concrete(rat *sum, const arith *a, const rat *factor, const delta *value)

@@ -1,7 +1,9 @@
 /* Linear arithmetic over the reals and integers, as a theory of the clause-learning core.
  *
  * During search it decides the rational relaxation, without disequalities. When the core says
- * SAT, the two `arith_settle` functions finish the job, or give the core more to do. */
+ * SAT, the two `arith_settle` functions finish the job, or give the core more to do. They are its
+ * final check, and come before those of the other theories, which judge the values that they fix.
+ */
 #pragma once
 
 #include "cdcl/cdcl.h"
@@ -10,8 +12,8 @@
 
 typedef struct arith arith;
 
+/* The core owns it. */
 arith *arith_new(env *e, cdcl *core);
-void arith_free(arith *a);
 
 /* A `derived` column is one that others determine: it is the last to be branched on. */
 uint32_t arith_add_column(arith *a, bool is_int, bool derived);
@@ -28,6 +30,9 @@ bool arith_settled_bound(rat *out, const arith *a, uint32_t column, side which);
 
 /* Gives a column this value, if it is not basic and its bounds allow. */
 void arith_prefer(arith *a, uint32_t column, const rat *value);
+
+/* Adds `amount` to a column, if one move does that and keeps the bounds and what is integral. */
+bool arith_shift(arith *a, uint32_t column, const rat *amount);
 
 /* Returns true if all integer columns are integral, perhaps after moving some. Otherwise it has
  * added a clause or a branch. */

@@ -17,7 +17,7 @@ void weak_init(weak *w, env *e, term_store *store, ring *r, uint32_t reserved,
         vec_push(&w->roots, weak_form_skeleton(&w->form, *formula));
     VEC_EACH (formula, assumptions)
         vec_push(&w->roots, weak_form_skeleton(&w->form, *formula));
-    encoder_init(&w->encoder, e, store, &w->roots, false);
+    encoder_init(&w->encoder, e, store, &w->roots);
     for (uint32_t i = 0; i < w->roots.size; i++) {
         if (i < w->asserted)
             encoder_assert(&w->encoder, w->roots.data[i]);

@@ -1,6 +1,7 @@
 #include "weak/weak_form.h"
 
 #include "term/build.h"
+#include "term/distinct.h"
 #include "term/expand.h"
 
 void weak_form_init(weak_form *f, term_store *store, ring *r, uint32_t reserved)
@@ -146,6 +147,11 @@ static void translate_formula(weak_form *f, term t, const term_node *node)
         f->has_reals = true;
     } else if (node->kind == KIND_APPLY) {
         translate_atom(images, f, WEAK_ZERO, expand(f, t), false);
+    } else if (node->kind == KIND_DISTINCT) {
+        term pairs = distinct_pairs(f->store, node->args, node->arity, f->ring->budget);
+        images[0] = term_new_var(f->store, SORT_BOOL, NULL);
+        images[1] = term_not(images[0]);
+        vec_push(&f->pending, term_equal(f->store, images[0], pairs));
     } else if (node->kind == KIND_EQUAL) {
         mpoly left = expand(f, node->args[0]), right = expand(f, node->args[1]);
         linear_addmul(&left, RAT(-1), &right);

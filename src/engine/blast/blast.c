@@ -16,17 +16,14 @@ typedef struct blast {
 
 static uint32_t share(const features *f)
 {
-    if (f->reals || f->uninterpreted)
-        return 0;
-    return 2;
+    /* With no product, the work is the theories', which a circuit does not help with. */
+    return f->reals || (f->foreign && !f->products) ? 0 : 2;
 }
 
 static void *create(problem *p)
 {
     blast *b = NEW(blast, 1);
     b->problem = p;
-    if (p->features.uninterpreted)
-        return b;
     circuit_plan_init(&b->plan, p);
     while (b->widths.size < p->store->nodes.size)
         vec_push(&b->widths, 1);
@@ -86,7 +83,7 @@ static outcome after_unsat(blast *b)
 static outcome run(void *self)
 {
     blast *b = self;
-    outcome result = b->problem->features.uninterpreted ? OUTCOME_GAVE_UP : OUTCOME_PAUSED;
+    outcome result = OUTCOME_PAUSED;
     while (result == OUTCOME_PAUSED && !budget_out(&b->problem->env->budget)) {
         if (!b->is_built) {
             b->is_built = blaster_build(&b->blaster);

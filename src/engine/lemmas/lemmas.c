@@ -209,4 +209,5 @@ static void destroy(void *self)
     memory_free(l);
 }
 
-const engine lemmas_engine = {.share = share, .create = create, .run = run, .destroy = destroy};
+const engine lemmas_engine = {
+    .share = share, .create = create, .run = run, .destroy = destroy, .takes_foreign_terms = true};

@@ -2,8 +2,8 @@
 #include "engine/lemmas/refiner.h"
 
 #include "smt/closed_set.h"
-#include "smt/support.h"
 #include "term/build.h"
+#include "theory/functions.h"
 
 enum { MAX_PAIRS = 2000, MAX_LEMMAS = 24, MAX_MULTIPLIERS = 24, MAX_MULTIPLIED_SUMMANDS = 12 };
 
@@ -189,7 +189,7 @@ static void compare_quotients(refiner *r, term small, term large)
     if (!refiner_sign(r, term_sub(store, x[0], y[0])) &&
         !refiner_sign(r, term_sub(store, x[1], y[1])) &&
         refiner_sign(r, term_sub(store, large, small)) < 0)
-        r->added += support_add_congruence(r->lin, small, large);
+        r->added += functions_add_congruence(&r->lin->host, small, large);
     term premises[] = {x[0], term_sub(store, y[0], x[0]), term_sub(store, x[1], y[1])};
     term clause[5] = {term_bound(store, y[1], true, RAT(0)), term_ge(store, large, small)};
     bool broken = refiner_sign(r, y[1]) > 0 && refiner_sign(r, term_sub(store, large, small)) < 0;

@@ -56,6 +56,8 @@ static void print_model(text *out, const weak *w)
     print_part(out, &n, "positives", &parts.inequalities);
     print_part(out, &n, "integers", &integers);
     VEC_EACH (flag, &w->flags) {
+        if (!n.store->names.data[term_at(n.store, *flag)->symbol])
+            continue;
         text_add(out, "\n  (define-fun ");
         print_term(out, n.store, term_positive(*flag));
         text_format(out, " () Bool %s)", term_is_negated(*flag) ? "false" : "true");
@@ -97,4 +99,5 @@ static void destroy(void *self)
     memory_free(l);
 }
 
-const engine lirr_engine = {.share = share, .create = create, .run = run, .destroy = destroy};
+const engine lirr_engine = {
+    .share = share, .create = create, .run = run, .destroy = destroy, .takes_foreign_terms = true};

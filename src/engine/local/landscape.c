@@ -225,7 +225,7 @@ static void discharge(builder *b, struct duty d)
 bool landscape_init(landscape *l, problem *p)
 {
     *l = (landscape){0};
-    builder b = {l, p->store, &p->env->budget, .failed = p->features.uninterpreted};
+    builder b = {.l = l, .store = p->store, .budget = &p->env->budget};
     term_vec formulas = {0};
     problem_list_formulas(&formulas, p);
     ranges_assume(&b.bounds, p->store, formulas.data, formulas.size);

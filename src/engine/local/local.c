@@ -36,7 +36,7 @@ typedef struct local {
 
 static uint32_t share(const features *f)
 {
-    if (!f->products || f->uninterpreted)
+    if (!f->products)
         return 0;
     return f->reals ? 3 : 2;
 }

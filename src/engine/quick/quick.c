@@ -7,7 +7,7 @@ enum { BASE_TICKS = 200000, TICKS_PER_NODE = 1500 };
 
 static uint32_t share(const features *f)
 {
-    return f->products && f->reals && !f->uninterpreted;
+    return f->products && f->reals;
 }
 
 static void *create(problem *p)
@@ -49,8 +49,6 @@ static outcome run(void *self)
 {
     problem *p = self;
     budget *b = &p->env->budget;
-    if (p->features.uninterpreted)
-        return OUTCOME_GAVE_UP;
     uint64_t ticks = BASE_TICKS + TICKS_PER_NODE * (uint64_t)p->features.nodes,
              turn = budget_grant(b, ticks);
     outcome result = refute_by_intervals(p) ? OUTCOME_UNSAT : OUTCOME_GAVE_UP;

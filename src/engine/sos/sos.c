@@ -100,9 +100,7 @@ static bool forbid(sos *s, rule why, const term_vec *atoms, const index_vec *wor
     term_vec clause = {0};
     VEC_EACH (atom, atoms)
         vec_push(&clause, term_not(*atom));
-    bool is_new = linearisation_lemma(s->lin, why, clause.data, clause.size);
-    if (is_new && words && s->lin->env->is_proving)
-        record_add(&s->lin->witnessed, why, clause.data, clause.size, words);
+    bool is_new = linearisation_witnessed_lemma(s->lin, why, clause.data, clause.size, words);
     vec_clear(&clause);
     return is_new;
 }
@@ -239,4 +237,5 @@ static void destroy(void *self)
     memory_free(s);
 }
 
-const engine sos_engine = {.share = share, .create = create, .run = run, .destroy = destroy};
+const engine sos_engine = {
+    .share = share, .create = create, .run = run, .destroy = destroy, .takes_foreign_terms = true};

@@ -13,11 +13,11 @@ typedef struct cover {
     term_vec factors;
 } cover;
 
-static void list_products(cover *c)
+static void list_products(cover *c, const domains *d, const term_vec *terms)
 {
     const term_store *store = c->lin->store;
     term_vec nodes = {0}, roots = {0};
-    vec_append(&roots, c->lin->roots.data, c->lin->roots.size);
+    vec_append(&roots, terms->data, terms->size);
     VEC_EACH (definition, &c->lin->encoder.definitions)
         if (*definition != NONE)
             vec_push(&roots, *definition);
@@ -25,7 +25,7 @@ static void list_products(cover *c)
     vec_fill(&c->holders, store->nodes.size, 0);
     VEC_EACH (t, &nodes) {
         const term_node *node = term_at(store, *t);
-        if (node->kind != KIND_PRODUCT)
+        if (node->kind != KIND_PRODUCT || byte_vec_get(&d->is_covered, term_id(*t)))
             continue;
         vec_push(&c->products, *t);
         for (uint32_t i = 0; i < node->arity; i++) {
@@ -134,12 +134,11 @@ static void close_products(cover *c, domains *d)
 {
     const term_store *store = c->lin->store;
     heap queue = {0};
-    byte_vec listed = {0};
     for (uint32_t queued = 0; !linearisation_stopped(c->lin);) {
         for (; queued < c->products.size; queued++) {
             term product = c->products.data[queued];
             if (term_is(store, product, KIND_PRODUCT) &&
-                byte_vec_mark(&listed, term_id(product), 1))
+                byte_vec_mark(&d->is_covered, term_id(product), 1))
                 heap_insert_with(&queue, queued,
                                  term_at(store, product)->degree - 1.0 / (queued + 1));
         }
@@ -148,13 +147,12 @@ static void close_products(cover *c, domains *d)
         vec_push(&c->products, take_apart(c, d, c->products.data[heap_pop(&queue)]));
     }
     heap_clear(&queue);
-    vec_clear(&listed);
 }
 
-void cover_products(domains *d)
+void cover_products(domains *d, const term_vec *terms)
 {
     cover c = {.lin = d->lin};
-    list_products(&c);
+    list_products(&c, d, terms);
     choose_factors(&c);
     close_products(&c, d);
     VEC_EACH (holders, &c.holders)

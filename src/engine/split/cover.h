@@ -4,5 +4,6 @@
 #include "engine/split/domain.h"
 
 /* Chooses few factors with small domains, so that each product has at most one other factor, and
- * gives them a case for every product of the problem and every intermediate one. */
-void cover_products(domains *d);
+ * gives them a case for every product in `terms` or in a definition, and for every intermediate
+ * one. Products that have a case already are left alone. */
+void cover_products(domains *d, const term_vec *terms);

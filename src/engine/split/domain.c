@@ -17,6 +17,7 @@ void domains_clear(domains *d)
     }
     vec_clear(&d->all);
     vec_clear(&d->by_node);
+    vec_clear(&d->is_covered);
 }
 
 static void clip(domain *dom)

@@ -31,6 +31,7 @@ typedef struct domains {
     linearisation *lin;
     VEC(domain *) all;
     index_vec by_node;
+    byte_vec is_covered; /* by node: the products that have a case */
 } domains;
 
 void domains_clear(domains *d);

@@ -60,7 +60,7 @@ static void *create(problem *p)
     s->soft = p->env->options.split_widen == WIDEN_MAXSMT;
     s->group = linearisation_new_group(s->lin);
     linearisation_focus(s->lin, s->group);
-    cover_products(&s->domains);
+    cover_products(&s->domains, &s->lin->roots);
     restrict_domains(s);
     return s;
 }
@@ -101,6 +101,15 @@ static bool widen_from_solution(split *s)
     return widened;
 }
 
+/* The lemmas of a theory may bring new products. */
+static bool has_late_product(const split *s)
+{
+    VEC_EACH (product, &s->lin->wrong)
+        if (!byte_vec_get(&s->domains.is_covered, term_id(*product)))
+            return true;
+    return false;
+}
+
 static outcome run(void *self)
 {
     split *s = self;
@@ -111,7 +120,9 @@ static outcome run(void *self)
         search_result result = linearisation_search(s->lin, NONE);
         if (result != SEARCH_WRONG && result != SEARCH_BLOCKED)
             return linearisation_outcome(result);
-        if (!(result == SEARCH_BLOCKED ? widen_from_core(s) : widen_from_solution(s)))
+        if (result == SEARCH_WRONG && has_late_product(s))
+            cover_products(&s->domains, &s->lin->leaves);
+        else if (!(result == SEARCH_BLOCKED ? widen_from_core(s) : widen_from_solution(s)))
             return OUTCOME_GAVE_UP;
         s->lin->env->stats.split_widenings++;
         restrict_domains(s);
@@ -127,4 +138,5 @@ static void destroy(void *self)
     memory_free(s);
 }
 
-const engine split_engine = {.share = share, .create = create, .run = run, .destroy = destroy};
+const engine split_engine = {
+    .share = share, .create = create, .run = run, .destroy = destroy, .takes_foreign_terms = true};

@@ -302,6 +302,51 @@ Test(smtlib, unknown_leaves_a_candidate_model)
                    "(:rlimit 0) unknown (:reason-unknown incomplete) ");
 }
 
+/* A verifier follows the function from 0 until it is negative. */
+Test(smtlib, a_candidate_has_a_path_through_what_could_not_be_solved)
+{
+    static const char *const atoms[] = {"(= (+ (* x x x) (* y y y) (* z z z)) 33)",
+                                        "(= (select a x) 1)", "(let ((v (bvnot #b1))) (= v v))",
+                                        "(forall ((i Int)) (> (f i) x))"};
+    for (uint32_t i = 0; i < 2 * LENGTH(atoms); i++) {
+        text script = {0};
+        text_format(&script,
+                    INTS "(declare-const z Int)(declare-const w Int)(declare-fun f (Int) Int)"
+                         "(set-option :tick-limit %d)"
+                         "(assert (let ((bad %s)) (and (= (f 0) 4) (= (f 4) (- 2)) bad)))"
+                         "(check-sat (= (* 2 w) 4))(get-value ((f 0) (f 4) w))",
+                    i % 2 ? 1 : 1000000, atoms[i / 2]);
+        expect_ending(text_string(&script), "unknown (((f 0) 4) ((f 4) (- 2)) (w 2)) ");
+        vec_clear(&script);
+    }
+}
+
+Test(smtlib, what_cannot_be_read_spoils_only_its_atom)
+{
+    static const char *const cases[][2] = {
+        {"(and (< x 0 x) (> (sin x) 0))", "unsat (a) "},
+        {"(let ((s (sin x)) (n (< x x))) (and n (> s 0)))", "unsat (a) "},
+        {"(or (< x 0 x) (> (sin x) 0))", "unknown "},
+        {"(not (and (> x x) (> (sin x) 0)))", "unknown "},
+        {"(let ((x (sin x))) (distinct x y (- y y)))", "unknown "},
+        {"(and (= x 0) (let ((x (sin y))) (> x 0)))", "unknown "},
+        {"(and (! (< x x) :named n) (let ((n (sin y)) oops) n))", "unsat (a) "},
+        {"(and (not (! (< x x) :named n)) (let ((n (fp.isNaN y))) n))", "unknown "},
+        {"(exists ((i Int)) (and (> (sin i) 0) (not (> (sin (+ i 1)) 0))))", "unknown "},
+    };
+    for (uint32_t i = 0; i < LENGTH(cases); i++) {
+        text script = {0}, replies = {0};
+        text_format(&script,
+                    "(set-option :produce-unsat-cores true)" INTS
+                    "(assert (! %s :named a))(check-sat)%s",
+                    cases[i][0], strchr(cases[i][1], '(') ? "(get-unsat-core)" : "");
+        text_format(&replies, "unsupported %s", cases[i][1]);
+        expect_replies(text_string(&script), text_string(&replies));
+        vec_clear(&script);
+        vec_clear(&replies);
+    }
+}
+
 /* As Boogie writes them: each assertion of the program is negated, with a label. */
 Test(smtlib, labels_lead_to_an_assertion_that_fails)
 {

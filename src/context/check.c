@@ -70,6 +70,8 @@ const verdict *context_check(context *c, const expr *assumptions, uint32_t count
     verdict *v = &c->verdict;
     solver *s = c->solver;
     context_reset_verdict(c);
+    for (uint32_t i = 0; i < count; i++)
+        vec_push(&c->assumptions, expr_hold(c->store, assumptions[i]));
     term_vec assumed = {0};
     bool is_weaker = false;
     bool is_lowered =

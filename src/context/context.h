@@ -67,6 +67,10 @@ typedef struct verdict {
 /* The assumptions have no quantifiers. */
 const verdict *context_check(context *c, const expr *assumptions, uint32_t count);
 
+/* After UNKNOWN with no model, tries to give the verdict a candidate. That takes a bounded effort,
+ * and has the limits on time and memory anew. */
+void context_find_candidate(context *c);
+
 /* Leaves the verdict of a query that has not been tried: unknown, with no model. */
 const verdict *context_reset_verdict(context *c);
 

@@ -26,6 +26,8 @@ struct context {
     uint32_t first_weakened;     /* the first entry that is lowered to something weaker, or NONE */
     uint32_t confirmed;          /* so many entries are true in the solver's model */
     verdict verdict;
+    expr_vec assumptions; /* of its query; they are held */
+    bool has_sought_candidate;
 };
 
 /* Starts a question: frees what the last one built, starts the budget, and lowers the stack.

@@ -19,19 +19,23 @@ context *context_new(expr_store *store, const options *o)
     return c;
 }
 
-static void clear_verdict(verdict *v)
+static void clear_verdict(context *c)
 {
+    verdict *v = &c->verdict;
+    VEC_EACH (formula, &c->assumptions)
+        expr_drop(c->store, *formula);
+    vec_clear(&c->assumptions);
     expr_model_clear(&v->model);
     vec_clear(&v->cone);
     vec_clear(&v->core);
     vec_clear(&v->failed_assumptions);
     vec_clear(&v->explanation);
-    v->has_model = false;
+    v->has_model = c->has_sought_candidate = false;
 }
 
 void context_free(context *c)
 {
-    clear_verdict(&c->verdict);
+    clear_verdict(c);
     VEC_EACH (entry, &c->stack)
         expr_drop(c->store, entry->assertion.formula);
     lowering_clear(&c->lowering);
@@ -96,7 +100,7 @@ static void release_to(context *c, lowering_mark mark)
 
 void context_retract(context *c, uint32_t size)
 {
-    clear_verdict(&c->verdict);
+    clear_verdict(c);
     while (c->stack.size > size)
         expr_drop(c->store, vec_pop(&c->stack).assertion.formula);
     c->checkpoints.size = MIN(c->checkpoints.size, size + 1);
@@ -147,7 +151,7 @@ bool context_prepare(context *c)
 
 const verdict *context_reset_verdict(context *c)
 {
-    clear_verdict(&c->verdict);
+    clear_verdict(c);
     c->verdict.answer = ANSWER_UNKNOWN;
     return &c->verdict;
 }

@@ -17,43 +17,43 @@ static uint32_t name_of(const parser *p, expr formula)
     return name;
 }
 
-bool command_assert(session *s)
+static bool add_assertion(session *s)
 {
     parser *p = &s->parser;
     expr formula = NONE;
     if (!parse_formula(&formula, p, FIRST_ARGUMENT) || !session_bind_labels(s))
         return false;
     uint32_t tag = s->settings.produce_unsat_cores ? name_of(p, formula) : NONE;
-    context_assert(s->context, (assertion){.formula = formula, .tag = tag});
-    if (s->settings.produce_assertions) {
-        text_add(&s->sources, s->sources.size ? "\n " : "");
-        reader_print(&s->sources, &p->reader, FIRST_ARGUMENT);
-    }
+    context_assert(s->context,
+                   (assertion){.formula = formula, .tag = tag, .is_derived = p->is_sketching});
     s->has_assertions = true;
     s->verdict = NULL;
     return true;
 }
 
-static bool has_labels(const reader *r)
+bool command_assert(session *s)
 {
-    for (uint32_t at = 0; at < r->tokens.size; at++)
-        if (reader_is(r, at, TOKEN_KEYWORD) &&
-            expr_op_named(reader_text(r, at)) == EXPR_LABEL_IF_FALSE)
-            return true;
-    return false;
+    if (!add_assertion(s))
+        return false;
+    if (s->settings.produce_assertions) {
+        text_add(&s->sources, s->sources.size ? "\n " : "");
+        reader_print(&s->sources, &s->parser.reader, FIRST_ARGUMENT);
+    }
+    return true;
 }
 
-/* Boogie counts the errors that `labels` leads it to. With no labels it reports none, whatever the
- * answer was. */
+/* The sketch follows from the assertion, so it may lead to unsat. And Boogie counts only the errors
+ * that it finds a path to: without the sketch it would report none, whatever the answer was. */
 void session_sketch_assertion(session *s)
 {
     parser *p = &s->parser;
-    expr formula = NONE;
+    if (p->reader.error || p->reader.is_cut || reader_count(&p->reader, 0) != 2)
+        return;
+    uint32_t bindings = p->signature.bindings.size;
     parser_forget_labels(p);
     p->is_sketching = true;
-    if (has_labels(&p->reader) && parse_formula(&formula, p, FIRST_ARGUMENT))
-        context_assert(s->context,
-                       (assertion){.formula = formula, .tag = NONE, .is_derived = true});
+    if (!add_assertion(s))
+        signature_unbind(&p->signature, bindings);
     p->is_sketching = false;
 }
 

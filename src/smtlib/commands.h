@@ -101,7 +101,7 @@ void session_open_scope(session *s, uint64_t depth);
 /* Answers a query with unknown, as memory is full. */
 bool session_give_up_query(session *s);
 
-/* After an `assert` has been left out: if it has labels, asserts as much of it as can be read. */
+/* After an `assert` has been left out: asserts it with the atoms that cannot be read left open. */
 void session_sketch_assertion(session *s);
 
 /* failures.c */

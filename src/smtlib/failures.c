@@ -98,6 +98,6 @@ void session_report_failure(session *s, const command_row *row)
     omit(s, row, p->unsupported ? "unsupported" : "error", false);
     if (row)
         refuse_names(p, row);
-    if (row && row->run == command_assert && !p->reader.error && !p->reader.is_cut)
+    if (row && row->run == command_assert)
         session_sketch_assertion(s);
 }

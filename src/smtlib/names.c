@@ -9,7 +9,8 @@ static uint32_t name_at(const parser *p, uint32_t at)
 const binding *parser_find(const parser *p, uint32_t at)
 {
     const binding *b = signature_find(&p->signature, name_at(p, at), false);
-    bool yields = !b || b->kind <= BOUND_REFUSED || b->is_stale;
+    bool yields = !b || b->kind == BOUND_OPERATOR || b->is_stale ||
+                  (b->kind == BOUND_REFUSED && !p->is_sketching);
     uint32_t label = yields ? map_get(&p->label_index, name_at(p, at)) : NONE;
     return label == NONE ? b : &p->labels.data[label].named;
 }

@@ -211,19 +211,22 @@ static bool step_let(parser *p, frame *f)
 {
     const reader *r = &p->reader;
     uint32_t next = f->next;
+    f->filled = NONE;
     if (!reader_is(r, next, TOKEN_CLOSE)) {
         if (!reader_is(r, next, TOKEN_OPEN) || reader_count(r, next) != 2 ||
             !reader_is(r, next + 1, TOKEN_SYMBOL))
             return parser_fail(p, next, "expected (name term)");
         f->next = reader_skip(r, next);
+        f->filled = p->values.size;
         return start(p, next + 2);
     }
     /* The names are bound all at once, so no term of the list sees another. */
     uint32_t pair = f->open + 3;
     for (uint32_t i = f->values; i < p->values.size; i++, pair = reader_skip(r, pair))
-        signature_bind(&p->signature, (binding){.kind = BOUND_DEFINED,
-                                                .value = p->values.data[i],
-                                                .name = reader_token(r, pair + 1)->value});
+        signature_bind(&p->signature,
+                       (binding){.kind = p->values.data[i] == NONE ? BOUND_REFUSED : BOUND_DEFINED,
+                                 .value = p->values.data[i],
+                                 .name = reader_token(r, pair + 1)->value});
     keep_values(p, f->values);
     f->kind = FRAME_LET_BODY;
     return parser_expect_distinct(p, f->open + 2, f->bindings) && start(p, next + 1);
@@ -346,17 +349,20 @@ static bool reads_formula(const parser *p, const frame *f)
     return op == EXPR_AND || op == EXPR_OR || op == EXPR_NOT || op == EXPR_IMPLIES;
 }
 
-/* After a failure, goes back to the nearest connective or label outside all binders, and gives that
- * a new constant in place of the argument that failed. Returns false if there is none. */
+/* After a failure, goes back to the nearest place outside all binders that can do without the term
+ * that failed. A connective or a label gets a new constant. A `let` gets no value, so that each use
+ * of the name fails in turn. Returns false if there is no such place. */
 static bool sketch_argument(parser *p)
 {
     for (; p->frames.size; p->frames.size--) {
         const frame *f = &vec_last(&p->frames);
         signature_unbind(&p->signature, f->bindings);
-        if (!f->level && reads_formula(p, f)) {
+        bool is_named = f->kind == FRAME_LET_BINDINGS && f->filled != NONE;
+        if (!f->level && (is_named || reads_formula(p, f))) {
             p->level = 0;
             keep_values(p, f->filled);
-            return push_value(p, expr_constant(&p->store, NULL, BOOL_SORT), f->open);
+            return push_value(p, is_named ? NONE : expr_constant(&p->store, NULL, BOOL_SORT),
+                              f->open);
         }
     }
     return false;

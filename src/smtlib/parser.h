@@ -12,7 +12,7 @@ typedef struct parser {
     expr_builder builder;
     signature signature;
     bool is_weak; /* the logic is a weak one */
-    /* A formula that cannot be read, under a connective, becomes a new constant. */
+    /* An atom that cannot be read becomes a new constant. */
     bool is_sketching;
 
     /* From the :named attributes of this command. They are bound when it has succeeded. */

@@ -18,11 +18,13 @@ static bool expect_unsat(session *s)
     return (s->verdict && s->answer == ANSWER_UNSAT) || fail_answer(s, "unsat");
 }
 
-/* After unknown it is a candidate, in which all is 0 if the search found none. */
+/* After unknown it is a candidate, in which all is 0 if none can be found. */
 static bool expect_model(session *s)
 {
     if (!s->verdict || s->answer == ANSWER_UNSAT)
         return fail_answer(s, "sat or unknown");
+    if (s->answer == ANSWER_UNKNOWN && !s->omission.is_lasting)
+        context_find_candidate(s->context);
     if (s->answer == ANSWER_UNKNOWN)
         session_remark(s, 0, "note: the answer was unknown, so these values are %s",
                        s->verdict->has_model ? "only a candidate" : "arbitrary");

@@ -5,7 +5,7 @@
 
 typedef enum binding_kind {
     BOUND_OPERATOR, /* `value` is a row of the table of sorts and operators */
-    BOUND_REFUSED,  /* by a command that was left out; it has no value */
+    BOUND_REFUSED,  /* by a command or a `let` that was left out; it has no value */
     BOUND_DECLARED, /* here and below, `value` is an expression, which is held */
     BOUND_DEFINED,
     BOUND_NAMED, /* by a :named attribute */

@@ -45,7 +45,7 @@ static z3_outcome set_number(options *o, const struct number_row *row, const cha
 
 z3_outcome z3_option_set(options *o, const char *name, const char *value, text *error)
 {
-    static const char *const plain[] = {"auto_config", "encoding",   "model",   "proof",
+    static const char *const plain[] = {"auto_config", "encoding",   "mbqi",    "model",  "proof",
                                         "trace",       "type_check", "verbose", "warning"};
     for (uint32_t i = 0; i < LENGTH(numbers); i++)
         if (z3_is_named(name, numbers[i].name))

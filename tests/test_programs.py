@@ -93,6 +93,9 @@ class CommandLine(Folder):
                                         capture_output=True, text=True)
             self.assertEqual((result.returncode, path.read_text()), (2, script))
             self.assertIn("would be overwritten", result.stderr)
+        with path.open("a") as stream:
+            result = subprocess.run([CONIFER, path], stdout=stream, stderr=subprocess.PIPE)
+        self.assertEqual((result.returncode, path.read_text()), (2, script))
 
     def test_a_script_cannot_name_a_file_to_write_to(self):
         for name in ("regular", "diagnostic"):

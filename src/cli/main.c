@@ -114,6 +114,8 @@ static int run_script(run *r, atomic_bool *interrupt)
     input *in = input_open(asked->path);
     if (input_is_file(in, asked->proof.path))
         fail("'%s' is the input, and would be overwritten", asked->proof.path);
+    if (input_is_file(in, "/dev/stdout"))
+        fail("standard output is the input, which would be overwritten");
     session *s = r->session = session_new(input_feed(in), &asked->options);
     session_watch(s, interrupt, process_watcher());
     if (input_is_terminal(in))

@@ -6,7 +6,7 @@ CMAKE_FLAGS ?=
 
 PREFIX ?= /usr/local
 
-.PHONY: all demo test lint sanitize sanitize-threads install deb clean
+.PHONY: all demo test test-clients lint sanitize sanitize-threads install deb clean
 
 all:
 	@cmake -S . -B $(BUILD) $(CMAKE_FLAGS) --log-level=WARNING
@@ -19,9 +19,16 @@ demo:
 
 test:
 	@scripts/install-packages build test deb
-	@scripts/install-pysmt
 	@$(MAKE) --no-print-directory all CMAKE_FLAGS="-DCONIFER_TESTS=ON $(CMAKE_FLAGS)"
 	@ctest --test-dir $(BUILD) --parallel $(JOBS) --output-on-failure
+
+# Why3, Boogie, Dafny and pySMT with Conifer behind them. They are large, so `test` leaves them out.
+test-clients:
+	@scripts/install-packages build clients
+	@scripts/install-pysmt
+	@$(MAKE) --no-print-directory all
+	@CONIFER=$(abspath $(BUILD))/conifer PYTHONPATH=tests \
+		/usr/bin/python3 -B -m unittest discover -s tests/clients
 
 # The tests again, under ASan and UBSan.
 sanitize:

@@ -126,7 +126,8 @@ conifer_status conifer_pop(conifer_solver *s);
  * query. CONIFER_SAT comes with a model that has been checked. */
 conifer_status conifer_check(conifer_solver *s, const conifer_term *assumptions, size_t count);
 
-/* After CONIFER_UNKNOWN: "timeout", "memout", "resourceout", "interrupted" or "incomplete". */
+/* After CONIFER_UNKNOWN: "timeout", "memout", "resourceout", "interrupted" or "incomplete"; or
+ * "unsupported" if a term passed the limits on size as it was multiplied out. */
 const char *conifer_reason_unknown(conifer_solver *s);
 
 /* After CONIFER_SAT, the exact value of any term: "true", "-12", "3/4", or for the second real

@@ -24,7 +24,7 @@ add_test(NAME examples COMMAND ${PROJECT_SOURCE_DIR}/scripts/run-examples $<TARG
 file(GLOB modules CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} test_*.py)
 if(CONIFER_SANITIZE)
   # These link to the library, or limit the address space, which the sanitizers do not allow.
-  list(REMOVE_ITEM modules test_clients.py test_install.py test_sizes.py)
+  list(REMOVE_ITEM modules test_install.py test_sizes.py)
 endif()
 foreach(file ${modules})
   string(REGEX REPLACE "^test_(.*)\\.py$" "\\1" name ${file})

@@ -68,8 +68,10 @@ class DropIn(Folder):
 
 
 class Terminal(Recipes):
-    def test_the_error_in_the_manual(self):
-        self.follow("input.md", "Errors")
+    def test_the_examples_in_the_manual(self):
+        for heading in ("A first script", "Errors", "What is not supported"):
+            self.follow("input.md", heading)
+        self.follow("clients.md", "In place of Z3")
 
     def test_a_typo_is_as_if_not_given_only_at_a_terminal(self):
         script = "(declare-const x Int)\n(assert (< y y))\n(check-sat)\n(exit)\n"

@@ -1,12 +1,8 @@
-"""Why3 and pySMT, the real ones, with Conifer behind them."""
-import os
+"""The real Why3, with Conifer behind it."""
 import re
-import unittest
 
-from recipes import Recipes, blocks
-from test_programs import ROOT
+from recipes import Recipes
 
-PYSMT = ROOT / "build-pysmt" / "bin"
 PROGRAM = """module M
   use int.Int
   use int.ComputerDivision
@@ -39,25 +35,15 @@ end
 """
 
 
-class Clients(Recipes):
-    def test_why3(self):
+class Why3(Recipes):
+    def test_the_manual_and_a_program(self):
         self.follow("clients.md", "Why3")
         self.write("p.mlw", PROGRAM)
         output = self.shell("why3 --extra-config conifer.conf prove -P Conifer -t 60 p.mlw || true")
         self.assertEqual(re.findall(r"result is: (\w+)", output), ["Valid", "Valid", "Unknown"])
 
-    def test_why3_proves_nothing_of_division_by_zero(self):
+    def test_nothing_is_proved_of_division_by_zero(self):
         self.write("p.mlw", OPEN)
         output = self.shell("clients/why3/configure > conifer.conf; "
                             "why3 --extra-config conifer.conf prove -P Conifer -t 60 p.mlw || true")
         self.assertEqual(re.findall(r"result is: (\w+)", output), ["Unknown"] * 8 + ["Valid"])
-
-    @unittest.skipUnless(PYSMT.exists() or os.environ.get("CI"), "see scripts/install-pysmt")
-    def test_pysmt(self):
-        self.put_on_path(PYSMT)
-        self.follow("clients.md", "pySMT")
-        self.assertIn(blocks("clients.md", "pySMT", "python")[0],
-                      (ROOT / "examples" / "pysmt" / "rectangle.py").read_text())
-
-    def test_the_example_for_callers_of_z3(self):
-        self.follow("clients.md", "In place of Z3")

@@ -1,6 +1,8 @@
 #include "support.h"
 
 #include "algebra/basis.h"
+#include "algebra/eliminant.h"
+#include "algebra/gram.h"
 
 enum { INPUTS = 4 };
 
@@ -166,4 +168,120 @@ Test(basis, only_the_radical_operator_draws_real_conclusions)
         basis_clear(&g);
     }
     ring_clear(&r);
+}
+
+static basis basis_of(ring *r, const mpoly_vec *inputs, update_operator *update)
+{
+    basis g;
+    basis_init(&g, r, order_degree_reverse_lexical, update, false);
+    for (uint32_t i = 0; i < inputs->size; i++)
+        add_input(&g, &inputs->data[i], i);
+    return g;
+}
+
+Test(basis, a_sum_of_squares_of_linear_forms_vanishes_where_each_does)
+{
+    env e;
+    env_init(&e);
+    for (int trial = 0; trial < 200; trial++) {
+        ring r;
+        ring_init(&r, &e.budget);
+        mpoly_vec forms = {0}, sum = {0};
+        vec_fill(&sum, 1, 0);
+        for (int i = 0; i <= trial % 4; i++) {
+            vec_push(&forms, random_mpoly(&e, &r, 5, 1));
+            mpoly_addmul(sum.data, &r, RAT(random_between(&e, 1, 9) * (trial % 3 ? 1 : -1)),
+                         &vec_last(&forms), &vec_last(&forms));
+        }
+        basis found = basis_of(&r, &sum, update_real_radical), wanted = basis_of(&r, &forms, NULL);
+        cr_assert(basis_complete(&found) && basis_complete(&wanted));
+        VEC_EACH (form, &forms)
+            cr_assert(reduces_to_zero(&found, form), "trial %d", trial);
+        for (uint32_t i = 0; i < found.members.size; i++)
+            cr_assert(reduces_to_zero(&wanted, &basis_member(&found, i)->p), "trial %d", trial);
+        basis_clear(&found);
+        basis_clear(&wanted);
+        mpoly_vec_clear(&forms);
+        mpoly_vec_clear(&sum);
+        ring_clear(&r);
+    }
+}
+
+/* Its value at the point whose coordinates are the digits of `index` in base 3, less 1. */
+static bool vanishes_at(ring *r, const mpoly *p, uint32_t index)
+{
+    mpoly_vec point = {0};
+    for (; point.size < 3; index /= 3)
+        vec_push(&point, mpoly_term(RAT((int64_t)(index % 3) - 1), MONOMIAL_ONE));
+    mpoly value = mpoly_compose(r, p, &point);
+    bool is_zero = !value.entries.size;
+    linear_clear(&value);
+    mpoly_vec_clear(&point);
+    return is_zero;
+}
+
+Test(basis, what_is_squared_has_the_zeros_of_the_sum)
+{
+    env e;
+    env_init(&e);
+    uint32_t found = 0, zeros = 0;
+    for (int trial = 0; trial < 300; trial++) {
+        ring r;
+        ring_init(&r, &e.budget);
+        mpoly sum = {0};
+        mpoly_vec roots = {0};
+        for (int i = 0; i < 2 + trial % 2; i++) {
+            mpoly p = random_mpoly(&e, &r, 3, 2);
+            mpoly_addmul(&sum, &r, RAT(i == 2 ? -1 : 1 + i), &p, &p);
+            linear_clear(&p);
+        }
+        bool is_found = sum.entries.size && gram_find_squares(&roots, &r, &sum);
+        found += is_found && trial % 2 == 0;
+        for (uint32_t index = 0; is_found && index < 27; index++) {
+            bool all_vanish = true;
+            VEC_EACH (root, &roots)
+                all_vanish &= vanishes_at(&r, root, index);
+            cr_assert(all_vanish == vanishes_at(&r, &sum, index), "trial %d", trial);
+            zeros += all_vanish;
+        }
+        mpoly_vec_clear(&roots);
+        linear_clear(&sum);
+        ring_clear(&r);
+    }
+    cr_assert(found > 120 && zeros > 100, "%u found, %u zeros", found, zeros);
+}
+
+Test(basis, an_eliminant_is_in_the_ideal_of_its_origins)
+{
+    env e;
+    env_init(&e);
+    uint32_t found = 0;
+    for (uint32_t trial = 0; trial < 200; trial++) {
+        ring r;
+        ring_init(&r, &e.budget);
+        mpoly_vec inputs = {0}, origins = {0};
+        while (inputs.size < 3)
+            vec_push(&inputs, random_mpoly(&e, &r, 3, 2));
+        basis g = basis_of(&r, &inputs, NULL);
+        derived eliminant = {0};
+        cr_assert(basis_complete(&g));
+        if (eliminant_find(&eliminant, &g, trial % 3, 8)) {
+            found++;
+            VEC_EACH (entry, &eliminant.p.entries)
+                cr_assert(entry->var ==
+                          monomial_power(&r, trial % 3, monomial_at(&r, entry->var)->degree));
+            BITSET_EACH (i, &eliminant.origins)
+                vec_push(&origins, linear_copy(&inputs.data[i]));
+            basis own = basis_of(&r, &origins, NULL);
+            cr_assert(eliminant.p.entries.size && basis_complete(&own) &&
+                      reduces_to_zero(&own, &eliminant.p));
+            basis_clear(&own);
+        }
+        derived_clear(&eliminant);
+        basis_clear(&g);
+        mpoly_vec_clear(&inputs);
+        mpoly_vec_clear(&origins);
+        ring_clear(&r);
+    }
+    cr_assert(found > 30, "%u found", found);
 }

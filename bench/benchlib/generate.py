@@ -1,4 +1,5 @@
 """Random SMT-LIB formulas. A seed always gives the same one."""
+import math
 import random
 
 ARITHMETIC = ("Int", "Real")
@@ -138,6 +139,15 @@ class Generator:
         return formulas + [self.term("Bool", rng.randint(1, 3)) for _ in range(rng.randint(1, 8))]
 
 
+def numeral(value: int) -> str:
+    return f"(- {-value})" if value < 0 else str(value)
+
+
+def declared(names: list[str], sort: str, formulas: list[str]) -> list[str]:
+    return ([f"(declare-const {name} {sort})" for name in names]
+            + [f"(assert {formula})" for formula in formulas])
+
+
 def bilinear(rng: random.Random, sort: str) -> list[str]:
     """Linear systems whose coefficients are shared parameters, as Farkas' lemma gives them."""
     parameters = [f"p{i}" for i in range(rng.randint(2, 5))]
@@ -159,8 +169,7 @@ def bilinear(rng: random.Random, sort: str) -> list[str]:
         unknowns = [f"l{block}_{i}" for i in range(rng.randint(2, 4))]
         names += unknowns
         formulas.append(f"(or {' '.join(system(unknowns) for _ in range(rng.randint(1, 2)))})")
-    return ([f"(declare-const {name} {sort})" for name in names]
-            + [f"(assert {formula})" for formula in formulas])
+    return declared(names, sort, formulas)
 
 
 def modular(rng: random.Random) -> list[str]:
@@ -182,8 +191,85 @@ def modular(rng: random.Random) -> list[str]:
     formulas += [atom(rng.choice(["distinct", "<"])) for _ in range(rng.randint(1, 2))]
     formulas += [f"(<= {rng.choice(['(- 9)', '0', '2'])} {name} 40)" for name in "abcdm"
                  if rng.random() < 0.6]
-    return ([f"(declare-const {name} Int)" for name in "abcdm"]
-            + [f"(assert {formula})" for formula in formulas])
+    return declared(list("abcdm"), "Int", formulas)
+
+
+def power_modulo(base: str, exponent: int, modulus: int) -> str:
+    """By squaring, with a remainder after each product, as a program would take it."""
+    if exponent == 1:
+        return f"(mod {base} {modulus})"
+    square = f"(let ((h {power_modulo(base, exponent // 2, modulus)})) (mod (* h h) {modulus}))"
+    return f"(mod (* {square} {base}) {modulus})" if exponent % 2 else square
+
+
+def nested_remainders(rng: random.Random) -> list[str]:
+    """Comparisons of powers modulo constants, which hold for few residues or for none. Each
+    variable is either within 20 of 0, or occurs only under remainders. Z3 ignores its time limit on
+    these, so `script` leaves them out."""
+    modulus, order = rng.choice([(7, 6), (11, 10), (13, 12), (23, 22), (53, 52), (15, 4), (16, 4),
+                                 (21, 6), (25, 20)])
+    names = ["x", "y"][:rng.randint(1, 2 if modulus < 22 else 1)]
+    bounded = [name for name in names if rng.random() < 0.3]
+
+    def atom() -> str:
+        base = rng.choice([*names, f"(+ {names[0]} {rng.randint(1, 9)})",
+                           f"(- (* 2 {names[0]}) {names[-1]} 1)", f"(* {names[0]} {names[-1]})"])
+        low = rng.randint(1, 3)
+        high = low + order * rng.randint(1, 2) - rng.choice([0, 0, 0, 1, low])
+        left = power_modulo(base, high, modulus * rng.choice([1, 1, 1, 2]))
+        right = rng.choice([power_modulo(base, low, modulus)] * 3 + bounded
+                           + [str(rng.choice([0, 1, 1, 2, modulus - 1]))])
+        return f"({rng.choice(['distinct', 'distinct', '=', '<', '>'])} {left} {right})"
+
+    formulas = [f"(<= {numeral(rng.randint(-20, 0))} {name} {rng.randint(0, 20)})"
+                for name in bounded]
+    formulas += [rng.choice([atom(), atom(), f"(or {atom()} {atom()})"])
+                 for _ in range(rng.randint(1, 2))]
+    formulas += [f"(distinct (mod {name} {modulus}) 0)" for name in names if rng.random() < 0.4]
+    return declared(names, "Int", formulas)
+
+
+def determined(rng: random.Random, error: int = 0) -> list[str]:
+    """Integer equations with few real solutions. One is a point with large coordinates, unless an
+    error is added to the first equation."""
+    size = rng.choice([10 ** 3, 10 ** 9, 10 ** 20])
+    point = {name: rng.randint(-size, size) for name in "xyz"[:rng.randint(2, 3)]}
+    names = list(point)
+
+    def sides() -> tuple[str, int]:
+        summands, value = [], 0
+        for degree in [2, 2, 1, 1][:rng.randint(2, 4)]:
+            factor, chosen = rng.choice([1, 1, -1, 2, 3, -7]), rng.choices(names, k=degree)
+            summands.append(f"(* {numeral(factor)} {' '.join(chosen)})")
+            value += factor * math.prod(point[name] for name in chosen)
+        return f"(+ {' '.join(summands)})", value
+
+    equations = [sides() for _ in range(len(names) + rng.randint(0, 1))]
+    parts = [f"(- {left} {numeral(value + error * (i == 0))})"
+             for i, (left, value) in enumerate(equations)]
+    if rng.random() < 0.2:
+        parts[:2] = [f"(+ (* {parts[0]} {parts[0]}) (* 3 {parts[1]} {parts[1]}))"]
+    return declared(names, "Int", [f"(= {part} 0)" for part in parts])
+
+
+def mixed(rng: random.Random) -> list[str]:
+    """Unbounded reals, of which linear terms are said to be integers, or are rounded."""
+    names = ["r", "s"][:rng.randint(1, 2)]
+
+    def linear() -> str:
+        summands = [f"(* {rng.choice(['1.0', '1.0', '2.0', '(- 1.0)', '3.0', '0.5'])} {name})"
+                    for name in rng.sample(names, rng.randint(1, len(names)))]
+        return f"(+ {' '.join(summands)} {rng.choice(['0.0', '0.0', '1.0', '0.5', '(- 2.0)'])})"
+
+    def atom() -> str:
+        a, b = linear(), linear()
+        return rng.choice([
+            f"(is_int {a})", f"(is_int {a})", f"(not (is_int {a}))",
+            f"(distinct (to_int (+ {a} {b})) (+ (to_int {a}) (to_int {b}) {rng.randint(0, 1)}))",
+            f"({rng.choice('<=>')} (- {a} (to_real (to_int {a}))) {rng.choice(['0.5', '0.25'])})"])
+
+    return declared(names, "Real", [rng.choice([atom(), atom(), f"(or {atom()} {atom()})"])
+                                    for _ in range(rng.randint(2, 4))])
 
 
 def equalities(rng: random.Random, sort: str) -> list[str]:
@@ -238,6 +324,8 @@ def script(seed: int, reals: bool) -> str:
         lines = equalities(rng, rng.choice([*ARITHMETIC, "U"]))
     elif shape == 20 and seed % 8 < 2 and not reals:
         lines = chain(rng, rng.choice(ARITHMETIC))
+    elif shape == 19 and not reals:
+        lines = determined(rng, rng.randint(0, 1)) if seed % 2 else mixed(rng)
     else:
         assertions = [f"(assert {formula})" for formula in generator.assertions()]
         lines = [*generator.declarations(), *assertions]

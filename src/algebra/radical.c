@@ -1,5 +1,6 @@
 /* The update operator that keeps real zeros and moves towards the real radical. */
 #include "algebra/basis.h"
+#include "algebra/gram.h"
 
 static monomial squarefree_part(ring *r, monomial m)
 {
@@ -10,7 +11,7 @@ static monomial squarefree_part(ring *r, monomial m)
     return part;
 }
 
-static bool is_sum_of_squares(const ring *r, const mpoly *p)
+static bool has_only_squares(const ring *r, const mpoly *p)
 {
     VEC_EACH (entry, &p->entries) {
         const monomial_info *info = monomial_at(r, entry->var);
@@ -48,8 +49,10 @@ int update_real_radical(mpoly_vec *replacements, ring *r, const mpoly *p)
     bool is_monomial = p->entries.size == 1;
     if (is_monomial && squarefree_part(r, p->entries.data[0].var) == p->entries.data[0].var)
         return 0;
-    if (!is_monomial && !is_sum_of_squares(r, p))
-        return p->entries.size == 2 && take_odd_root(replacements, r, p) ? RADICAL_ODD_POWERS : 0;
+    if (p->entries.size == 2 && take_odd_root(replacements, r, p))
+        return RADICAL_ODD_POWERS;
+    if (!is_monomial && !has_only_squares(r, p))
+        return gram_find_squares(replacements, r, p) ? RADICAL_SQUARES : 0;
     VEC_EACH (entry, &p->entries)
         vec_push(replacements, mpoly_term(RAT(1), squarefree_part(r, entry->var)));
     return is_monomial ? RADICAL_MONOMIAL : RADICAL_SQUARES;

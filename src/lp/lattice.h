@@ -28,6 +28,10 @@ bool lattice_cube_test(rat_vec *values, lattice *l);
  * Programming with a Fixed Number of Variables". */
 bool lattice_find_thin_branch(linear *form, lattice *l);
 
+/* Finds an integer form that is fractional at the current point, and that the tight bounds hold in
+ * place once the real columns are eliminated from them. It uses up the lattice. */
+bool lattice_find_mixed_branch(linear *form, lattice *l);
+
 /* Whether a form over structural columns has a fractional value. */
 bool lattice_is_fractional(const lattice *l, const linear *form);
 

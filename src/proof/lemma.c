@@ -67,21 +67,27 @@ static uint32_t prove_by_sides(writer *w, rule why, const term *clause, uint32_t
     return writer_step(w, "rup", clause, size, hints, LENGTH(hints));
 }
 
+/* The kind of a rule that has no witness, or NULL. */
+static const char *trusted_kind(rule why)
+{
+    static const char *const kinds[RULE_RESTRICTION + 1] = {[RULE_REAL_ALGEBRA] = "cells",
+                                                            [RULE_ROOTS] = "roots",
+                                                            [RULE_MODULAR] = "modular",
+                                                            [RULE_PRIME] = "prime",
+                                                            [RULE_DESCENT] = "descent"};
+    return kinds[why];
+}
+
 static const char *kind_of(const writer *w, rule why)
 {
-    if (why == RULE_REAL_ALGEBRA)
-        return "cells";
-    if (why == RULE_PRIME)
-        return "prime";
-    if (why == RULE_DESCENT)
-        return "descent";
+    if (trusted_kind(why))
+        return trusted_kind(why);
     return w->env->budget.stopped ? budget_reason(&w->env->budget) : "lemma";
 }
 
 static uint32_t prove(writer *w, rule why, const term *clause, uint32_t size, uint32_t depth)
 {
-    if (budget_poll(&w->env->budget) || why == RULE_REAL_ALGEBRA || why == RULE_PRIME ||
-        why == RULE_DESCENT)
+    if (budget_poll(&w->env->budget) || trusted_kind(why))
         return writer_trust(w, kind_of(w, why), clause, size);
     signs s;
     signs_init(&s, w->env, w->store);

@@ -32,6 +32,9 @@ typedef enum rule {
     RULE_DISTINCT,     /* what `distinct` says of two of its members, or its negation of all */
     RULE_CONE,         /* a conflict or an equation of the weak theory */
     RULE_REAL_ALGEBRA, /* a conflict from a chain of modules, or from cells */
+    RULE_IDEAL,        /* a linear equation in the ideal of others */
+    RULE_ROOTS,        /* the integer roots of a polynomial in that ideal */
+    RULE_MODULAR,      /* what holds of remainders by constants, for all residues */
     RULE_WITNESS,      /* a conflict with a Positivstellensatz witness */
 
     /* Clauses about products, true for all values. */

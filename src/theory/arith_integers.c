@@ -208,6 +208,38 @@ static bool work_on_lattice(arith *a)
     return progress;
 }
 
+static bool has_reals(const arith *a)
+{
+    VEC_EACH (column, &a->lp.columns)
+        if (!column->is_int)
+            return true;
+    return false;
+}
+
+/* It takes turns with the other steps, as each ends on problems where the others do not. */
+static bool branch_without_reals(arith *a)
+{
+    if (a->integer_checks % 2 || !is_due(a, &a->mixtures))
+        return false;
+    budget *b = &a->env->budget;
+    uint64_t started = b->ticks;
+    if (!has_reals(a))
+        return account(a, &a->mixtures, started, false);
+    uint64_t turn = budget_grant(b, allowance(a));
+    lattice l;
+    lp_cut conflict = {0};
+    linear form = {0};
+    bool found = lattice_init(&l, &conflict, &a->lp) && lattice_find_mixed_branch(&form, &l) &&
+                 is_short(&form);
+    if (found)
+        branch_on(a, arith_column_for(a, &form));
+    linear_clear(&form);
+    lp_cut_clear(&conflict);
+    lattice_clear(&l);
+    budget_restore(b, turn);
+    return account(a, &a->mixtures, started, found);
+}
+
 static bool add_gomory_cuts(arith *a, const index_vec *fractional)
 {
     if (a->integer_checks % (uint64_t)a->env->options.cut_period)
@@ -259,8 +291,8 @@ bool arith_settle_integers(arith *a)
         list_fractional(&fractional, a);
     }
     bool integral = !fractional.size;
-    if (!integral && !refute_by_gcd(a, &fractional) && !work_on_lattice(a) &&
-        !add_gomory_cuts(a, &fractional))
+    if (!integral && !refute_by_gcd(a, &fractional) && !branch_without_reals(a) &&
+        !work_on_lattice(a) && !add_gomory_cuts(a, &fractional))
         branch_on(a, choose_branch(a, &fractional));
     vec_clear(&fractional);
     return integral;

@@ -52,7 +52,7 @@ struct arith {
     rat tiny;            /* the value of delta in the model */
 
     uint64_t integer_checks, born;
-    ration equations, cubes, bases, faces;
+    ration equations, cubes, bases, faces, mixtures;
 };
 
 static inline atom *arith_atom(const arith *a, lit l)

@@ -11,14 +11,18 @@ enum {
     MIXED_ROUNDS = 40,
     MIXED_PERIOD = 128,
     RANDOM_REPAIR_PERIOD = 4,
-    DIVISIBILITY_ROUNDS = 6
+    DIVISIBILITY_ROUNDS = 6,
+    ALGEBRA_TICKS = 30000000,
+    FREE_ALGEBRA_TICKS = 2000000,
+    ALGEBRA_SHARE = 8,
+    TRUSTING_TICKS = 30000000
 };
 
 typedef struct lemmas {
     refiner refiner;
     clause_group group;
     uint64_t next_dismissal;
-    uint64_t spent, spent_on_repair, spent_on_divisibility;
+    uint64_t spent, spent_on_repair, spent_on_divisibility, spent_on_algebra;
 } lemmas;
 
 static uint32_t share(const features *f)
@@ -82,6 +86,25 @@ static void refine_divisibility(lemmas *l)
         refine_congruences(r, &equations);
     signs_clear(&equations);
     l->spent_on_divisibility += r->lin->env->budget.ticks - started;
+}
+
+/* These methods settle a whole conjunction, but one try is dear. The first may be long, and later
+ * ones have a share. For a certificate, the lemmas that it can justify get a head start. */
+static void refine_by_algebra(lemmas *l)
+{
+    refiner *r = &l->refiner;
+    budget *b = &r->lin->env->budget;
+    if (r->rounds < DIVISIBILITY_ROUNDS ||
+        l->spent_on_algebra > FREE_ALGEBRA_TICKS + l->spent / ALGEBRA_SHARE)
+        return;
+    effort allowed = {ALGEBRA_TICKS + l->spent / ALGEBRA_SHARE,
+                      !r->lin->env->is_proving || l->spent > TRUSTING_TICKS};
+    uint64_t started = b->ticks, turn = budget_grant(b, allowed.ticks);
+    refine_by_solving(r, &allowed);
+    budget_grant(b, 2 * allowed.ticks);
+    refine_remainders(r, &allowed);
+    budget_restore(b, turn);
+    l->spent_on_algebra += b->ticks - started;
 }
 
 typedef struct repair {
@@ -149,6 +172,8 @@ static search_result try_repair(const refiner *r)
 {
     linearisation *lin = r->lin;
     repair rep = {.refiner = r, .pins_parameters = env_random(lin->env, RANDOM_REPAIR_PERIOD)};
+    for (uint32_t i = 0; i < r->guessed.size; i++)
+        pin(&rep, r->guessed.data[i], &r->guesses.data[i]);
     for (uint32_t i = 0; i < lin->leaves.size && !linearisation_stopped(lin); i++)
         if (term_is(lin->store, lin->leaves.data[i], KIND_PRODUCT))
             straighten(&rep, lin->leaves.data[i]);
@@ -184,15 +209,18 @@ static outcome run(void *self)
             lin->env->stats.lemmas_rounds++;
             refiner_survey(r);
             refine(r);
+            refine_integral_factors(r);
             refine_divisibility(l);
         }
         l->spent += b->ticks - started;
         if (result != SEARCH_WRONG)
             return linearisation_outcome(result);
+        refine_by_algebra(l);
         if (!r->added && lin->is_integral)
             return b->stopped ? OUTCOME_PAUSED : OUTCOME_GAVE_UP;
-        if (lin->env->options.lemmas_repair && !lin->env->is_proving && lin->is_integral &&
-            l->spent_on_repair <= l->spent / REPAIR_SHARE) {
+        if (lin->env->options.lemmas_repair && !lin->env->is_proving &&
+            (r->guessed.size ||
+             (lin->is_integral && l->spent_on_repair <= l->spent / REPAIR_SHARE))) {
             started = b->ticks;
             result = try_repair(r);
             l->spent_on_repair += b->ticks - started;

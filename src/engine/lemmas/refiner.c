@@ -26,6 +26,9 @@ void refiner_clear(refiner *r)
     vec_clear(&r->rights);
     vec_clear(&r->parameters);
     map_clear(&r->primality);
+    map_clear(&r->tried);
+    vec_clear(&r->guessed);
+    rat_vec_clear(&r->guesses);
 }
 
 /* The square root of a product whose exponents are all even, or NONE. */
@@ -71,6 +74,8 @@ void refiner_survey(refiner *r)
 {
     linearisation *lin = r->lin;
     forget_relations(r);
+    vec_clear(&r->guessed);
+    rat_vec_clear(&r->guesses);
     r->added = 0;
     r->rounds++;
     term_vec pending = {0};
@@ -111,6 +116,27 @@ void refiner_add(refiner *r, rule why, const term *formulas, uint32_t count)
     bool added = linearisation_lemma(r->lin, why, formulas, count);
     r->added += added;
     r->lin->env->stats.lemmas_added += added;
+}
+
+bool refiner_is_untried(refiner *r, rule method, const term_vec *atoms, const effort *allowed)
+{
+    uint64_t hash =
+        hash_mix(pair_key(method, r->epoch),
+                 pair_key((uint32_t)__builtin_clzll(allowed->ticks), allowed->may_trust));
+    VEC_EACH (atom, atoms)
+        hash += hash_mix(1, *atom);
+    budget_spend(&r->lin->env->budget, atoms->size);
+    bool is_new = map_get(&r->tried, hash) == NONE;
+    map_put(&r->tried, hash, 1);
+    return is_new;
+}
+
+void refiner_guess(refiner *r, term t, const rat *value)
+{
+    if (index_vec_has(&r->guessed, t))
+        return;
+    vec_push(&r->guessed, t);
+    vec_push(&r->guesses, rat_copy(value));
 }
 
 int refiner_sign(const refiner *r, term t)

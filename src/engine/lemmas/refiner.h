@@ -20,7 +20,17 @@ typedef struct refiner {
     uint64_t next_pairing;    /* in ticks */
     map primality;            /* by constant */
     uint64_t primality_ticks; /* spent once for each prime, and so outside the shares */
+    map tried;                /* by the hash of a method and its input */
+    uint32_t epoch;           /* is part of that hash */
+    term_vec guessed;         /* terms for the next repair to pin to the values below */
+    rat_vec guesses;
 } refiner;
+
+/* What a method that looks at a whole conjunction may do. */
+typedef struct effort {
+    uint64_t ticks;
+    bool may_trust; /* lemmas that a certificate cannot justify are welcome */
+} effort;
 
 enum { NARROW_PARAMETER = 1, WIDE_PARAMETER = 2 };
 
@@ -39,6 +49,12 @@ static inline uint8_t refiner_parameter(const refiner *r, term t)
 void refiner_survey(refiner *r);
 
 void refiner_add(refiner *r, rule why, const term *formulas, uint32_t count);
+
+/* Notes that a method gets these atoms. Returns false if it has had them with about that effort. */
+bool refiner_is_untried(refiner *r, rule method, const term_vec *atoms, const effort *allowed);
+
+/* Proposes a value for the next repair, unless the term has one. */
+void refiner_guess(refiner *r, term t, const rat *value);
 
 /* Makes a clause depend on a premise. */
 static inline void clause_assume(term_vec *clause, term premise)
@@ -83,6 +99,9 @@ void refine_quotients(refiner *r);
 void refine_residues(refiner *r, signs *equations);
 void refine_by_primes(refiner *r, signs *equations);
 void refine_congruences(refiner *r, signs *equations);
+void refine_integral_factors(refiner *r);
+void refine_by_solving(refiner *r, const effort *allowed);
+void refine_remainders(refiner *r, const effort *allowed);
 void refine_order(refiner *r);
 void refine_by_multiplying(refiner *r);
 void refine_tangents(refiner *r, const relation *rel);

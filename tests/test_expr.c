@@ -202,6 +202,34 @@ Test(expr, lowering_keeps_the_value)
     maker_clear(&m);
 }
 
+/* Each step adds to, subtracts from or scales an earlier one. The check of the model compares the
+ * solver's sum with the one that is written. */
+Test(expr, a_long_sum_in_steps_keeps_its_value)
+{
+    static const char *const steps[][2] = {{"(+ ", ")"},           {"(- ", ")"},
+                                           {"(+ (* 3 ", "))"},     {"(+ (/ ", " 2))"},
+                                           {"(- (* ", " (- 1)))"}, {"(+ (* 0 ", ") s70)"}};
+    env e;
+    env_init(&e);
+    for (int round = 0; round < 20; round++) {
+        enum { STEPS = 300, FIRST_SCALED = 80 };
+        text script = {0};
+        text_add(&script, "(define-fun s0 () Real 0)");
+        for (uint32_t i = 1; i <= STEPS; i++) {
+            const char *const *step = steps[env_random(&e, i < FIRST_SCALED ? 2 : LENGTH(steps))];
+            text_format(&script, "(declare-const x%u Real)(define-fun s%u () Real (+ x%u %ss%u%s))",
+                        i, i, i, step[0], i - 1 - env_random(&e, i < FIRST_SCALED ? 1 : 2),
+                        step[1]);
+        }
+        text_add(&script, "(assert (and (= s300 7) (< 0");
+        for (uint32_t i = 1; i < STEPS; i++)
+            text_format(&script, " x%u", i);
+        text_add(&script, ")))(check-sat)");
+        expect_replies(text_string(&script), "sat ");
+        vec_clear(&script);
+    }
+}
+
 /* Whether they differ at most in the names and levels of their variables. */
 static bool are_alike(const expr_store *s, expr a, expr b,
                       map *bound) /* NOLINT(misc-no-recursion) */

@@ -30,6 +30,11 @@ class Sizes(Folder):
             growth = large.megabytes / small.megabytes
             self.assertLess(growth, 1.2 if name == "rounds" else 12, name)
 
+    def test_a_sum_in_steps_takes_little_memory(self):
+        found = measure([CONIFER, self.write("a", SHAPES["defined_sum"][0](10_000))])
+        self.assertEqual(found.answer, "sat")
+        self.assertLess(found.megabytes, 100)
+
     def test_the_memory_limit_holds_and_the_next_query_works(self):
         for script in (DOUBLING, SHAPES["variables"][0](300_000)):
             found = measure([CONIFER, "--memory-limit=100", self.write("a", script + NEXT)])

@@ -17,7 +17,8 @@ def let_sum(size: int) -> str:
 
 
 def defined_sum(size: int) -> str:
-    steps = "".join(f"(define-fun s{i + 1} () Int (+ s{i} x{i}))\n" for i in range(size))
+    forms = ["(+ s{0} x{0})", "(- x{0} s{0})", "(+ (* (- 1) s{0}) x{0})"]
+    steps = "".join(f"(define-fun s{i + 1} () Int {forms[i % 3].format(i)})\n" for i in range(size))
     return f"{_declare(size)}(define-fun s0 () Int 0){steps}(assert (= s{size} 5))(check-sat)"
 
 

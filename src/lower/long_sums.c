@@ -37,7 +37,7 @@ static void list_parts(term_vec *order, const long_sums *l, term root)
     map_clear(&seen);
 }
 
-term long_sums_force(long_sums *l, term_store *s, term t)
+term long_sums_force(long_sums *l, term_store *s, term t, budget *b)
 {
     t = long_sums_settled(l, t);
     if (!(t & SUM_PROMISE))
@@ -51,11 +51,16 @@ term long_sums_force(long_sums *l, term_store *s, term t)
     weights[order.size - 1] = RAT_INT(1);
     linear total = {0};
     for (uint32_t i = order.size; i--; rat_clear(&weights[i])) {
+        budget_spend(b, 10 * rat_words(&weights[i]));
+        if (budget_stopped(b))
+            continue;
         if (!(order.data[i] & SUM_PROMISE)) {
             term_collect(&total, s, &weights[i], order.data[i]);
             continue;
         }
         const struct long_sum *sum = &l->sums.data[order.data[i] ^ SUM_PROMISE];
+        if (sum->factor != NONE)
+            rat_mul(&weights[i], &weights[i], term_constant(s, sum->factor));
         for (uint32_t k = 0; k < sum->count; k++)
             rat_addmul(
                 &weights[map_get(&place, long_sums_settled(l, l->operands.data[sum->first + k]))],
@@ -64,6 +69,10 @@ term long_sums_force(long_sums *l, term_store *s, term t)
     memory_free(weights);
     map_clear(&place);
     vec_clear(&order);
+    if (b->stopped) {
+        linear_clear(&total);
+        return NONE;
+    }
     return l->sums.data[t ^ SUM_PROMISE].value = term_from_linear(s, &total);
 }
 
@@ -72,17 +81,28 @@ bool long_sums_force_all(long_sums *l, term_store *s, term *terms, uint32_t coun
     for (uint32_t i = 0; i < count; i++) {
         if (!long_sums_is_promise(terms[i]))
             continue;
-        terms[i] = long_sums_force(l, s, terms[i]);
-        if (term_store_pay(s, b))
+        terms[i] = long_sums_force(l, s, terms[i], b);
+        if (terms[i] == NONE || term_store_pay(s, b))
             return false;
     }
     return true;
 }
 
-term long_sums_add(long_sums *l, term_store *s, const term *operands, uint32_t count,
-                   uint32_t positives)
+/* Adding up whenever the length may have doubled costs a constant for each operand. */
+static term put_off(long_sums *l, term_store *s, struct long_sum sum, const term *operands,
+                    budget *b)
 {
-    struct long_sum sum = {l->operands.size, count, positives, .value = NONE};
+    sum.waiting += sum.count;
+    vec_append(&l->operands, operands, sum.count);
+    vec_push(&l->sums, sum);
+    term result = SUM_PROMISE | (l->sums.size - 1);
+    return sum.waiting > sum.longest ? long_sums_force(l, s, result, b) : result;
+}
+
+static struct long_sum measure(const long_sums *l, const term_store *s, const term *operands,
+                               uint32_t count, uint32_t positives)
+{
+    struct long_sum sum = {l->operands.size, count, positives, .factor = NONE, .value = NONE};
     for (uint32_t i = 0; i < count; i++) {
         term t = long_sums_settled(l, operands[i]);
         const struct long_sum *inner = t & SUM_PROMISE ? &l->sums.data[t ^ SUM_PROMISE] : NULL;
@@ -90,16 +110,29 @@ term long_sums_add(long_sums *l, term_store *s, const term *operands, uint32_t c
         sum.longest = MAX(sum.longest, size);
         sum.waiting = inner ? MAX(sum.waiting, inner->waiting) : sum.waiting;
     }
-    if (sum.longest <= SHORT_SUM) {
-        linear total = {0};
-        for (uint32_t i = 0; i < count; i++)
-            term_collect(&total, s, RAT(i < positives ? 1 : -1), long_sums_settled(l, operands[i]));
-        return term_from_linear(s, &total);
-    }
-    sum.waiting += count;
-    vec_append(&l->operands, operands, count);
-    vec_push(&l->sums, sum);
-    /* Adding up whenever the length may have doubled costs a constant for each operand. */
-    term result = SUM_PROMISE | (l->sums.size - 1);
-    return sum.waiting > sum.longest ? long_sums_force(l, s, result) : result;
+    return sum;
+}
+
+bool long_sums_is_long(const long_sums *l, const term_store *s, term t)
+{
+    return measure(l, s, &t, 1, 1).longest > SHORT_SUM;
+}
+
+term long_sums_add(long_sums *l, term_store *s, const term *operands, uint32_t count,
+                   uint32_t positives, budget *b)
+{
+    struct long_sum sum = measure(l, s, operands, count, positives);
+    if (sum.longest > SHORT_SUM)
+        return put_off(l, s, sum, operands, b);
+    linear total = {0};
+    for (uint32_t i = 0; i < count; i++)
+        term_collect(&total, s, RAT(i < positives ? 1 : -1), long_sums_settled(l, operands[i]));
+    return term_from_linear(s, &total);
+}
+
+term long_sums_scale(long_sums *l, term_store *s, term factor, term t, budget *b)
+{
+    struct long_sum sum = measure(l, s, &t, 1, 1);
+    sum.factor = factor;
+    return put_off(l, s, sum, &t, b);
 }

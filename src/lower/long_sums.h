@@ -12,6 +12,7 @@ typedef struct long_sums {
         uint32_t first, count, positives; /* its operands; the rest are subtracted */
         uint32_t longest;                 /* the size of the longest term under it */
         uint32_t waiting;                 /* operands under it that are not added up */
+        term factor;                      /* a constant that multiplies it, or NONE */
         term value;                       /* or NONE */
     }) sums;
     term_vec operands;
@@ -20,14 +21,19 @@ typedef struct long_sums {
 void long_sums_clear(long_sums *l);
 
 /* The first `positives` operands less the others. They and the result are terms, or promises of
- * terms that only the functions here understand. */
+ * terms that only the functions here understand. NONE if the budget stops. */
 term long_sums_add(long_sums *l, term_store *s, const term *operands, uint32_t count,
-                   uint32_t positives);
+                   uint32_t positives, budget *b);
 
-/* The term for a promise. A term stays as it is. */
-term long_sums_force(long_sums *l, term_store *s, term t);
+bool long_sums_is_long(const long_sums *l, const term_store *s, term t);
 
-/* Does that to each, and pays. Returns false if the budget stops. */
+/* As `long_sums_add`, for a constant times something that is long. */
+term long_sums_scale(long_sums *l, term_store *s, term factor, term t, budget *b);
+
+/* The term for a promise, or NONE if the budget stops. A term stays as it is. */
+term long_sums_force(long_sums *l, term_store *s, term t, budget *b);
+
+/* Does that to each. Returns false if the budget stops. */
 bool long_sums_force_all(long_sums *l, term_store *s, term *terms, uint32_t count, budget *b);
 
 /* The term for a promise that has been added up already. All else stays as it is. */

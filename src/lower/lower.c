@@ -145,7 +145,7 @@ term lower_term(lowering *l, expr e, budget *b)
     bool ok = true;
     while (ok && l->frames.size)
         ok = !term_store_pay(l->terms, b) && step(l, b);
-    term result = ok ? long_sums_force(&l->sums, l->terms, l->values.data[0]) : NONE;
+    term result = ok ? long_sums_force(&l->sums, l->terms, l->values.data[0], b) : NONE;
     settle_promises(l, first);
     return result;
 }

@@ -106,11 +106,36 @@ static term pairwise(term_store *s, const struct rule *rule, term *args, uint32_
     return rule->fold ? args[0] : term_and(s, args, count - 1);
 }
 
+/* Whether it is a constant other than 0 that fits in a word. */
+static bool is_small_factor(const term_store *s, term t)
+{
+    const rat *value = long_sums_is_promise(t) ? NULL : term_constant(s, t);
+    return value && !rat_is_zero(value) && !rat_words(value);
+}
+
+/* If the operation multiplies a long sum by a constant, returns that and moves the sum to the
+ * front. Else returns NONE. */
+static term factor_of_long_sum(lowering *l, expr_op op, term *args, uint32_t count)
+{
+    if (count != 2 || (op != EXPR_MULTIPLY && op != EXPR_DIVIDE))
+        return NONE;
+    uint32_t at = op == EXPR_DIVIDE || is_small_factor(l->terms, args[1]);
+    if (!is_small_factor(l->terms, args[at]) || !long_sums_is_long(&l->sums, l->terms, args[!at]))
+        return NONE;
+    term factor = args[at];
+    args[0] = args[!at];
+    return op == EXPR_DIVIDE ? term_quotient(l->terms, term_int(l->terms, 1), factor) : factor;
+}
+
 term lower_operator(lowering *l, expr_op op, term *args, uint32_t count, budget *b)
 {
     const struct rule *rule = &rules[op];
     if (rule->sum)
-        return long_sums_add(&l->sums, l->terms, args, count, rule->sum == SUM ? count : count > 1);
+        return long_sums_add(&l->sums, l->terms, args, count, rule->sum == SUM ? count : count > 1,
+                             b);
+    term factor = factor_of_long_sum(l, op, args, count);
+    if (factor != NONE)
+        return long_sums_scale(&l->sums, l->terms, factor, args[0], b);
     if (!long_sums_force_all(&l->sums, l->terms, args, count, b))
         return NONE;
     if (rule->all)

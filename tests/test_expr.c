@@ -335,3 +335,30 @@ Test(expr, a_model_is_checked_on_what_the_user_asserted)
     cr_assert(context_env(c)->stats.rejected_models == 1);
     maker_clear(&m);
 }
+
+/* The solver loses an assertion that was true in the first model, and is made to break it. */
+Test(expr, a_later_model_is_checked_on_what_it_changes)
+{
+    static const char *const cases[][2] = {
+        {"(= x 0)", "(= x 1)"},
+        {"(= x 1)", "(= x 0)"},
+        {"(= (f 1 true) 2)", "(= (f 1 true) 0)"},
+        {"(= (f 1 true) 0)", "(= (f 1 true) 2)"},
+        {"(= (g 1 false) 1)", "(= ?t!1 5)"},
+        {"(= (div 1 0) 0)", "(= (div 1 0) 3)"},
+        {"(exists ((y Int)) (= y x 2))", "(= x 3)"},
+    };
+    for (uint32_t i = 0; i < LENGTH(cases); i++) {
+        maker m;
+        maker_init(&m, false);
+        context *c = m.session->context;
+        context_assert(c, (assertion){.formula = read_expr(&m, cases[i][0]), .tag = NONE});
+        cr_assert(context_check(c, NULL, 0)->answer == ANSWER_SAT);
+        solver_retract(c->solver, 0);
+        solver_assert(c->solver, TERM_TRUE, false);
+        expr breaking = read_expr(&m, cases[i][1]);
+        cr_expect(context_check(c, &breaking, 1)->answer == ANSWER_UNKNOWN, "%s", cases[i][0]);
+        cr_expect(context_env(c)->stats.rejected_models == 1);
+        maker_clear(&m);
+    }
+}

@@ -1,8 +1,6 @@
 /* Whether the stack is satisfiable. */
 #include "context/internal.h"
 
-#include "expr/evaluate.h"
-
 void context_certify(context *c, sink certificates, uint32_t query_number)
 {
     c->solver->certificates = certificates;
@@ -22,37 +20,15 @@ static bool lower_assumptions(term_vec *out, bool *is_weaker, context *c, const 
     return !b->stopped;
 }
 
-/* Evaluates what the user asserted and assumed. */
-static bool confirm_model(context *c, const expr *assumptions, uint32_t count)
-{
-    env *shared = &c->solver->env;
-    uint64_t started = shared->budget.ticks;
-    expr_evaluator e = {.store = c->store, .model = &c->verdict.model, .budget = &shared->budget};
-    for (; c->confirmed < c->stack.size; c->confirmed++) {
-        const stack_entry *entry = &c->stack.data[c->confirmed];
-        if (!entry->is_declaration && !expr_evaluates_to(&e, entry->assertion.formula, true))
-            break;
-    }
-    bool holds = c->confirmed == c->stack.size;
-    for (uint32_t i = 0; holds && i < count; i++)
-        holds = expr_evaluates_to(&e, assumptions[i], true);
-    expr_evaluator_clear(&e);
-    shared->stats.ticks += shared->budget.ticks - started;
-    return holds;
-}
-
 static answer solve(context *c, const term_vec *assumptions)
 {
     env *e = &c->solver->env;
-    uint64_t reused = e->stats.reused_models;
     /* The solver starts the limits anew, and the time that lowering took has to count. */
     int64_t limit = e->options.time_limit;
     if (limit)
         e->options.time_limit = 1 + (int64_t)(1000 * MAX(0, e->budget.deadline - budget_clock()));
     answer result = solver_check(c->solver, assumptions->data, assumptions->size);
     e->options.time_limit = limit;
-    if (e->stats.reused_models == reused)
-        c->confirmed = 0;
     return result;
 }
 
@@ -88,7 +64,7 @@ const verdict *context_check(context *c, const expr *assumptions, uint32_t count
     } else if (is_satisfied) {
         lower_model_back(&v->model, &c->lowering, &s->model);
         v->has_model = true;
-        v->answer = confirm_model(c, assumptions, count) ? ANSWER_SAT : ANSWER_UNKNOWN;
+        v->answer = context_confirm_model(c) ? ANSWER_SAT : ANSWER_UNKNOWN;
         s->env.stats.rejected_models +=
             v->answer != ANSWER_SAT && !is_weaker && !s->env.budget.stopped;
     }

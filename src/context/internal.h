@@ -24,15 +24,22 @@ struct context {
     VEC(checkpoint) checkpoints; /* one more than the entries that are lowered */
     index_vec tags;              /* by assertion of the solver */
     uint32_t first_weakened;     /* the first entry that is lowered to something weaker, or NONE */
-    uint32_t confirmed;          /* so many entries are true in the solver's model */
     verdict verdict;
     expr_vec assumptions; /* of its query; they are held */
     bool has_sought_candidate;
+
+    /* The last model that was checked. It moves here when its verdict ends. */
+    expr_model last_model;
+    bool verdict_has_last_model;
+    uint32_t confirmed; /* so many entries are true in it */
 };
 
 /* Starts a question: frees what the last one built, starts the budget, and lowers the stack.
  * Returns false if the budget stops before all of that is in the solver. */
 bool context_prepare(context *c);
+
+/* Whether the assertions and the assumptions are true in the verdict's model. */
+bool context_confirm_model(context *c);
 
 /* Appends the terms, whatever the limits. One that is past the capacity is left out. */
 void context_lower_all(term_vec *out, context *c, const expr_vec *exprs);

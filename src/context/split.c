@@ -32,7 +32,6 @@ const char *context_split(text_vec *cubes, context *c, uint32_t count)
     solver *s = c->solver;
     cube_list found = {0};
     context_prepare(c);
-    c->confirmed = 0;
     cubes_split(&found, s, count);
     VEC_EACH (cube, &found) {
         text out = {0};

@@ -11,7 +11,7 @@ static void add_checkpoint(context *c)
 context *context_new(expr_store *store, const options *o)
 {
     context *c = NEW(context, 1);
-    c->store = c->verdict.model.store = store;
+    c->store = c->verdict.model.store = c->last_model.store = store;
     c->solver = solver_new(o);
     c->lowering = (lowering){.exprs = store, .terms = &c->solver->store};
     c->first_weakened = NONE;
@@ -25,6 +25,9 @@ static void clear_verdict(context *c)
     VEC_EACH (formula, &c->assumptions)
         expr_drop(c->store, *formula);
     vec_clear(&c->assumptions);
+    if (c->verdict_has_last_model)
+        SWAP(c->last_model, v->model);
+    c->verdict_has_last_model = false;
     expr_model_clear(&v->model);
     vec_clear(&v->cone);
     vec_clear(&v->core);
@@ -36,6 +39,7 @@ static void clear_verdict(context *c)
 void context_free(context *c)
 {
     clear_verdict(c);
+    expr_model_clear(&c->last_model);
     VEC_EACH (entry, &c->stack)
         expr_drop(c->store, entry->assertion.formula);
     lowering_clear(&c->lowering);

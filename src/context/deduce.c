@@ -36,7 +36,7 @@ static expr join(expr_builder *b, expr_op op, expr_vec *parts, expr empty)
 
 /* It is true if it is past the capacity. */
 static expr raise_relation(expr_builder *b, expr_op relation, const ring *r, const mpoly *p,
-                           const expr *values)
+                           const expr_vec *values)
 {
     expr zero = expr_number(b->store, RAT(0), INT_SORT);
     expr_vec summands = {0};
@@ -47,7 +47,7 @@ static expr raise_relation(expr_builder *b, expr_op relation, const ring *r, con
                                        rat_is_int(&entry->coef) ? INT_SORT : REAL_SORT));
         for (uint32_t i = 0; i < info->size; i++)
             for (uint32_t k = 0; k < info->powers[i].exponent; k++)
-                vec_push(&factors, values[info->powers[i].var]);
+                vec_push(&factors, index_vec_get(values, info->powers[i].var));
         vec_push(&summands, join(b, EXPR_MULTIPLY, &factors, NONE));
     }
     expr sum = index_vec_has(&summands, NONE) ? NONE : join(b, EXPR_ADD, &summands, zero);
@@ -56,7 +56,7 @@ static expr raise_relation(expr_builder *b, expr_op relation, const ring *r, con
     return raised == NONE ? expr_bool(b->store, true) : raised;
 }
 
-static expr raise_consequences(expr_store *store, const consequences *found, const expr *values)
+static expr raise_consequences(expr_store *store, const consequences *found, const expr_vec *values)
 {
     expr_builder b = {.store = store};
     expr_vec parts = {0};
@@ -103,7 +103,7 @@ const char *context_consequences(text *printed, expr *formula, context *c, const
             printed, &(notation){&found.ring, &s->store, q.subjects.data, s->env.options.pretty},
             &found.relations.equations, &found.relations.inequalities);
     if (formula)
-        *formula = raise_consequences(c->store, &found, values.data);
+        *formula = raise_consequences(c->store, &found, &values);
     consequences_clear(&found);
     consequence_query_clear(&q);
     vec_clear(&values);

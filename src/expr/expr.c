@@ -171,9 +171,9 @@ static uint32_t degree_of(const expr_store *s, const expr_node *node)
     return (uint32_t)(is_linear ? most : MIN(most, 1));
 }
 
-static void attach_arguments(expr_store *s, expr_node *node, const expr *args)
+static void attach_arguments(expr_store *s, expr_node *node, const expr *args, uint32_t arity)
 {
-    for (uint32_t i = 0; i < node->arity; i++) {
+    for (uint32_t i = 0; i < arity; i++) {
         node->args[i] = expr_hold(s, args[i]);
         node->level = MIN(node->level, expr_at(s, args[i])->level);
         node->has_quantifier |= expr_at(s, args[i])->has_quantifier;
@@ -198,7 +198,7 @@ expr expr_make(expr_store *s, expr_op op, expr sort, const expr *args, uint32_t 
         if (!arity || !memcmp(expr_at(s, e)->args, args, arity * sizeof *args))
             return e;
     expr e = add_node(s, &head, arity * sizeof *args);
-    attach_arguments(s, s->nodes.data[e], args);
+    attach_arguments(s, s->nodes.data[e], args, arity);
     return e;
 }
 

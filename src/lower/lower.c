@@ -109,9 +109,10 @@ static bool step(lowering *l, budget *b)
     bool unfolds = expr_is_redex(l->exprs, node);
     if (done && (unfolds || node->op == EXPR_ANNOTATED))
         return finish(l, args[0]);
+    if (done && done == node->arity && node->op == EXPR_CALL)
+        return finish(l, lower_call(l, node, args, b));
     if (done == node->arity)
-        return finish(l, node->op == EXPR_CALL ? lower_call(l, node, args, b)
-                                               : lower_operator(l, node->op, args, done, b));
+        return finish(l, lower_operator(l, node->op, args, done, b));
     expr next =
         unfolds ? expr_instantiate(l->exprs, node->args[0], node->args + 1, b) : node->args[done];
     if (next != NONE)

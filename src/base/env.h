@@ -13,7 +13,6 @@ typedef struct env {
     stats stats;
     budget budget;
     uint64_t random;
-    bool is_proving; /* only steps that a certificate can justify are taken, and they are logged */
 } env;
 
 /* Default options and no limits. */

@@ -27,7 +27,7 @@ static reason reason_of(cdcl *c, uint32_t var)
         all->data[info->explained] = all->size - info->explained - 1;
         for (uint32_t i = info->explained + 1; i < all->size; i++)
             all->data[i] = lit_not(all->data[i]);
-        if (c->env->is_proving) {
+        if (c->log) {
             vec_push(all, implied);
             cdcl_note(c, t->rule, all->data + info->explained + 1, all->data[info->explained] + 1);
         }
@@ -178,7 +178,7 @@ static void decay_activity(cdcl *c)
 
 void analyse_note_conflict(cdcl *c, const theory *t)
 {
-    if (!c->env->is_proving)
+    if (!c->log)
         return;
     c->learnt.size = 0;
     VEC_EACH (l, &c->conflict)
@@ -189,7 +189,7 @@ void analyse_note_conflict(cdcl *c, const theory *t)
 void analyse_note_units(cdcl *c)
 {
     uint32_t end = c->levels.size ? c->levels.data[0].trail : c->trail.size;
-    for (; c->env->is_proving && c->noted_units < end; c->noted_units++) {
+    for (; c->log && c->noted_units < end; c->noted_units++) {
         lit l = c->trail.data[c->noted_units];
         if (var_of(c, l)->reason != NONE)
             reason_of(c, lit_var(l));

@@ -62,8 +62,15 @@ void cdcl_observe(cdcl *c, clause_observer *observer, void *self)
     c->observer_self = self;
 }
 
+void cdcl_log(cdcl *c, record *log)
+{
+    c->log = log;
+}
+
 void cdcl_note(cdcl *c, rule why, const lit *lits, uint32_t size)
 {
+    if (c->log)
+        record_add(c->log, why, lits, size, NULL);
     if (c->observer)
         c->observer(c->observer_self, why, lits, size);
 }

@@ -19,9 +19,9 @@ typedef uint8_t clause_group;
 enum { GROUP_OPTIONAL, GROUP_ALWAYS, GROUP_OWN };
 
 typedef struct cdcl cdcl;
+struct record;
 
-/* Hears of each clause that is added or learnt. While proving, it also hears of the theories'
- * conflicts and reasons, so that each learnt clause follows by unit propagation. */
+/* Hears of each clause that is added or learnt. */
 typedef void clause_observer(void *self, rule why, const lit *lits, uint32_t size);
 
 cdcl *cdcl_new(env *e);
@@ -32,6 +32,10 @@ uint32_t cdcl_add_theory(cdcl *c, const theory *t);
 const theory_vec *cdcl_theories(const cdcl *c);
 void cdcl_observe(cdcl *c, clause_observer *observer, void *self);
 
+/* Has the core add its clauses to `log`, with the theories' conflicts and reasons, so that each
+ * learnt clause follows by unit propagation. */
+void cdcl_log(cdcl *c, struct record *log);
+
 /* Returns the positive literal of a new variable. */
 lit cdcl_new_var(cdcl *c);
 
@@ -41,7 +45,7 @@ void cdcl_attach(cdcl *c, lit l, uint32_t theory_number);
 /* Adds a clause at any time. It takes effect when the search goes on. */
 void cdcl_add_clause(cdcl *c, rule why, const lit *lits, uint32_t size, clause_group group);
 
-/* Tells the observer of a clause that the search does not need. */
+/* Tells the observer and the log of a clause that the search does not need. */
 void cdcl_note(cdcl *c, rule why, const lit *lits, uint32_t size);
 
 /* Makes the clauses of one group binding, in place of those of the last. */

@@ -3,6 +3,7 @@
 
 #include "base/heap.h"
 #include "cdcl/cdcl.h"
+#include "proof/record.h"
 
 /* The offset of a clause in the arena. As a reason, it may instead be NONE for a decision, or
  * REASON_THEORY plus the number of a theory. */
@@ -83,7 +84,8 @@ struct cdcl {
 
     clause_observer *observer;
     void *observer_self;
-    uint32_t noted_units; /* how far the observer knows the reasons of level 0 */
+    record *log;          /* may be NULL */
+    uint32_t noted_units; /* how far it has the reasons of level 0 */
 };
 
 static inline clause *clause_at(const cdcl *c, clause_ref ref)
@@ -125,10 +127,10 @@ bool clauses_attach_pending(cdcl *c);
 /* Forgets the less useful half of the learnt clauses. */
 void clauses_reduce(cdcl *c);
 
-/* While proving, tells the observer of `conflict`, which is a theory's. */
+/* Logs `conflict`, which is a theory's. */
 void analyse_note_conflict(cdcl *c, const theory *t);
 
-/* While proving, tells the observer why theories implied literals on level 0. */
+/* Logs why theories implied literals on level 0. */
 void analyse_note_units(cdcl *c);
 
 /* Learns from `conflict` and jumps back, or sets `refuted`. */

@@ -28,7 +28,7 @@ static bool can_reach_multiple(lp_cut *conflict, simplex *s, const lp_row *row, 
             simplex_blame_both(&conflict->reasons, s, column);
         } else {
             rat_gcd(&step, &step, &coef);
-            if (s->env->is_proving)
+            if (s->justifies_steps)
                 simplex_expand(&conflict->split, s, &coef, column);
         }
         rat_clear(&coef);
@@ -205,7 +205,7 @@ static bool add_gomory_term(lp_cut *cut, const simplex *s, uint32_t column, rat 
     const lp_column *c = simplex_column(s, column);
     if (c->is_int && rat_is_int(rate)) {
         rat_neg(rate, rate);
-        if (s->env->is_proving)
+        if (s->justifies_steps)
             add_distance(&cut->split, s, rate, column);
         return delta_is_int(&c->value);
     }
@@ -228,7 +228,7 @@ static bool add_gomory_term(lp_cut *cut, const simplex *s, uint32_t column, rat 
         rat_neg(&whole, &whole);
     }
     add_distance(&cut->form, s, rate, column);
-    if (s->env->is_proving)
+    if (s->justifies_steps)
         add_distance(&cut->split, s, &whole, column);
     rat_clear(&whole);
     return true;
@@ -240,7 +240,7 @@ bool integral_gomory_cut(lp_cut *cut, simplex *s, uint32_t basic)
     rat f = {0}, rate = {0};
     rat_fraction(&f, &simplex_column(s, basic)->value.real);
     rat_set(&cut->form.constant, RAT(-1));
-    if (s->env->is_proving)
+    if (s->justifies_steps)
         add_distance(&cut->split, s, RAT(1), basic);
     bool applies = !rat_is_zero(&f);
     for (uint32_t i = 0; applies && i < row->cells.size; i++) {

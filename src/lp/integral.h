@@ -9,8 +9,8 @@
 typedef struct lp_cut {
     linear form;
     index_vec reasons;
-    /* While proving, an integer form: the cut follows over the rationals both where that is
-     * negative and where it is not. */
+    /* If the simplex `justifies_steps`, an integer form: the cut follows over the rationals both
+     * where that is negative and where it is not. */
     linear split;
 } lp_cut;
 

@@ -72,7 +72,7 @@ static void tighten_column(lp_cut_vec *cuts, lattice *l, uint32_t column, const 
         lp_cut cut = {0};
         simplex_expand(&cut.form, l->lp, RAT(s == LOWER ? 1 : -1), column);
         rat_mul(&cut.form.constant, &rounded.real, RAT(s == LOWER ? -1 : 1));
-        if (l->lp->env->is_proving) {
+        if (l->lp->justifies_steps) {
             linear_append(&cut.split, RAT(s == LOWER ? 1 : -1), form);
             rat_add(&cut.split.constant, &cut.split.constant, &cut.form.constant);
             diophantine_restore(&l->system, &cut.split);

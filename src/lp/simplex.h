@@ -70,6 +70,7 @@ typedef struct simplex {
     index_vec position; /* by column, its place in `scratch` or `rates`; else NONE */
     index_vec left_in;  /* by column, the last check in which it left the basis */
     uint32_t checks, repeats;
+    bool justifies_steps; /* see `lp_cut` */
     uint64_t cells;       /* in the stored rows */
     uint32_t vain_starts; /* from shortest paths: each doubles the cells that lead to the next */
     lp_row scratch;

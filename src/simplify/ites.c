@@ -22,6 +22,7 @@ typedef struct value_set {
 
 typedef struct ites {
     simplifier *s;
+    choice_notes *notes; /* if set, only steps that a checker can follow are taken */
     ranges ranges;
     term_walk walk;
     /* By node, its set if it is liftable: a constant, an ite with a liftable branch, or affine
@@ -172,15 +173,15 @@ static term ask_cases(ites *it, question *q, term t)
 
 static void note(ites *it, struct choice_note what)
 {
-    if (it->s->env->is_proving)
-        vec_push(&it->s->notes, what);
+    if (it->notes)
+        vec_push(it->notes, what);
 }
 
 /* A checker knows the values of choices among constants only. */
 static bool may_use_range(ites *it, term t)
 {
     const value_set *set = set_of(it, t);
-    return !it->s->env->is_proving || memcmp(set, it->sets.data, sizeof *set) != 0;
+    return !it->notes || memcmp(set, it->sets.data, sizeof *set) != 0;
 }
 
 /* The lifted form of a comparison, or NONE after making others pending. */
@@ -307,15 +308,17 @@ static void lift(void *self, term old, image *rebuilt)
         rebuilt->t = lift_comparison(it, rebuilt->t);
     if (kind != KIND_ITE || !sort_is_arithmetic(term_at(it->s->store, old)->sort))
         return;
-    if (term_is(it->s->store, rebuilt->t, KIND_ITE) && !it->s->env->is_proving)
+    if (term_is(it->s->store, rebuilt->t, KIND_ITE) && !it->notes)
         rebuilt->t = specialise_branch(it, rebuilt->t);
     if (term_is(it->s->store, rebuilt->t, KIND_ITE))
         rebuilt->t = hoist_summands(it, rebuilt->t);
 }
 
-void simplify_ites(simplifier *s)
+static void lift_all(simplifier *s, choice_notes *notes)
 {
-    ites it = {.s = s, .allowance = MIN_LIFTS + (uint64_t)LIFTS_PER_NODE * s->store->nodes.size};
+    ites it = {.s = s,
+               .notes = notes,
+               .allowance = MIN_LIFTS + (uint64_t)LIFTS_PER_NODE * s->store->nodes.size};
     vec_fill(&it.sets, 1, 0xff);
     rewriter_finish(&(rewriter){.simplifier = s, .rule = RULE_ITE, .refine = lift, .self = &it});
     ranges_clear(&it.ranges);
@@ -325,4 +328,14 @@ void simplify_ites(simplifier *s)
     index_vec *lists[] = {&it.set_of, &it.lifted, &it.tests, &it.pending, &it.cases};
     for (uint32_t i = 0; i < LENGTH(lists); i++)
         vec_clear(lists[i]);
+}
+
+void simplify_ites(simplifier *s)
+{
+    lift_all(s, NULL);
+}
+
+void simplify_ites_checkably(simplifier *s)
+{
+    lift_all(s, &s->notes);
 }

@@ -9,6 +9,7 @@ void simplify_equations(simplifier *s);
 void simplify_bounds(simplifier *s);
 void simplify_factors(simplifier *s);
 void simplify_ites(simplifier *s);
+void simplify_ites_checkably(simplifier *s); /* and with notes; at most once */
 void simplify_unconstrained(simplifier *s);
 
 /* Hands over the facts, for a pass to add them back in their new form. */

@@ -88,29 +88,51 @@ static void run_pass(simplifier *s, void (*pass)(simplifier *), int64_t enabled)
         pass(s);
 }
 
-void simplifier_run(simplifier *s)
+/* The passes that differ between an ordinary run and a checkable one. */
+typedef struct pass_set {
+    void (*with_ranges)(simplifier *s, uint32_t round); /* may be NULL */
+    void (*ites)(simplifier *s);
+    uint32_t most_ite_passes;
+} pass_set;
+
+static void run_rounds(simplifier *s, const pass_set *passes)
 {
     const options *o = &s->env->options;
-    bool has_lifted = false;
-    for (uint32_t round = 0; round < MAX_ROUNDS; round++) {
+    for (uint32_t round = 0, ite_passes = 0; round < MAX_ROUNDS; round++) {
         uint32_t steps = s->proof.size, eliminated = s->eliminated.size,
                  facts = s->facts.formulas.size;
         run_pass(s, simplify_equations, o->simplify_equations);
         run_pass(s, simplify_units, o->simplify_units);
-        /* These passes know facts that the weak theory lacks. Certificates have no rule for them,
-         * and one table for the pass on ites. */
-        if (!s->env->is_proving && o->engine != ENGINE_LIRR) {
-            run_pass(s, simplify_unconstrained, o->simplify_unconstrained);
-            run_pass(s, simplify_factors, o->simplify_factors && round < 2);
-            run_pass(s, simplify_bounds, o->simplify_bounds);
-        }
-        if ((round == 1 || steps == s->proof.size) && !(s->env->is_proving && has_lifted)) {
-            run_pass(s, simplify_ites, o->simplify_ites);
-            has_lifted = true;
-        }
+        if (passes->with_ranges)
+            passes->with_ranges(s, round);
+        if ((round == 1 || steps == s->proof.size) && ite_passes++ < passes->most_ite_passes)
+            run_pass(s, passes->ites, o->simplify_ites);
         if (round && eliminated == s->eliminated.size && facts == s->facts.formulas.size)
             break;
     }
+}
+
+static void use_ranges(simplifier *s, uint32_t round)
+{
+    const options *o = &s->env->options;
+    run_pass(s, simplify_unconstrained, o->simplify_unconstrained);
+    run_pass(s, simplify_factors, o->simplify_factors && round < 2);
+    run_pass(s, simplify_bounds, o->simplify_bounds);
+}
+
+void simplifier_run(simplifier *s)
+{
+    /* Ranges and signs are facts that the weak theory lacks. */
+    run_rounds(s,
+               &(pass_set){.with_ranges = s->env->options.engine == ENGINE_LIRR ? NULL : use_ranges,
+                           .ites = simplify_ites,
+                           .most_ite_passes = MAX_ROUNDS});
+}
+
+/* Certificates have no rule for ranges, and one table for the pass on ites. */
+void simplifier_run_checkably(simplifier *s)
+{
+    run_rounds(s, &(pass_set){.ites = simplify_ites_checkably, .most_ite_passes = 1});
 }
 
 bool simplifier_extend_model(simplifier *s, model *m)

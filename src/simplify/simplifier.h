@@ -17,7 +17,7 @@ typedef struct simplifier {
     env *env;
     term_store *store;
     derivation proof;
-    choice_notes notes; /* while proving */
+    choice_notes notes; /* of a checkable run */
     fact_list facts;    /* no conjunctions, no repeats; TERM_FALSE comes alone */
     byte_vec is_fact;   /* by term */
     byte_vec frozen;    /* by node */
@@ -36,6 +36,9 @@ void simplifier_freeze(simplifier *s, term t);
 
 /* Runs the passes. If the budget stops, the facts are incomplete and must not be used. */
 void simplifier_run(simplifier *s);
+
+/* The same, by those steps alone that a certificate can justify. */
+void simplifier_run_checkably(simplifier *s);
 
 static inline bool simplifier_is_refuted(const simplifier *s)
 {

@@ -33,8 +33,8 @@ typedef struct problem {
     /* A bit for each value of the option `engine` that may work on it, or 0 for all. When those
      * have given up the others take over, unless it `is_lasting`. */
     uint32_t engines;
-    bool is_lasting; /* its assumptions change from one run to the next */
-    bool may_trust;  /* while proving: lemmas with no witness are welcome now */
+    bool is_lasting;       /* its assumptions change from one run to the next */
+    struct proof_log *log; /* NULL unless it is a search for a certificate */
 
     /* Runs the engine with this value of the option on another problem, which needs only its
      * formulas set, for so many ticks of the present turn. Its model is not checked. After UNKNOWN

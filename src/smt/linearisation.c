@@ -4,11 +4,6 @@
 #include "smt/theories.h"
 #include "term/build.h"
 
-static void log_clause(void *self, rule why, const lit *lits, uint32_t size)
-{
-    record_add(self, why, lits, size, NULL);
-}
-
 linearisation *linearisation_of(problem *p)
 {
     if (p->linearisation)
@@ -19,8 +14,10 @@ linearisation *linearisation_of(problem *p)
     problem_list_formulas(&lin->roots, p);
     encoder_init(&lin->encoder, p->env, p->store, &lin->roots);
     theories_join(lin);
-    if (p->env->is_proving)
-        cdcl_observe(lin->encoder.core, log_clause, &lin->log);
+    if (p->log) {
+        cdcl_log(lin->encoder.core, &p->log->clauses);
+        arith_justify_steps(lin->encoder.arith);
+    }
     for (uint32_t i = 0; i < p->facts.size && !linearisation_stopped(lin); i++) {
         encoder_assert(&lin->encoder, p->facts.data[i]);
         encoder_flush(&lin->encoder);
@@ -45,8 +42,6 @@ void linearisation_free(linearisation *lin)
 {
     encoder_clear(&lin->encoder);
     ranges_clear(&lin->ranges);
-    record_clear(&lin->log);
-    record_clear(&lin->witnessed);
     chains_clear(&lin->lemma_index);
     map_clear(&lin->product_by_hash);
     map_clear(&lin->votes);
@@ -181,15 +176,28 @@ bool linearisation_witnessed_lemma(linearisation *lin, rule why, const term *for
                                    uint32_t count, const index_vec *witness)
 {
     bool is_new = linearisation_lemma(lin, why, formulas, count);
-    if (is_new && witness && lin->env->is_proving)
-        record_add(&lin->witnessed, why, formulas, count, witness);
+    if (is_new && witness)
+        linearisation_add_witness(lin, why, formulas, count, witness);
     return is_new;
+}
+
+void linearisation_add_witness(linearisation *lin, rule why, const term *formulas, uint32_t count,
+                               const index_vec *witness)
+{
+    if (lin->problem->log)
+        record_add(&lin->problem->log->witnessed, why, formulas, count, witness);
+}
+
+bool linearisation_admits(const linearisation *lin, rule why)
+{
+    const proof_log *log = lin->problem->log;
+    return !log || (log->may_trust && why == RULE_REAL_ALGEBRA);
 }
 
 const interval *linearisation_range(linearisation *lin, term t)
 {
-    bool tell = !lin->env->is_proving && byte_vec_mark(&lin->has_range, term_id(t), 1) &&
-                !term_is(lin->store, t, KIND_VAR);
+    bool tell = linearisation_admits(lin, RULE_INTERVAL) &&
+                byte_vec_mark(&lin->has_range, term_id(t), 1) && !term_is(lin->store, t, KIND_VAR);
     for (side s = LOWER; tell && s <= UPPER; s++) {
         const interval *range = ranges_get(&lin->ranges, lin->store, t);
         if (range->finite[s])

@@ -10,6 +10,13 @@
 #include "term/range.h"
 #include "theory/host.h"
 
+/* What a search for a certificate keeps. Such a search takes only steps that can be checked. */
+typedef struct proof_log {
+    record clauses;   /* of the core, over its literals */
+    record witnessed; /* the lemmas that come with a witness, over formulas */
+    bool may_trust;   /* conflicts of real algebra are welcome with no witness now */
+} proof_log;
+
 /* Hears of each lemma, as formulas of which one is true. */
 typedef void lemma_observer(void *self, rule why, const term *formulas, uint32_t count);
 
@@ -30,8 +37,6 @@ typedef struct linearisation {
     term_vec lemma_parts;
     lemma_observer *observer;
     void *observer_self;
-    record log;       /* while proving: all that the core observes */
-    record witnessed; /* and the lemmas that come with a witness, over formulas */
 
     /* Products by a hash that adds over factors, and how many products each would serve. */
     map product_by_hash, votes;
@@ -90,7 +95,15 @@ bool linearisation_lemma(linearisation *lin, rule why, const term *formulas, uin
 bool linearisation_witnessed_lemma(linearisation *lin, rule why, const term *formulas,
                                    uint32_t count, const index_vec *witness);
 
-/* The interval of a term by the facts. Unless proving, the instance is told of it too. */
+/* Gives the witness of a lemma that has just been added. */
+void linearisation_add_witness(linearisation *lin, rule why, const term *formulas, uint32_t count,
+                               const index_vec *witness);
+
+/* For a rule whose lemmas a checker cannot follow as they stand: whether they are welcome. If not,
+ * the caller adds a witness or more premises, or does without the lemma. */
+bool linearisation_admits(const linearisation *lin, rule why);
+
+/* The interval of a term by the facts. If that is admitted, the instance is told of it too. */
 const interval *linearisation_range(linearisation *lin, term t);
 
 /* The value of a term in the last solution. A monomial that has no column yet counts as 0. */

@@ -119,16 +119,17 @@ static bool is_restated(rule why)
 void transcript_append(record *out, linearisation *lin)
 {
     transcript t = {.out = out, .encoder = &lin->encoder, .store = lin->store};
+    const proof_log *log = lin->problem->log;
     add_clause_form(&t);
-    for (uint32_t i = 0; i < lin->witnessed.clauses.size; i++) {
-        const recorded *c = &lin->witnessed.clauses.data[i];
+    for (uint32_t i = 0; i < log->witnessed.clauses.size; i++) {
+        const recorded *c = &log->witnessed.clauses.data[i];
         t.words.size = 0;
-        vec_append(&t.words, record_literals(&lin->witnessed, i) + c->size, c->details);
-        record_add(out, c->rule, record_literals(&lin->witnessed, i), c->size, &t.words);
+        vec_append(&t.words, record_literals(&log->witnessed, i) + c->size, c->details);
+        record_add(out, c->rule, record_literals(&log->witnessed, i), c->size, &t.words);
     }
-    for (uint32_t i = 0; i < lin->log.clauses.size && !linearisation_stopped(lin); i++) {
-        const recorded *c = &lin->log.clauses.data[i];
-        const lit *lits = record_literals(&lin->log, i);
+    for (uint32_t i = 0; i < log->clauses.clauses.size && !linearisation_stopped(lin); i++) {
+        const recorded *c = &log->clauses.clauses.data[i];
+        const lit *lits = record_literals(&log->clauses, i);
         if (c->rule == RULE_EQUALITY)
             add_equalities(&t, lits, c->size);
         t.clause.size = 0;

@@ -21,9 +21,9 @@ static void pose(certifier *c)
     for (uint32_t i = 0; i < formulas.size && !budget_stopped(&s->env.budget); i++)
         simplifier_assert(&c->simplifier, formulas.data[i], MIN(i, s->assertions.size));
     vec_clear(&formulas);
-    simplifier_run(&c->simplifier);
+    simplifier_run_checkably(&c->simplifier);
     const term_vec *facts = &c->simplifier.facts.formulas;
-    c->problem = (problem){.env = &s->env, .store = &s->store};
+    c->problem = (problem){.env = &s->env, .store = &s->store, .log = &c->log};
     vec_append(&c->problem.facts, facts->data, facts->size);
     problem_survey(&c->problem);
     if (simplifier_is_refuted(&c->simplifier))
@@ -33,12 +33,10 @@ static void pose(certifier *c)
 bool certifier_try(certifier *c, uint64_t ticks)
 {
     env *e = &c->solver->env;
-    e->is_proving = true;
-    if (!c->problem.env && !c->solver->store.is_weak && !budget_poll(&e->budget))
+    if (!c->problem.env && !budget_poll(&e->budget))
         pose(c);
     if (c->problem.env && c->answer == ANSWER_UNKNOWN && !budget_poll(&e->budget))
         c->answer = schedule_run_for(&c->schedule, &c->problem, NULL, NULL, ticks);
-    e->is_proving = false;
     return c->answer == ANSWER_UNSAT;
 }
 
@@ -58,12 +56,17 @@ static bool write_refutation(writer *w, certifier *c)
 
 void certifier_write(certifier *c, uint64_t effort)
 {
-    solver *s = c->solver;
     if (!certifier_try(c, PATIENT_TICKS + EFFORT_FACTOR * effort) && c->problem.env) {
-        c->problem.may_trust = true;
+        c->log.may_trust = true;
         schedule_revive(&c->schedule);
         certifier_try(c, TRUSTING_TICKS + 2 * effort);
     }
+    certifier_send(c);
+}
+
+void certifier_send(certifier *c)
+{
+    solver *s = c->solver;
     uint64_t started = s->env.budget.ticks;
     writer w;
     writer_start(&w, &s->env, &s->store, s->certificates, s->query_number);
@@ -78,6 +81,8 @@ void certifier_clear(certifier *c)
     schedule_clear(&c->schedule);
     problem_clear(&c->problem);
     simplifier_clear(&c->simplifier);
+    record_clear(&c->log.clauses);
+    record_clear(&c->log.witnessed);
 }
 
 void explain_refutation(solver *s, const term_vec *assumptions)

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "simplify/simplifier.h"
+#include "smt/linearisation.h"
 #include "solver/solver.h"
 
 /* It starts with `solver` and `assumptions` set, and all else zeroed. */
@@ -9,6 +10,7 @@ typedef struct certifier {
     solver *solver;
     const term_vec *assumptions;
     simplifier simplifier;
+    proof_log log;
     problem problem;
     schedule schedule;
     answer answer;
@@ -17,8 +19,11 @@ typedef struct certifier {
 /* Goes on for so many ticks. Returns whether the query is refuted. */
 bool certifier_try(certifier *c, uint64_t ticks);
 
-/* For a query that is unsatisfiable: tries on, and sends a certificate, in the worst case of one
- * trusted step. `effort` is the ticks that the answer took. */
+/* For a query that is unsatisfiable: sends a certificate. Unless the certifier has refuted the
+ * query, that is one trusted step. */
+void certifier_send(certifier *c);
+
+/* The same, after trying on. `effort` is the ticks that the answer took. */
 void certifier_write(certifier *c, uint64_t effort);
 
 void certifier_clear(certifier *c);

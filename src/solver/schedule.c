@@ -21,15 +21,29 @@ static const struct entry {
     uint32_t names; /* a bit for each value of the option `engine` that asks for it */
     size_t statistic;
 } entries[ENGINE_COUNT] = {
-    {&quick_engine, 1U << ENGINE_MCSAT, offsetof(stats, quick_ticks)},
-    {&mcsat_engine, 1U << ENGINE_MCSAT, offsetof(stats, mcsat_ticks)},
-    {&lemmas_engine, 1U << ENGINE_LEMMAS, offsetof(stats, lemmas_ticks)},
-    {&local_engine, 1U << ENGINE_LOCAL, offsetof(stats, local_ticks)},
-    {&split_engine, 1U << ENGINE_SPLIT, offsetof(stats, split_ticks)},
-    {&blast_engine, 1U << ENGINE_BLAST, offsetof(stats, blast_ticks)},
-    {&strategy_engine, 1U << ENGINE_VS | 1U << ENGINE_GROEBNER, offsetof(stats, strategy_ticks)},
-    {&sos_engine, 1U << ENGINE_SOS, offsetof(stats, sos_ticks)},
-    {&lirr_engine, 1U << ENGINE_LIRR, offsetof(stats, lirr_ticks)},
+    {.engine = &quick_engine,
+     .names = 1U << ENGINE_MCSAT,
+     .statistic = offsetof(stats, quick_ticks)},
+    {.engine = &mcsat_engine,
+     .names = 1U << ENGINE_MCSAT,
+     .statistic = offsetof(stats, mcsat_ticks)},
+    {.engine = &lemmas_engine,
+     .names = 1U << ENGINE_LEMMAS,
+     .statistic = offsetof(stats, lemmas_ticks)},
+    {.engine = &local_engine,
+     .names = 1U << ENGINE_LOCAL,
+     .statistic = offsetof(stats, local_ticks)},
+    {.engine = &split_engine,
+     .names = 1U << ENGINE_SPLIT,
+     .statistic = offsetof(stats, split_ticks)},
+    {.engine = &blast_engine,
+     .names = 1U << ENGINE_BLAST,
+     .statistic = offsetof(stats, blast_ticks)},
+    {.engine = &strategy_engine,
+     .names = 1U << ENGINE_VS | 1U << ENGINE_GROEBNER,
+     .statistic = offsetof(stats, strategy_ticks)},
+    {.engine = &sos_engine, .names = 1U << ENGINE_SOS, .statistic = offsetof(stats, sos_ticks)},
+    {.engine = &lirr_engine, .names = 1U << ENGINE_LIRR, .statistic = offsetof(stats, lirr_ticks)},
 };
 
 /* Only two engines log their steps. */
@@ -43,22 +57,23 @@ static uint32_t proving_share(const struct entry *e, const problem *p)
     return e->engine == &lemmas_engine ? 4 : 0;
 }
 
+static uint32_t solving_share(const struct entry *e, const problem *p)
+{
+    const options *o = &p->env->options;
+    if (o->engine != ENGINE_AUTO)
+        return e->names >> o->engine & 1;
+    if (*o->strategy)
+        return e->engine == &strategy_engine;
+    if (e->engine == &lirr_engine && p->features.products)
+        return (uint32_t)o->lirr_share;
+    return e->engine->share(&p->features);
+}
+
 static void set_shares(schedule *s, const problem *p)
 {
     const options *o = &p->env->options;
     for (uint32_t i = 0; i < ENGINE_COUNT; i++) {
-        if (p->store->is_weak)
-            s->slots[i].share = entries[i].engine == &lirr_engine;
-        else if (p->env->is_proving)
-            s->slots[i].share = proving_share(&entries[i], p);
-        else if (o->engine != ENGINE_AUTO)
-            s->slots[i].share = entries[i].names >> o->engine & 1;
-        else if (*o->strategy)
-            s->slots[i].share = entries[i].engine == &strategy_engine;
-        else if (entries[i].engine == &lirr_engine && p->features.products)
-            s->slots[i].share = (uint32_t)o->lirr_share;
-        else
-            s->slots[i].share = entries[i].engine->share(&p->features);
+        s->slots[i].share = (p->log ? proving_share : solving_share)(&entries[i], p);
         if (entries[i].names >> o->without & 1 || (p->engines && !(p->engines & entries[i].names)))
             s->slots[i].share = 0;
         s->slots[i].spent = 0;
@@ -82,7 +97,7 @@ static outcome take_turn(schedule *s, uint32_t i, problem *p, uint64_t ticks)
     if (p->exchange)
         p->exchange(p->exchange_self, p);
     uint32_t news = p->findings.size + p->hint_version;
-    bool shares = entries[i].names & LINEARISING && !p->env->is_proving && !budget_poll(b);
+    bool shares = entries[i].names & LINEARISING && !p->log && !budget_poll(b);
     if (shares)
         sharing_take(p->linearisation);
     uint64_t turn = budget_grant(b, ticks);
@@ -155,7 +170,6 @@ answer schedule_subquery(problem *other, int64_t which, uint64_t ticks)
     e->options.engine = which;
     e->options.without = ENGINE_AUTO;
     e->options.split_widen = WIDEN_CORES;
-    e->is_proving = false;
     problem_survey(other);
     schedule s = {0};
     uint64_t left = e->budget.turn_end - MIN(e->budget.ticks, e->budget.turn_end);
@@ -163,7 +177,6 @@ answer schedule_subquery(problem *other, int64_t which, uint64_t ticks)
     schedule_clear(&s);
     e->options = before.options;
     e->stats = before.stats;
-    e->is_proving = before.is_proving;
     return result;
 }
 

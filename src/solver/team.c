@@ -166,7 +166,7 @@ answer team_run(team *t, problem *p, model_judge *judge, void *self)
 {
     env *e = p->env;
     uint32_t threads = (uint32_t)MIN(e->options.threads, MAX_THREADS);
-    if (threads == 1 || p->store->is_weak || e->options.engine == ENGINE_LIRR)
+    if (threads == 1 || e->options.engine == ENGINE_LIRR)
         return parts_run(&t->own, p, judge, self);
     board b = {.lock = PTHREAD_MUTEX_INITIALIZER,
                .outer = e->budget.watcher,

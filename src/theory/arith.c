@@ -146,6 +146,11 @@ arith *arith_new(env *e, cdcl *core)
     return a;
 }
 
+void arith_justify_steps(arith *a)
+{
+    a->lp.justifies_steps = true;
+}
+
 bool arith_settled_bound(rat *out, const arith *a, uint32_t column, side which)
 {
     const lp_bound *bound = simplex_bound_before(&a->lp, column, which,

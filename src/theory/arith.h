@@ -15,6 +15,9 @@ typedef struct arith arith;
 /* The core owns it. */
 arith *arith_new(env *e, cdcl *core);
 
+/* Makes it take only steps that follow by Farkas' lemma from clauses that it notes. */
+void arith_justify_steps(arith *a);
+
 /* A `derived` column is one that others determine: it is the last to be branched on. */
 uint32_t arith_add_column(arith *a, bool is_int, bool derived);
 

@@ -56,7 +56,8 @@ static lit atom_literal(arith *a, uint32_t column, const delta *value, bool is_e
     for (; at < atoms->size && !delta_cmp(&a->atoms.data[atoms->data[at]].value, value); at++)
         if (a->atoms.data[atoms->data[at]].is_equation == is_equation)
             return a->atoms.data[atoms->data[at]].lit;
-    lit l = a->env->is_proving ? NONE : settled_value(a, column, value, is_equation);
+    /* A log would lack the reason why the atom is settled. */
+    lit l = a->lp.justifies_steps ? NONE : settled_value(a, column, value, is_equation);
     if (l != NONE)
         return l;
     l = cdcl_new_var(a->core);

@@ -33,7 +33,7 @@ static void add_cut(arith *a, rule why, lp_cut *cut)
     VEC_EACH (reason, &cut->reasons)
         *reason = lit_not(*reason);
     vec_push(&cut->reasons, arith_ge(a, &cut->form));
-    if (a->env->is_proving) {
+    if (a->lp.justifies_steps) {
         vec_push(&cut->reasons, arith_ge(a, &cut->split));
         for (int i = 0; i < 2; i++) {
             cdcl_note(a->core, RULE_FARKAS, cut->reasons.data, cut->reasons.size);

@@ -6,7 +6,7 @@
 void identity_note(identity *id, char first, term a, char second, term b)
 {
     const linearisation *lin = id->refiner->lin;
-    if (!lin->env->is_proving)
+    if (linearisation_admits(lin, RULE_MULTIPLY))
         return;
     add_word(&id->words, WORD_WEIGHT, term_int(lin->store, 1));
     add_word(&id->words, (uint32_t)first, a);
@@ -44,10 +44,10 @@ bool identity_conclude(identity *id, term sum)
     identity_note(id, id->is_strict ? 'p' : 's', term_neg(lin->store, sum), 's',
                   term_int(lin->store, 1));
     uint32_t known = r->added;
-    refiner_add(r, lin->env->is_proving ? RULE_WITNESS : RULE_MULTIPLY, id->clause.data,
-                id->clause.size);
-    if (r->added > known && lin->env->is_proving)
-        record_add(&lin->witnessed, RULE_WITNESS, id->clause.data, id->clause.size, &id->words);
+    rule why = linearisation_admits(lin, RULE_MULTIPLY) ? RULE_MULTIPLY : RULE_WITNESS;
+    refiner_add(r, why, id->clause.data, id->clause.size);
+    if (r->added > known)
+        linearisation_add_witness(lin, why, id->clause.data, id->clause.size, &id->words);
     return r->added > known;
 }
 

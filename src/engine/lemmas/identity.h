@@ -9,7 +9,7 @@ typedef struct identity {
     term_vec clause;
     bool is_strict; /* a summand is positive */
 
-    /* While proving: the witness, and what it adds up to. */
+    /* For a certificate: the witness, and what it adds up to. */
     index_vec words;
     linear total;
 } identity;

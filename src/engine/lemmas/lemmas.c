@@ -98,7 +98,7 @@ static void refine_by_algebra(lemmas *l)
         l->spent_on_algebra > FREE_ALGEBRA_TICKS + l->spent / ALGEBRA_SHARE)
         return;
     effort allowed = {ALGEBRA_TICKS + l->spent / ALGEBRA_SHARE,
-                      !r->lin->env->is_proving || l->spent > TRUSTING_TICKS};
+                      !r->lin->problem->log || l->spent > TRUSTING_TICKS};
     uint64_t started = b->ticks, turn = budget_grant(b, allowed.ticks);
     refine_by_solving(r, &allowed);
     budget_grant(b, 2 * allowed.ticks);
@@ -218,7 +218,7 @@ static outcome run(void *self)
         refine_by_algebra(l);
         if (!r->added && lin->is_integral)
             return b->stopped ? OUTCOME_PAUSED : OUTCOME_GAVE_UP;
-        if (lin->env->options.lemmas_repair && !lin->env->is_proving &&
+        if (lin->env->options.lemmas_repair && !lin->problem->log &&
             (r->guessed.size ||
              (lin->is_integral && l->spent_on_repair <= l->spent / REPAIR_SHARE))) {
             started = b->ticks;

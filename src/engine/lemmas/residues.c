@@ -187,7 +187,7 @@ static bool refute_by_cases(residues *x)
 {
     if (!has_no_point(x, false))
         return false;
-    if (!x->refiner->lin->env->is_proving) {
+    if (linearisation_admits(x->refiner->lin, RULE_RESIDUE)) {
         forbid(x);
         return true;
     }

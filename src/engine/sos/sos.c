@@ -65,7 +65,7 @@ static bool find_witness(term_vec *support, index_vec *words, sos *s, const term
     if (is_found) {
         support->size = words->size = 0;
         signs_list_support(support, &facts, &found);
-        if (s->lin->env->is_proving)
+        if (!linearisation_admits(s->lin, RULE_WITNESS))
             lemma_list_words(words, &facts, &found);
     }
     witness_clear(&found);
@@ -139,8 +139,7 @@ static bool filter(sos *s, goal *g)
 {
     problem *p = s->lin->problem;
     budget *b = &p->env->budget;
-    bool by_cells =
-        p->env->options.engine != ENGINE_SOS && (p->env->is_proving || !p->features.reals);
+    bool by_cells = p->env->options.engine != ENGINE_SOS && (p->log || !p->features.reals);
     if (!by_cells && g->sets[SET_ALL].size <= FEW_ATOMS)
         return true;
     answer result = select_core(&g->sets[SET_CORE], p, &g->sets[SET_ALL],
@@ -170,12 +169,13 @@ static bool is_worth_trying(const goal *g, uint32_t set, uint32_t number)
 static bool try_stages(sos *s, goal *g)
 {
     problem *p = s->lin->problem;
+    bool may_trust = linearisation_admits(s->lin, RULE_REAL_ALGEBRA);
     for (const witness_stage *r = NULL;
          !g->is_hopeless && (r = witness_schedule(g->tried / SET_COUNT));) {
         uint32_t number = g->tried / SET_COUNT, set = g->tried % SET_COUNT;
         if (!g->is_filtered && !(g->is_filtered = filter(s, g)))
             return false;
-        if (g->is_refuted && (!p->env->is_proving || (p->may_trust && number >= TRUSTING_STAGES)))
+        if (g->is_refuted && may_trust && (!p->log || number >= TRUSTING_STAGES))
             break;
         if (!g->is_hopeless && is_worth_trying(g, set, number) && try_set(s, &g->sets[set], r))
             return true;
@@ -183,8 +183,7 @@ static bool try_stages(sos *s, goal *g)
             return false;
         g->tried++;
     }
-    return (p->may_trust || !p->env->is_proving) && g->is_refuted &&
-           forbid(s, RULE_REAL_ALGEBRA, &g->sets[SET_CORE], NULL);
+    return may_trust && g->is_refuted && forbid(s, RULE_REAL_ALGEBRA, &g->sets[SET_CORE], NULL);
 }
 
 static goal *present_goal(sos *s)

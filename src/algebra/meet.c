@@ -75,7 +75,8 @@ static bool add_to_hull(meet *m, const cone *c)
     rays g;
     budget *b = &c->env->budget;
     uint64_t turn = budget_narrow(b, ALLOWANCE);
-    bool ok = polyhedron_generators(&g, &p, &axes, b) && g.extreme.size <= MAX_GENERATORS;
+    bool ok =
+        polyhedron_generators(&g, &p, &axes, b) && env_fits(c->env, g.extreme.size, MAX_GENERATORS);
     budget_restore(b, turn);
     if (!m->axes.size) {
         vec_append(&m->axes, axes.data, axes.size);

@@ -75,7 +75,7 @@ void rays_clear(rays *g)
 
 rays rays_copy(const rays *g)
 {
-    rays copy = {g->budget, g->dimension, g->constraints, {0}, {0}};
+    rays copy = {.budget = g->budget, .dimension = g->dimension, .constraints = g->constraints};
     VEC_EACH (r, &g->lines)
         vec_push(&copy.lines, (ray){.at = vector_copy(&r->at)});
     VEC_EACH (r, &g->extreme)

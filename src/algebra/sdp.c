@@ -236,7 +236,7 @@ static void reformulate(state *s)
     sdp_matrix trace = {0};
     for (uint32_t block = 0; block < last; block++)
         for (uint32_t i = 0; i < p->sizes.data[block]; i++)
-            vec_push(&trace, (sdp_entry){block, i, i, 1});
+            vec_push(&trace, (sdp_entry){.block = block, .row = i, .column = i, .value = 1});
     s->order = trace.size + 1;
     s->count = p->constraints.size + 1;
     s->targets = NEW(double, s->count);
@@ -249,9 +249,9 @@ static void reformulate(state *s)
             e->value /= largest;
             s->targets[i] -= e->row == e->column ? e->value / trace.size : 0;
         }
-        vec_push(m, (sdp_entry){last, 0, 0, s->targets[i]});
+        vec_push(m, (sdp_entry){.block = last, .value = s->targets[i]});
     }
-    vec_push(&trace, (sdp_entry){last, 0, 0, -1});
+    vec_push(&trace, (sdp_entry){.block = last, .value = -1});
     vec_push(&p->constraints, trace);
     vec_push(&p->sizes, 1);
     vec_push(&s->starts, 0);

@@ -58,14 +58,21 @@ static void list_monomials(index_vec *out, gram *g, uint32_t degree)
     vec_clear(&vars);
 }
 
+static bool is_within(const sign_system *s, uint32_t size, uint32_t cap)
+{
+    return s->env ? env_fits(s->env, size, cap) : size <= cap;
+}
+
 static bool make_blocks(gram *g, const witness *products, uint32_t degree)
 {
     const sign_system *s = g->system;
     index_vec monomials = {0};
     list_monomials(&monomials, g, degree / 2);
-    bool fits = monomials.size <= MAX_BASIS;
+    bool fits = is_within(s, monomials.size, MAX_BASIS);
     for (uint32_t i = 0; fits && i < 2 * products->size; i++) {
-        block b = {&products->data[i / 2], summand_value(s, &products->data[i / 2]), {0}, i % 2};
+        block b = {.product = &products->data[i / 2],
+                   .value = summand_value(s, &products->data[i / 2]),
+                   .is_strict = i % 2};
         uint32_t own = mpoly_degree(s->ring, &b.value);
         VEC_EACH (m, &monomials)
             if (b.is_strict ? *m == MONOMIAL_ONE && summand_is_positive(s, b.product)
@@ -102,12 +109,12 @@ static bool make_equations(gram *g)
                 linear_push(&g->equations.data[map_get(&place, entry->var)], &entry->coef,
                             g->unknowns.size);
             }
-            vec_push(&g->unknowns, (sdp_entry){at, k / n, k % n, 0});
+            vec_push(&g->unknowns, (sdp_entry){.block = at, .row = k / n, .column = k % n});
             linear_clear(&p);
         }
     }
     map_clear(&place);
-    return g->unknowns.size <= MAX_UNKNOWNS && !budget_out(r->budget);
+    return is_within(g->system, g->unknowns.size, MAX_UNKNOWNS) && !budget_out(r->budget);
 }
 
 static bool is_gone(const gram *g, const sdp_entry *e)
@@ -402,7 +409,7 @@ bool witness_by_squares(witness *out, const sign_system *s, const witness_stage 
     for (uint32_t round = 0; goes_on && round < MAX_REDUCTIONS && compact(&g) && make_equations(&g);
          round++) {
         prune(&g);
-        if (!compact(&g) || !make_equations(&g) || g.equations.size > MAX_EQUATIONS)
+        if (!compact(&g) || !make_equations(&g) || !is_within(s, g.equations.size, MAX_EQUATIONS))
             break;
         sdp solved = {0};
         double margin = solve(&solved, &g);

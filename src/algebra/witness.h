@@ -14,7 +14,7 @@ typedef struct sign_fact {
 } sign_fact;
 
 typedef struct sign_system {
-    env *env;
+    env *env; /* may be NULL for `witness_by_squares` */
     ring *ring;
     VEC(sign_fact) facts;
 } sign_system;

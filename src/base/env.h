@@ -23,6 +23,13 @@ static inline void env_init(env *e)
     budget_start(&e->budget, 0, 0, 0);
 }
 
+/* Whether a job is within the cap that a method has on its size. Counts a cut-off if not. */
+static inline bool env_fits(env *e, uint64_t size, uint64_t cap)
+{
+    e->stats.cut_offs += size > cap;
+    return size <= cap;
+}
+
 /* A pseudo-random number below `bound`, which is not 0. */
 static inline uint32_t env_random(env *e, uint32_t bound)
 {

@@ -165,7 +165,11 @@ bool simplex_assert(simplex *s, uint32_t column, side which, const delta *value,
         VEC_EACH (entry, &c->definition.entries)
             vec_push(&simplex_column(s, entry->var)->users, (struct lp_user){&entry->coef, column});
     }
-    vec_push(&s->bounds, (lp_bound){delta_copy(value), column, reason, c->bound[which], which});
+    vec_push(&s->bounds, (lp_bound){.value = delta_copy(value),
+                                    .column = column,
+                                    .reason = reason,
+                                    .previous = c->bound[which],
+                                    .side = which});
     c->bound[which] = s->bounds.size - 1;
     value = &vec_last(&s->bounds).value;
     if (simplex_breaks(s, column, side_flip(which), value)) {

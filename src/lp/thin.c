@@ -121,7 +121,8 @@ bool lattice_find_thin_branch(linear *form, lattice *l)
         if (simplex_column(s, i)->is_int && simplex_bound(s, i, LOWER) &&
             simplex_bound(s, i, UPPER) && !simplex_is_fixed(s, i))
             add_slab(&all, l, i);
-        fits = all.forms.size <= MAX_SLABS && all.parameters.size <= MAX_PARAMETERS;
+        fits = env_fits(s->env, all.forms.size, MAX_SLABS) &&
+               env_fits(s->env, all.parameters.size, MAX_PARAMETERS);
     }
     bool found = fits && reduce_and_choose(form, l, &all);
     VEC_EACH (slab, &all.forms)

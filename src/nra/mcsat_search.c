@@ -232,6 +232,7 @@ answer mcsat_solve(mcsat *m)
         bool oversized = m->failed && !budget_out(b);
         budget_restore(b, turn);
         m->oversized_runs += oversized;
+        m->env->stats.cut_offs += oversized;
         m->run_left -= oversized ? m->run_left : MIN(m->run_left, b->ticks - started);
     }
     return b->stopped ? ANSWER_UNKNOWN : result;

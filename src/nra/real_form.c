@@ -32,7 +32,7 @@ static bool add_axioms(term_vec *axioms, const problem *p, const term_vec *formu
     bool ok = true;
     for (uint32_t i = 0; ok && i < nodes.size; i++) {
         const term_node *node = term_at(p->store, nodes.data[i]);
-        ok = axioms->size <= MAX_DIVISION_PAIRS;
+        ok = env_fits(p->env, axioms->size, MAX_DIVISION_PAIRS);
         if (!ok || !needs_table(p->store, node))
             continue;
         VEC_EACH (other, &tabled)
@@ -40,7 +40,6 @@ static bool add_axioms(term_vec *axioms, const problem *p, const term_vec *formu
                 vec_push(axioms, congruence_axiom(p->store, *other, nodes.data[i]));
         vec_push(&tabled, nodes.data[i]);
     }
-    p->env->stats.cut_offs += !ok;
     vec_clear(&nodes);
     vec_clear(&tabled);
     return ok;

@@ -209,7 +209,8 @@ static bool by_templates(witness *out, problem *p, const sign_system *s, const w
     VEC_EACH (fact, &s->facts)
         mpoly_variables(&t.vars, s->ring, &fact->p);
     uint32_t degree = witness_degree(s, r);
-    bool fits = t.vars.size && t.vars.size <= MAX_VARIABLES && degree <= MAX_DEGREE &&
+    bool fits = t.vars.size && env_fits(p->env, t.vars.size, MAX_VARIABLES) &&
+                env_fits(p->env, degree, MAX_DEGREE) &&
                 witness_list_products(&t.products, s, degree, r->factors, MAX_PRODUCTS);
     if (fits) {
         vec_push(&t.dual.facts, term_gt(&store, add_products(&t, degree), term_int(&store, 0)));
@@ -217,7 +218,7 @@ static bool by_templates(witness *out, problem *p, const sign_system *s, const w
     }
     VEC_EACH (sum, &t.coefficients)
         vec_push(&t.dual.facts, term_eq_zero(&store, term_from_linear(&store, sum)));
-    if (fits && t.entries <= MAX_ENTRIES &&
+    if (fits && env_fits(p->env, t.entries, MAX_ENTRIES) &&
         p->subquery(&t.dual, ENGINE_SPLIT, SEARCH_TICKS) == ANSWER_SAT)
         read_witness(out, &t);
     VEC_EACH (own, &t.unknowns)

@@ -2,7 +2,9 @@
 
 step derivation_add(derivation *d, rule why, term formula, step first, step second)
 {
-    vec_push(d, (derivation_step){why, formula, {first, second}, NONE});
+    vec_push(d,
+             (derivation_step){
+                 .rule = why, .formula = formula, .premises = {first, second}, .variable = NONE});
     return d->size - 1;
 }
 
@@ -13,7 +15,10 @@ step derivation_input(derivation *d, term formula, uint32_t assertion)
 
 step derivation_solve(derivation *d, term variable, term value, step equation)
 {
-    vec_push(d, (derivation_step){RULE_SOLVED, value, {equation, NONE}, variable});
+    vec_push(d, (derivation_step){.rule = RULE_SOLVED,
+                                  .formula = value,
+                                  .premises = {equation, NONE},
+                                  .variable = variable});
     return d->size - 1;
 }
 

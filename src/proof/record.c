@@ -16,8 +16,10 @@ void record_add(record *r, rule why, const uint32_t *literals, uint32_t size,
         if (own.data[i] != 1)
             r->words.data[r->words.size++] = own.data[i];
     }
-    vec_push(&r->clauses,
-             (recorded){why, start, r->words.size - start, details ? details->size : 0});
+    vec_push(&r->clauses, (recorded){.rule = why,
+                                     .start = start,
+                                     .size = r->words.size - start,
+                                     .details = details ? details->size : 0});
     if (details)
         vec_append(&r->words, details->data, details->size);
 }

@@ -109,8 +109,9 @@ static uint32_t activate_next(trimmer *t)
     for (; t->settled < t->trail.size; t->settled++) {
         uint32_t literal = t->trail.data[t->settled];
         index_vec_set(&t->out->unit_of, literal / 2, t->settled);
-        vec_push(&t->out->units,
-                 (struct trimmed_unit){literal, t->reasons[literal / 2], clause, false});
+        vec_push(&t->out->units, (struct trimmed_unit){.literal = literal,
+                                                       .reason = t->reasons[literal / 2],
+                                                       .after = clause});
     }
     return conflict;
 }

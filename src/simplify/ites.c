@@ -202,7 +202,7 @@ static term try_lift(ites *it, term t)
         return TERM_TRUE;
     rat root = {0};
     rat_neg(&root, &sum.coefs[1]);
-    question q = {atom->kind, sum.coefs, bit_of(it, &root), false};
+    question q = {.kind = atom->kind, .coefs = sum.coefs, .bit = bit_of(it, &root)};
     rat_clear(&root);
     return is_excluded(it, &q, sum.monomials[0]) ? TERM_FALSE : ask_cases(it, &q, sum.monomials[0]);
 }
@@ -216,7 +216,8 @@ static term lift_comparison(ites *it, term atom)
             result = it->allowance && !simplifier_stopped(it->s) ? try_lift(it, t) : t;
             it->allowance -= it->allowance > 0;
             if (result != NONE && result != t)
-                note(it, (struct choice_note){NOTE_LIFT, t, it->cases.size / 2, NONE, NONE});
+                note(it, (struct choice_note){
+                             .kind = NOTE_LIFT, .subject = t, .cases = it->cases.size / 2});
         }
         if (result != NONE) {
             index_vec_set(&it->lifted, term_id(t), result);
@@ -229,7 +230,7 @@ static term lift_comparison(ites *it, term atom)
     term_sum sum = term_as_sum(it->s->store, &node->args[0]);
     if (sum.size == 1 && !term_is(it->s->store, sum.monomials[0], KIND_PRODUCT)) {
         index_vec_set(&it->tests, lifted(it, atom), atom);
-        note(it, (struct choice_note){NOTE_TEST, atom, 0, NONE, NONE});
+        note(it, (struct choice_note){.kind = NOTE_TEST, .subject = atom});
     }
     return lifted(it, atom);
 }
@@ -292,7 +293,8 @@ static term hoist_summands(ites *it, term t)
     /* The branches differ, so the unit is not 0. */
     term divisor = term_number(store, &unit);
     if (outside != term_int(store, 0) || !rat_is_one(&unit))
-        note(it, (struct choice_note){NOTE_HOIST, t, 0, outside, divisor});
+        note(it, (struct choice_note){
+                     .kind = NOTE_HOIST, .subject = t, .outside = outside, .unit = divisor});
     t = term_ite(store, args[0], term_quotient(store, inside[0], divisor),
                  term_quotient(store, inside[1], divisor));
     t = term_add_scaled(store, outside, &unit, t);
@@ -321,6 +323,7 @@ static void lift_all(simplifier *s, choice_notes *notes)
                .allowance = MIN_LIFTS + (uint64_t)LIFTS_PER_NODE * s->store->nodes.size};
     vec_fill(&it.sets, 1, 0xff);
     rewriter_finish(&(rewriter){.simplifier = s, .rule = RULE_ITE, .refine = lift, .self = &it});
+    s->env->stats.cut_offs += !it.allowance;
     ranges_clear(&it.ranges);
     term_walk_clear(&it.walk);
     map_clear(&it.bit_of);

@@ -71,7 +71,8 @@ static void arrange(query *q)
     solver *s = q->solver;
     vec_append(&q->formulas, s->assertions.data, s->assertions.size);
     vec_append(&q->formulas, q->assumptions.data, q->assumptions.size);
-    bool copies = s->env.options.canonical && s->store.nodes.size <= MAX_ORDERED_NODES;
+    bool copies =
+        s->env.options.canonical && env_fits(&s->env, s->store.nodes.size, MAX_ORDERED_NODES);
     uint64_t *keys = copies ? canonical_keys(&s->store, &q->formulas, &s->env.budget) : NULL;
     for (uint32_t i = 0; i < q->formulas.size; i++)
         vec_push(&q->order, (struct keyed){keys ? canonical_key(keys, q->formulas.data[i]) : 0, i});

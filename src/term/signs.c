@@ -81,7 +81,11 @@ static void explain_summand(text *out, const signs *s, const summand *part, cons
     if (!part->extra.entries.size)
         return;
     text_add(out, " * (");
-    print_polynomial(out, &(notation){&s->ring, s->store, s->leaves.data, true}, &part->extra);
+    print_polynomial(
+        out,
+        &(notation){
+            .ring = &s->ring, .store = s->store, .leaves = s->leaves.data, .is_infix = true},
+        &part->extra);
     text_add(out, is_equation ? ")" : ")^2");
 }
 
@@ -94,7 +98,11 @@ void signs_explain(text *out, const signs *s, const witness *w)
     for (uint32_t i = 0; i < used.size; i++) {
         const sign_fact *fact = &s->system.facts.data[used.data[i]];
         text_format(out, "\n;   c%u = ", i + 1);
-        print_polynomial(out, &(notation){&s->ring, s->store, s->leaves.data, true}, &fact->p);
+        print_polynomial(
+            out,
+            &(notation){
+                .ring = &s->ring, .store = s->store, .leaves = s->leaves.data, .is_infix = true},
+            &fact->p);
         text_format(out, " %s 0", relations[fact->kind]);
     }
     text_add(out, "\n; So this sum is positive, but it multiplies out to 0:");

@@ -45,7 +45,7 @@ static bool widen(blast *b, const term_vec *blamed)
     uint32_t least = NONE;
     VEC_EACH (t, blamed)
         least = MIN(least, b->widths.data[term_id(*t)]);
-    if (least > MAX_WIDTH)
+    if (least == NONE || !env_fits(b->problem->env, least, MAX_WIDTH))
         return false;
     VEC_EACH (t, blamed)
         if (b->widths.data[term_id(*t)] == least)

@@ -112,7 +112,7 @@ static bool refute(const bilinear_block *rows, env *e)
 
 static bool try_block(refiner *r, const bilinear_block *rows)
 {
-    if (rows->size > MAX_ROWS || !refute(rows, r->lin->env))
+    if (!env_fits(r->lin->env, rows->size, MAX_ROWS) || !refute(rows, r->lin->env))
         return false;
     uint8_t kinds = 0;
     VEC_EACH (row, rows)

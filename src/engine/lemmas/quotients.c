@@ -443,7 +443,8 @@ void refine_quotients(refiner *r)
             if (roots.size <= 3 * MAX_DIVISIONS && index_vec_has(&roots, node->args[i]))
                 index_vec_include(&roots, *leaf);
     }
-    for (int pass = 0; roots.size && roots.size <= 3 * MAX_DIVISIONS && pass < 2; pass++) {
+    bool applies = roots.size && env_fits(r->lin->env, roots.size, 3 * (uint64_t)MAX_DIVISIONS);
+    for (int pass = 0; applies && pass < 2; pass++) {
         VEC_EACH (root, &roots)
             normalise(&n, *root);
         if (!pass)

@@ -239,7 +239,8 @@ void refine_residues(refiner *r, signs *equations)
                                      {23, 23}, {25, 5},  {27, 3},  {32, 2}, {49, 7}};
     linearisation *lin = r->lin;
     residues x = {.refiner = r, .equations = equations};
-    uint32_t count = equations->leaves.size <= MAX_LEAVES ? equations->literals.size : 0;
+    uint32_t count =
+        env_fits(lin->env, equations->leaves.size, MAX_LEAVES) ? equations->literals.size : 0;
     for (uint32_t i = 0; i < LENGTH(moduli) && !linearisation_stopped(lin); i++) {
         x.m = moduli[i];
         if (try_modulus(&x, count))

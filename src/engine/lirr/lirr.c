@@ -42,7 +42,7 @@ static void print_part(text *out, const notation *n, const char *name, mpoly_vec
 
 static void print_model(text *out, const weak *w)
 {
-    notation n = {w->form.ring, w->form.store, w->form.leaves.data, false};
+    notation n = {.ring = w->form.ring, .store = w->form.store, .leaves = w->form.leaves.data};
     polyhedron parts = {0};
     cone_list(&parts, &w->cone);
     polyhedron_tidy(&parts);

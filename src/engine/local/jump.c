@@ -63,7 +63,9 @@ static void list_integer_borders(sweeper *s, const slice *f, side towards, doubl
     for (uint32_t i = 0; i < 2 * f->count; i++) {
         double place = rint(root_at(f, towards, i / 2)) + (i & 1);
         if (place > from && place <= to) {
-            note(s, towards, &held, (border){place, f->index, false, holds_at(f, towards, place)});
+            note(s, towards, &held,
+                 (border){
+                     .place = place, .comparison = f->index, .holds = holds_at(f, towards, place)});
             from = place;
         }
     }
@@ -78,10 +80,14 @@ static void list_real_borders(sweeper *s, const slice *f, side towards, double f
         if (!(root >= from && root <= to))
             continue;
         if (root > from)
-            note(s, towards, &held, (border){root, f->index, false, true});
+            note(s, towards, &held, (border){.place = root, .comparison = f->index, .holds = true});
         double past =
             i + 1 < f->count ? (root + root_at(f, towards, i + 1)) / 2 : root + 1 + fabs(root);
-        note(s, towards, &held, (border){root, f->index, true, holds_at(f, towards, past)});
+        note(s, towards, &held,
+             (border){.place = root,
+                      .comparison = f->index,
+                      .is_past = true,
+                      .holds = holds_at(f, towards, past)});
     }
 }
 

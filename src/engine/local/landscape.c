@@ -117,7 +117,9 @@ static uint32_t add_comparison(landscape *l, uint32_t first, bool is_equation)
         uint32_t var = (uint32_t)(keys.data[i] >> 32);
         if (!i || keys.data[i - 1] >> 32 != var) {
             vec_push(&l->vars.data[var].uses, l->uses.size);
-            vec_push(&l->uses, (use){l->comparisons.size, var, 0, {l->parts.size, 0}});
+            vec_push(
+                &l->uses,
+                (use){.comparison = l->comparisons.size, .var = var, .parts = {l->parts.size, 0}});
             c.has_reals = c.has_reals || l->vars.data[var].is_real;
         }
         exponent = i && keys.data[i - 1] == keys.data[i] ? exponent + 1 : 1;

@@ -68,6 +68,7 @@ static void *create(problem *p)
     local *s = NEW(local, 1);
     *s = (local){.problem = p, .fewest = NONE, .is_published = true};
     s->is_usable = landscape_init(&s->landscape, p);
+    p->env->stats.cut_offs += !s->is_usable;
     position_init(&s->position, &s->landscape, p->env);
     climber_init(&s->climber, &s->position);
     s->best = NEW(double, s->landscape.vars.size);

@@ -86,7 +86,8 @@ void select_signs(term_vec *out, linearisation *lin, const term_vec *atoms)
             vec_push(&unsigned_leaves, *leaf);
     }
     rat value = {0};
-    for (uint32_t i = 0; unsigned_leaves.size <= MAX_SIGNS && i < unsigned_leaves.size; i++) {
+    bool are_few = env_fits(lin->env, unsigned_leaves.size, MAX_SIGNS);
+    for (uint32_t i = 0; are_few && i < unsigned_leaves.size; i++) {
         linearisation_value(&value, lin, unsigned_leaves.data[i]);
         vec_push(out, term_ge_zero(lin->store, unsigned_leaves.data[i]) ^ (rat_sign(&value) < 0));
     }

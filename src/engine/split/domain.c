@@ -78,7 +78,8 @@ static bool has_room(const domains *d, const domain *dom)
 bool domain_widen(domains *d, domain *dom, side end, const rat *reach)
 {
     rat *at = &dom->current.end[end];
-    if (is_natural(dom, end) || !has_room(d, dom) || rat_bits(at) > MAX_END_BITS)
+    if (is_natural(dom, end) || !has_room(d, dom) ||
+        !env_fits(d->lin->env, rat_bits(at), MAX_END_BITS))
         return false;
     /* By half the width and then by more and more, so that 2^256 is in reach too. */
     rat step = {0};

@@ -44,8 +44,10 @@ static void restrict_domains(split *s)
         for (uint32_t what = LOWER; !dom->is_digit && what <= GAPS; what++) {
             lit l = what == GAPS ? dom->no_gaps : domain_bound(&s->domains, dom, what);
             if (l != NONE && l != LIT_TRUE)
-                vec_push(&s->restrictions,
-                         (restriction){dom, what, dom->widenings + dom->fineness, l});
+                vec_push(&s->restrictions, (restriction){.domain = dom,
+                                                         .what = what,
+                                                         .rank = dom->widenings + dom->fineness,
+                                                         .lit = l});
         }
     }
     vec_sort(&s->restrictions, by_rank);

@@ -26,7 +26,7 @@ static uint64_t cost_of_eliminating(elimination *e)
         if (!pool_holds_variable(s, p->constraint.poly, e->var))
             continue;
         uint64_t own = pool_degree_in(s, p->constraint.poly, e->var);
-        if (pool_at(s, p->constraint.poly)->p.entries.size > MAX_TERMS)
+        if (!env_fits(e->chain->env, pool_at(s, p->constraint.poly)->p.entries.size, MAX_TERMS))
             return UINT64_MAX;
         degree = MAX(degree, own);
         points += own * own + pool_at(s, p->constraint.poly)->degree;
@@ -182,7 +182,7 @@ static answer find_value(const elimination *e)
 answer module_vs(chain *c, uint32_t position, const premise_vec *premises)
 {
     elimination e = {.chain = c, .position = position, .premises = premises};
-    if (c->choices + premises->size > MAX_CHOICES || !choose_variable(&e))
+    if (!env_fits(c->env, c->choices + premises->size, MAX_CHOICES) || !choose_variable(&e))
         return chain_check(c, position + 1, premises);
     test_point_vec points = {0};
     if (!e.decisive)

@@ -33,6 +33,7 @@ void heap_insert(heap *h, uint32_t item)
 
 uint32_t heap_pop(heap *h)
 {
+    ASSERT(h->items.size);
     uint32_t top = h->items.data[0], item = vec_pop(&h->items), at = 0;
     for (uint32_t child = 1; child < h->items.size; child = 2 * at + 1) {
         if (child + 1 < h->items.size && before(h, h->items.data[child + 1], h->items.data[child]))

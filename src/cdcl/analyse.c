@@ -25,6 +25,8 @@ static reason reason_of(cdcl *c, uint32_t var)
         lit implied = 2 * var + (c->values.data[2 * (size_t)var] < 0);
         t->explain(t->self, implied, all);
         all->data[info->explained] = all->size - info->explained - 1;
+        ASSERT(invariant_all_true(c, all->data + info->explained + 1, all->data[info->explained],
+                                  info->level));
         for (uint32_t i = info->explained + 1; i < all->size; i++)
             all->data[i] = lit_not(all->data[i]);
         if (c->log) {
@@ -211,6 +213,7 @@ static void jump_back(cdcl *c, uint32_t level)
 
 void analyse_conflict(cdcl *c)
 {
+    ASSERT(invariant_all_true(c, c->conflict.data, c->conflict.size, NONE));
     analyse_note_units(c);
     c->conflicts++;
     c->env->stats.conflicts++;
@@ -233,6 +236,7 @@ void analyse_conflict(cdcl *c)
     c->slow_glue += (glue - c->slow_glue) / (double)MIN(c->conflicts, 8192);
     cdcl_note(c, RULE_LEARNT, lits, size);
     jump_back(c, size == 1 ? 0 : var_of(c, lits[1])->level);
+    ASSERT(invariant_is_asserting(c));
     /* Under many assumptions low glue says little, so only short clauses are kept for good. */
     if (size > 8)
         glue = MAX(glue, CORE_GLUE + 1);

@@ -4,7 +4,7 @@
 static void note_occurrences(cdcl *c, clause_ref ref)
 {
     const clause *cl = clause_at(c, ref);
-    for (uint32_t i = 0; (cl->group == GROUP_ALWAYS || cl->group == c->focus) && i < cl->size; i++)
+    for (uint32_t i = 0; clause_is_binding(c, cl) && i < cl->size; i++)
         vec_push(&c->occurrences.data[lit_var(cl->lits[i])],
                  (watch){cl->lits[i == 0], ref & INT32_MAX, cl->size == 2});
 }
@@ -124,11 +124,6 @@ bool clauses_attach_pending(cdcl *c)
     return true;
 }
 
-static clause_ref next_clause(const cdcl *c, clause_ref ref)
-{
-    return ref + CLAUSE_HEADER + clause_at(c, ref)->size;
-}
-
 void cdcl_focus(cdcl *c, clause_group group)
 {
     if (group == c->focus)
@@ -138,7 +133,7 @@ void cdcl_focus(cdcl *c, clause_group group)
     c->skipped.size = 0;
     VEC_EACH (list, &c->occurrences)
         list->size = 0;
-    for (clause_ref ref = 0; ref < c->arena.size; ref = next_clause(c, ref))
+    for (clause_ref ref = 0; ref < c->arena.size; ref = clause_after(c, ref))
         note_occurrences(c, ref);
     for (uint32_t var = 0; var < c->vars.size; var++)
         if (!cdcl_value(c, 2 * var))
@@ -148,7 +143,7 @@ void cdcl_focus(cdcl *c, clause_group group)
 
 void cdcl_dismiss(cdcl *c, clause_group group)
 {
-    for (clause_ref ref = 0; ref < c->arena.size; ref = next_clause(c, ref)) {
+    for (clause_ref ref = 0; ref < c->arena.size; ref = clause_after(c, ref)) {
         clause *cl = clause_at(c, ref);
         if (cl->group == group) {
             cl->group = GROUP_OPTIONAL;
@@ -189,7 +184,7 @@ static void mark_garbage(cdcl *c)
             clause_at(c, var->reason)->locked = true;
     }
     VEC(candidate) candidates = {0};
-    for (clause_ref ref = 0; ref < c->arena.size; ref = next_clause(c, ref)) {
+    for (clause_ref ref = 0; ref < c->arena.size; ref = clause_after(c, ref)) {
         clause *cl = clause_at(c, ref);
         if (cl->locked)
             continue;
@@ -211,7 +206,7 @@ static void find_idle_variables(cdcl *c)
 {
     VEC_EACH (var, &c->vars)
         var->is_idle = !var->required;
-    for (clause_ref ref = 0; ref < c->arena.size; ref = next_clause(c, ref))
+    for (clause_ref ref = 0; ref < c->arena.size; ref = clause_after(c, ref))
         for (uint32_t i = 0; i < clause_at(c, ref)->size; i++)
             var_of(c, clause_at(c, ref)->lits[i])->is_idle = false;
     VEC_EACH (t, &c->theories)
@@ -229,7 +224,7 @@ void clauses_reduce(cdcl *c)
         list->size = 0;
     clause_ref kept = 0;
     for (clause_ref ref = 0, next = 0; ref < c->arena.size; ref = next) {
-        next = next_clause(c, ref);
+        next = clause_after(c, ref);
         clause *cl = clause_at(c, ref);
         if (cl->garbage)
             continue;

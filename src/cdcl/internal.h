@@ -93,6 +93,16 @@ static inline clause *clause_at(const cdcl *c, clause_ref ref)
     return (clause *)(c->arena.data + ref);
 }
 
+static inline clause_ref clause_after(const cdcl *c, clause_ref ref)
+{
+    return ref + CLAUSE_HEADER + clause_at(c, ref)->size;
+}
+
+static inline bool clause_is_binding(const cdcl *c, const clause *cl)
+{
+    return cl->group == GROUP_ALWAYS || cl->group == c->focus;
+}
+
 static inline var_info *var_of(const cdcl *c, lit l)
 {
     return &c->vars.data[lit_var(l)];
@@ -141,3 +151,12 @@ void analyse_failed_assumption(cdcl *c, lit assumption);
 
 /* Assigns one more literal. Returns SAT if none is left, UNSAT if an assumption fails. */
 answer decide(cdcl *c);
+
+/* For assertions: whether the literals are true, by this level. */
+bool invariant_all_true(const cdcl *c, const lit *lits, uint32_t size, uint32_t level);
+
+/* Whether `learnt` implies its first literal. */
+bool invariant_is_asserting(const cdcl *c);
+
+/* Whether the assignment is what SAT promises. */
+bool invariant_is_solution(const cdcl *c);

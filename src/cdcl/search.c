@@ -156,6 +156,7 @@ answer cdcl_solve(cdcl *c)
             continue;
         reduce_if_due(c);
         result = decide(c);
+        ASSERT(result != ANSWER_SAT || invariant_is_solution(c));
         if (result != ANSWER_UNKNOWN)
             return result;
     }

@@ -1,6 +1,7 @@
 #include "lp/simplex.h"
 
 #include "lp/differences.h"
+#include "lp/invariants.h"
 #include "lp/tableau.h"
 
 /* Rows are full with so many cells, and so many more for each column. */
@@ -120,6 +121,7 @@ static void spread_rate(simplex *s, uint32_t column, const rat *rate)
 void simplex_move(simplex *s, uint32_t column, const delta *step)
 {
     const lp_column *moved = simplex_column(s, column);
+    ASSERT(!moved->is_basic);
     rat scale = RAT_INT(1), rate = {0};
     VEC_EACH (link, &moved->links)
         rat_lcm(&scale, &s->rows.data[link->row].denominator);
@@ -431,6 +433,7 @@ answer simplex_check(simplex *s)
         if (!(is_full(s) ? relieve_rows(s) : repair(s, choose_leaving(s))))
             result = ANSWER_UNSAT;
     }
+    ASSERT(result == ANSWER_SAT || invariant_is_farkas_conflict(s));
     s->checks++;
     s->repeats = 0;
     return s->env->budget.stopped ? ANSWER_UNKNOWN : result;
@@ -438,6 +441,7 @@ answer simplex_check(simplex *s)
 
 void simplex_choose_delta(rat *out, simplex *s)
 {
+    ASSERT(invariant_is_feasible(s));
     rat_set(out, RAT(1));
     delta room = {0};
     rat needed = {0};

@@ -5,6 +5,8 @@
 static uint32_t time_of(const mcsat *m, lit l)
 {
     const mcsat_atom *atom = mcsat_atom_of(m, l);
+    ASSERT(atom->time == NONE ? atom->level < m->level_ends.size
+                              : m->trail.data[atom->time].lit == lit_not(l));
     return atom->time != NONE ? atom->time : m->level_ends.data[atom->level];
 }
 

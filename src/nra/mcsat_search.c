@@ -76,6 +76,7 @@ static bool try_literal(mcsat *m, lit l)
 
 static void assign(mcsat *m, event e)
 {
+    ASSERT(mcsat_atom_of(m, e.lit)->time == NONE);
     if (e.kind != EVENT_THEORY && mcsat_atom_of(m, e.lit)->level) {
         try_literal(m, e.lit);
         vec_push(&m->narrowings, (narrowing){e.lit, m->trail.size, m->met});

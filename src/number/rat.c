@@ -244,6 +244,7 @@ void rat_addmul_general(rat *r, const rat *a, const rat *b)
 
 void rat_div(rat *r, const rat *a, const rat *b)
 {
+    ASSERT(!rat_is_zero(b));
     if (both_small(a, b) && mul_small(r, a->num, den_of(a), b->num < 0 ? -den_of(b) : den_of(b),
                                       (int64_t)magnitude(b->num)))
         return;
@@ -265,6 +266,8 @@ static void on_numerators(rat *r, integer_operation *operation, const rat *a, co
 
 void rat_div_exact(rat *r, const rat *a, const rat *b)
 {
+    ASSERT(rat_is_int(a) && rat_is_int(b) && !rat_is_zero(b));
+    ASSERT(!both_small(a, b) || a->num % b->num == 0);
     if (rat_is_one(b))
         rat_set(r, a);
     else if (both_small(a, b))

@@ -83,8 +83,18 @@ void linear_normalise(linear *p)
     p->entries.size = kept;
 }
 
+bool linear_is_normal(const linear *p)
+{
+    const linear_entry *entries = p->entries.data;
+    for (uint32_t i = 0; i < p->entries.size; i++)
+        if (rat_is_zero(&entries[i].coef) || (i && entries[i - 1].var >= entries[i].var))
+            return false;
+    return true;
+}
+
 void linear_addmul(linear *p, const rat *factor, const linear *q)
 {
+    ASSERT(!rat_is_zero(factor) && linear_is_normal(p) && linear_is_normal(q));
     linear sum = {.constant = p->constant};
     vec_reserve(&sum.entries, p->entries.size + q->entries.size);
     uint32_t i = 0;

@@ -30,6 +30,7 @@ static inline void linear_push(linear *p, const rat *coef, uint32_t var)
 /* p += factor * q, by appending. */
 void linear_append(linear *p, const rat *factor, const linear *q);
 void linear_normalise(linear *p);
+bool linear_is_normal(const linear *p);
 
 /* p += factor * q, by merging. `factor` is not 0 and not part of `p`. */
 void linear_addmul(linear *p, const rat *factor, const linear *q);

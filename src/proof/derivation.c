@@ -2,6 +2,8 @@
 
 step derivation_add(derivation *d, rule why, term formula, step first, step second)
 {
+    ASSERT(why == RULE_INPUT || first == NONE || first < d->size);
+    ASSERT(second == NONE || second < d->size);
     vec_push(d,
              (derivation_step){
                  .rule = why, .formula = formula, .premises = {first, second}, .variable = NONE});

@@ -78,6 +78,7 @@ void simplifier_freeze(simplifier *s, term t)
 
 void simplifier_eliminate(simplifier *s, term var, term value)
 {
+    ASSERT(simplifier_may_eliminate(s, var));
     vec_push(&s->eliminated, (struct elimination){var, value});
     s->env->stats.eliminated++;
 }

@@ -99,6 +99,7 @@ search_result linearisation_search(linearisation *lin, uint32_t patience)
             return problem_take_core(lin->problem, lin->assumed.data, cdcl_core(e->core))
                        ? SEARCH_REFUTED
                        : SEARCH_BLOCKED;
+        ASSERT(egraph_is_closed(e->graph));
         lin->is_integral = arith_settle_integers(e->arith);
         if (!lin->is_integral && ++steps < patience)
             continue;

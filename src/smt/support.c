@@ -23,6 +23,7 @@ static void reach_clauses(tracer *tr, const term *clause)
             if (encoder_truth(tr->encoder, *clause) > 0 &&
                 (chosen == NONE || byte_vec_get(&tr->seen, *clause)))
                 chosen = *clause;
+        ASSERT(chosen != NONE);
         reach(tr, chosen);
         budget_spend(&tr->encoder->env->budget, 6);
     }

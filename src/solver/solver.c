@@ -36,6 +36,7 @@ void solver_free(solver *s)
 
 void solver_assert(solver *s, term formula, bool tracked)
 {
+    ASSERT(term_at(&s->store, formula)->sort == SORT_BOOL);
     vec_push(&s->assertions, formula);
     vec_push(&s->tracked, tracked);
     vec_push(&s->is_derived, false);
@@ -49,6 +50,7 @@ void solver_assert_derived(solver *s, term formula, bool tracked)
 
 void solver_retract(solver *s, uint32_t count)
 {
+    ASSERT(count <= s->assertions.size);
     s->assertions.size = s->tracked.size = s->is_derived.size = count;
     s->satisfied = MIN(s->satisfied, count);
     incremental_retract(&s->incremental, count);

@@ -98,8 +98,12 @@ static uint32_t add_node(term_store *s, const term_node *wanted, const rat *numb
     term *copied = (term *)(node->numbers + count);
     *node = *wanted;
     node->args = copied;
-    for (uint32_t i = 0; i < node->arity; i++)
+    for (uint32_t i = 0; i < node->arity; i++) {
         copied[i] = wanted->args[i];
+        ASSERT(term_id(copied[i]) < s->nodes.size);
+        ASSERT(!term_is_negated(copied[i]) || term_at(s, copied[i])->sort == SORT_BOOL);
+        ASSERT(!count || (!rat_is_zero(&numbers[i]) && (!i || copied[i - 1] < copied[i])));
+    }
     for (uint32_t i = 0; i < count; i++)
         node->numbers[i] = rat_copy(&numbers[i]);
     node->degree = degree_of(s, node);

@@ -93,25 +93,55 @@ static uint32_t arg_class(const egraph *g, const enode *application, uint32_t i)
     return enode_at(g, g->args.data[application->args + i])->root;
 }
 
-static void sign(egraph *g, uint32_t n)
+static uint64_t signature_of(const egraph *g, const enode *application)
 {
-    const enode *application = enode_at(g, n);
     uint64_t hash = application->function;
     for (uint32_t i = 0; i < application->arity; i++)
         hash = hash_mix(hash + i, arg_class(g, application, i));
-    budget_spend(&g->env->budget, 10 + 2 * application->arity);
-    CHAINS_EACH (entry, &g->signatures, hash) {
-        uint32_t other = g->signed_nodes.data[entry];
-        bool same = enode_at(g, other)->function == application->function;
+    return hash;
+}
+
+/* A signed application that is congruent to this one, or NONE. */
+static uint32_t find_congruent(const egraph *g, const enode *application, uint64_t signature)
+{
+    CHAINS_EACH (entry, &g->signatures, signature) {
+        const enode *other = enode_at(g, g->signed_nodes.data[entry]);
+        bool same = other->function == application->function;
         for (uint32_t i = 0; same && i < application->arity; i++)
-            same = arg_class(g, application, i) == arg_class(g, enode_at(g, other), i);
-        if (same) {
-            vec_push(&g->pending, (edge){.left = n, .right = other, .because = NONE});
-            return;
-        }
+            same = arg_class(g, application, i) == arg_class(g, other, i);
+        if (same)
+            return g->signed_nodes.data[entry];
     }
-    chains_push(&g->signatures, hash);
+    return NONE;
+}
+
+static void sign(egraph *g, uint32_t n)
+{
+    const enode *application = enode_at(g, n);
+    uint64_t signature = signature_of(g, application);
+    uint32_t other = find_congruent(g, application, signature);
+    budget_spend(&g->env->budget, 10 + 2 * application->arity);
+    if (other != NONE) {
+        vec_push(&g->pending, (edge){.left = n, .right = other, .because = NONE});
+        return;
+    }
+    chains_push(&g->signatures, signature);
     vec_push(&g->signed_nodes, n);
+}
+
+bool egraph_is_closed(const egraph *g)
+{
+    VEC_EACH (n, &g->nodes) {
+        uint32_t twin = n->args == NONE ? n->root : find_congruent(g, n, signature_of(g, n));
+        if (twin == NONE || enode_at(g, twin)->root != n->root ||
+            enode_at(g, n->next)->root != n->root)
+            return false;
+    }
+    VEC_EACH (e, &g->equations)
+        if (enode_at(g, e->left)->root == enode_at(g, e->right)->root &&
+            cdcl_value(g->core, e->lit) <= 0)
+            return false;
+    return g->admitted == g->arrivals.size;
 }
 
 /* Reverses the edges from `from` to its root, and joins it to `to`. */

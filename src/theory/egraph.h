@@ -43,5 +43,9 @@ void egraph_explain(lit_vec *out, egraph *g, term left, term right);
  * for such a pair lets later conflicts leave open which way they were linked. */
 void egraph_take_shortcuts(term_vec *pairs, egraph *g);
 
+/* For assertions: whether the classes are rings that are closed under congruence, and the equations
+ * within them true. That holds whenever the core has propagated. */
+bool egraph_is_closed(const egraph *g);
+
 /* Appends the literal and the two terms of each equation that the variable of `l` was given. */
 void egraph_list_equations(index_vec *triples, const egraph *g, lit l);

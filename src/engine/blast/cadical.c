@@ -15,11 +15,8 @@ typedef struct cadical_block {
 /* The instance that the thread is inside of. */
 static _Thread_local cadical *running;
 
-void *cadical_new(size_t bytes)
+static void *enlist(block *b)
 {
-    block *b = memory_try_alloc(sizeof *b + bytes);
-    if (!b)
-        longjmp(running->refusal, 1);
     *b = (block){running->blocks, &running->blocks};
     if (b->next)
         b->next->link = &b->next;
@@ -27,15 +24,33 @@ void *cadical_new(size_t bytes)
     return b + 1;
 }
 
-void cadical_delete(void *data)
+static block *unlist(void *data)
 {
     if (!data)
-        return;
+        return NULL;
     block *b = (block *)data - 1;
     *b->link = b->next;
     if (b->next)
         b->next->link = b->link;
-    memory_free(b);
+    return b;
+}
+
+void *cadical_new(size_t bytes)
+{
+    block *b = memory_try_alloc(sizeof *b + bytes);
+    if (!b)
+        longjmp(running->refusal, 1);
+    return enlist(b);
+}
+
+void *cadical_resize(void *data, size_t bytes)
+{
+    return enlist(memory_resize(unlist(data), sizeof(block) + bytes));
+}
+
+void cadical_delete(void *data)
+{
+    memory_free(unlist(data));
 }
 
 char *cadical_getenv(const char *name)

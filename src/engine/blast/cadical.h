@@ -35,5 +35,6 @@ bool cadical_failed(cadical *c, int assumption);
 
 /* What the private copy calls in place of the library functions. */
 void *cadical_new(size_t bytes);
+void *cadical_resize(void *data, size_t bytes);
 void cadical_delete(void *data);
 char *cadical_getenv(const char *name);

@@ -8,7 +8,7 @@ LAYERS = [["base"], ["number"], ["poly"], ["lp"], ["algebra"], ["expr"], ["term"
           ["proof"], ["simplify"],
           ["cdcl"], ["theory"], ["smt"], ["nra"], ["weak"], ["engine"], ["solver"],
           ["consequence"], ["context"], ["program"], ["verify"],
-          ["api", "smtlib", "cfront"], ["cli"]]
+          ["api", "smtlib", "cfront"], ["creport"], ["cli"], ["verifier"]]
 HEIGHT = {folder: height for height, layer in enumerate(LAYERS) for folder in layer}
 # The front ends build expressions, and know nothing of the solver's terms.
 FRONT_ENDS = {"api", "smtlib"}

@@ -88,7 +88,7 @@ class Installed(Recipes):
         shutil.rmtree(self.folder / "_CPack_Packages")
         self.use(self.folder / "usr")
         self.assertRegex(self.shell("dpkg-deb -f conifer_*.deb Depends"),
-                         "libclang-common-19-dev.*libclang1-19.*libflint.*libgmp.*libzstd")
+                         "clang-19.*libflint.*libgmp.*libllvm19.*libzstd")
         self.follow("install.md", "Trying it")
         manual = self.shell("MANWIDTH=200 man --warnings -l usr/share/man/man1/conifer.1.gz 2>&1")
         self.assertNotIn("warning", manual)

@@ -66,7 +66,7 @@ class Sizes(Folder):
         macros = "".join(f"#define A{i + 1} A{i} A{i}\n" for i in range(60))
         path = self.write("a.c", f"#define A0 x++;\n{macros}int main() {{ int x = 0; A60 }}")
         found = measure([CONIFER, "verify", "--memory-limit=120", path])
-        self.assertEqual((found.status, found.output[:23]), (0, "unknown\nreason: memout\n"))
+        self.assertEqual((found.status, found.output[:23]), (11, "unknown\nreason: memout\n"))
         self.assertLess(found.megabytes, 132)
         witness = self.folder / "witness"
         found = json.loads(run(CONIFER, "verify", "--time-limit=0.3", "--json",

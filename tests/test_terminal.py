@@ -114,8 +114,8 @@ class Terminal(Recipes):
 
     def test_an_error_in_c_has_a_caret(self):
         self.write("a.c", "int main(void) {\r\n\treturn /* é */ widht;\r\n}")
-        self.assertEqual(run(CONIFER, "verify", "a.c", folder=self.folder).stderr.split("\n")[1:],
-                         ["     return /* é */ widht;", " " * 20 + "^", ""])
+        self.assertEqual(run(CONIFER, "verify", "a.c", folder=self.folder).stderr.split("\n")[1:3],
+                         ["    2 |         return /* é */ widht;", "      |" + " " * 24 + "^"])
 
     def test_near_flags_are_suggested(self):
         for arguments, meant in [(["--time-limt=1"], "--time-limit"), (["--prof=a"], "--proof"),

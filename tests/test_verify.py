@@ -1,15 +1,12 @@
-"""Runs `conifer verify` as a user would."""
-import json
-import os
+"""The meaning of integer C in `conifer verify`, its methods of proof, and their evidence."""
 import re
 import signal
 
 from random_programs import DRIVER, Program
-from test_programs import CONIFER, ROOT, Folder, run
+from test_programs import CONIFER, run
+from verifying import EXAMPLES, SEEDS, STATUS, Verifying
 from witness_rules import read_witness
 
-SEEDS = range(*map(int, os.environ.get("CONIFER_PROGRAMS", "0:40").split(":")))
-EXAMPLES = ROOT / "examples" / "c"
 FIGURE_1 = "int i = 2, j = 0; while (unknown()) if (unknown()) i += 4; else { i += 2; j++; }"
 GCD = """int a = unknown(), b = unknown();
 while (a >= 0 && b > 0) { int tmp = b; if (a == b) b = 0;
@@ -17,25 +14,18 @@ else { int z = a; while (z > b) z -= b; b = z; } a = tmp; }"""
 SUM = "int sum(int n, int s) { return n <= 0 ? s : sum(n - 1, s + 2); }"
 
 
-class Verifying(Folder):
-    def verify(self, body, *options, before=""):
-        path = self.write("p.c", f"{before}\nint main() {{ {body} }}")
-        result = run(CONIFER, "verify", "--json", "--tick-limit=400000000", *options, path)
-        self.assertEqual((result.returncode, result.stderr), (0, ""))
-        return json.loads(result.stdout)
+class Reaching(Verifying):
+    """Unless a test names another property, only assertions are checked."""
 
-    def expect(self, verdict, body, *options, before=""):
-        found = self.verify(body, *options, before=before)
-        self.assertEqual(found["verdict"], verdict, body)
-        return found
+    def verify(self, body, *options, before=""):
+        return super().verify(body, "--property=unreach-call", *options, before=before)
 
     def assert_harness_fails(self, program, harness, *flags):
-        binary = self.folder / "failing"
-        self.assertEqual(run("gcc", "-w", *flags, program, harness, "-o", binary).stderr, "")
-        self.assertEqual(run(binary).returncode, -signal.SIGABRT)
+        self.assertEqual(self.run_natively("gcc", *flags, program, harness).returncode,
+                         -signal.SIGABRT)
 
 
-class Semantics(Verifying):
+class Semantics(Reaching):
     def test_each_fact_holds_and_its_negation_fails(self):
         before = """#include <limits.h>
         #include <stdlib.h>
@@ -72,35 +62,41 @@ class Semantics(Verifying):
         prp.write_text("CHECK( init(main()), LTL(F end) )")
         self.expect("false", "for (;;);", f"--property={prp}")
 
-    def test_what_is_not_modelled_gives_no_guess(self):
-        for body, reason in [
-                ("int x = 1, *p = &x; *p = 2; assert(x == 1);", "memory"),
-                ("int a[2] = {1, 2}; assert(a[1] == 2);", "memory"),
-                ("double d = 0.5; assert(d < 1);", "floating-point"),
-                ('assert(strlen("ab") == 2);', "library"),
-                ("void (*f)(void) = fails; f();", "through a pointer"),
-                ("atexit(fails);", "transfer control"),
-                ('__asm__("nop");', "assembly")]:
-            found = self.expect("unknown", body, before="void fails(void) { reach_error(); }")
-            self.assertTrue(any(reason in e["value"] and e["line"] == 2 for e in found["open"]))
-        self.expect("true", "int a[9], i; for (i = 0; i < 9; i++) a[i] = i; assert(i == 9);")
+    def test_the_compiler_decides_what_c_means(self):
+        before = """#include <stddef.h>
+        #include <stdlib.h>
+        #define BELOW(i, n) ; (i) < (n);
+        struct message { int length, data[64]; };
+        static const int width = 8; static int left = width, calls;
+        int next(void) { return ++calls; }
+        int (*pick(void))(void) { return next; }"""
+        for steps, fact in [
+                ("int hit = 0; _BitInt(40) x = 1; switch (x) { case 1: hit = 1; }", "hit"),
+                ("int i = 0; for (BELOW(i, 3)) i = 5;", "i == 5 && left == 8"),
+                ("", "offsetof(struct message, data[40]) == 164 && random() <= 2147483647L"),
+                ("__typeof__(next()) v = next(); pick()();", "calls == 2"),
+                ("int n = 1; typedef int row[n++]; (void)sizeof(int[n++]);", "n == 3"),
+                ("int x = 0;", "__builtin_types_compatible_p(__typeof__(x), int)")]:
+            self.expect("true", f"{steps} assert({fact});", before=before)
+            self.expect("false", f"{steps} assert(!({fact}));", before=before)
 
-    def test_bad_input_is_named(self):
-        good, prp = self.write("good.c", "int main() {}"), self.write("p.prp", "CHECK(valid-free)")
-        for arguments, code, message in [
-                ([self.write("bad.c", "int main() {\n  int x = ;\n}")], 1, "bad.c:2:11"),
-                ([self.write("empty.c", "")], 1, "no function 'main'"),
-                ([self.folder / "absent.c"], 2, "cannot read"),
-                (["--data-model=16", good], 2, "LP64 or ILP32"),
-                ([f"--property={prp}", good], 2, "neither"),
-                ([f"--harness={good}", good], 2, "overwritten"),
-                ([], 2, "expected a C file")]:
-            result = run(CONIFER, "verify", *arguments)
-            self.assertEqual((result.returncode, result.stdout), (code, ""))
-            self.assertIn(message, result.stderr)
+    def test_what_is_not_understood_gives_no_guess(self):
+        for before, body, reason in [
+                ("", "long double d = unknown(); assert(d * d >= 0);", "float"),
+                ("", "int x; assert((long)&x % 4096);", "address"),
+                ("void fails(void) { reach_error(); }", "atexit(fails);", "'atexit'"),
+                ("#include <ucontext.h>", "ucontext_t c; getcontext(&c);", "'getcontext'"),
+                ("__attribute__((constructor)) void f(void) {}", "", "without a call"),
+                ('void f(void) {} __attribute__((section(".init_array"))) void *p = f;', "",
+                 "without a call"),
+                ("", "*(int *)4096 = 1;", "unknown origin"),
+                ("", '__asm__("nop");', "assembly")]:
+            found = self.expect("unknown", body, "--tick-limit=20000000", before=before)
+            self.assertTrue(any(reason in e["value"] and e["line"] == 2 for e in found["open"]),
+                            body)
 
 
-class Methods(Verifying):
+class Methods(Reaching):
     def invariants(self, *arguments, **options):
         return [e["value"].split(" && ")
                 for e in self.expect("true", *arguments, **options)["invariants"]]
@@ -167,7 +163,7 @@ class Methods(Verifying):
         self.expect("false", "for (unsigned x = 1; x; x += 2);", "--property=termination")
 
 
-class Evidence(Verifying):
+class Evidence(Reaching):
     def test_obligations_are_unsatisfiable_and_not_trivially(self):
         folder = self.folder / "obligations"
         for arguments in (["cubes.c"], ["--method=summaries", "--integers=math", "../p.c"],
@@ -198,7 +194,8 @@ class Evidence(Verifying):
         source = (EXAMPLES / "cubes.c").read_text()
         checked = self.write("checked.c", source.replace("n++;",
                                                          f"assert({invariant['value']}); n++;"))
-        self.assertEqual(run(CONIFER, "verify", checked).stdout.split()[0], "true")
+        self.assertEqual(
+            run(CONIFER, "verify", "--property=unreach-call", checked).stdout.split()[0], "true")
 
         run(CONIFER, "verify", f"--witness={path}", EXAMPLES / "midpoint.c")
         entry = read_witness(path)
@@ -223,10 +220,11 @@ class Evidence(Verifying):
         for seed in SEEDS:
             path = self.write("p.c", Program(seed).text())
             result = run(CONIFER, "verify", "--tick-limit=30000000", f"--harness={harness}",
-                         f"--method={methods[seed % len(methods)]}", path)
+                         f"--method={methods[seed % len(methods)]}", "--property=unreach-call",
+                         path)
             with self.subTest(seed=seed):
-                self.assertEqual((result.returncode, result.stderr), (0, ""))
                 verdicts.append(result.stdout.split()[0])
+                self.assertEqual((result.returncode, result.stderr), (STATUS[verdicts[-1]], ""))
                 if verdicts[-1] == "false":
                     stop = self.write("stop.c", "void undefined(void) { __builtin_exit(3); }")
                     self.assert_harness_fails(path, harness, "-DNATIVE", stop)

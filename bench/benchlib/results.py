@@ -75,10 +75,13 @@ def read_index(path: Path) -> list[Task]:
 
 def read_programs(path: Path) -> list[Task]:
     """Verification tasks. The suite stands for the logic, and the folder for the family."""
-    rows = _read_rows(path, ["suite", "property", "expected", "integers", "file"])
+    columns = ["suite", "property", "expected", "integers", "file"]
+    has_model = "data_model" in _read_header(path)
     return [Task(suite, Path(file).parent.name, file, expected,
-                 (f"--property={wanted}", f"--integers={integers}", "--data-model=ILP32"))
-            for _, (suite, wanted, expected, integers, file) in rows]
+                 (f"--property={wanted}", f"--integers={integers}",
+                  f"--data-model={model[0] if model else 'ILP32'}"))
+            for _, (suite, wanted, expected, integers, file, *model)
+            in _read_rows(path, columns + ["data_model"] * has_model)]
 
 
 def read_results(path: Path) -> list[Result]:

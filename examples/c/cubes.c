@@ -6,7 +6,7 @@ int unknown(void);
 int main(void)
 {
     long long n = 0, cube = 0, first = 1, second = 6;
-    while (unknown()) {
+    while (n < 1000000 && unknown()) {
         n++;
         cube += first;
         first += second;

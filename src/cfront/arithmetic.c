@@ -1,106 +1,45 @@
-/* C's integer operators as terms. */
+/* Operations on integers, and casts, as terms. */
 #include "cfront/lowering.h"
 
-#include "term/build.h"
-
-static term two_to(const lowering *l, uint32_t exponent)
-{
-    return term_power(l->store, term_int(l->store, 2), exponent);
-}
-
-static bool has_bounds(const lowering *l, ctype type)
-{
-    return type.is_bool || !l->settings->is_mathematical;
-}
-
-interval range_of(const lowering *l, ctype type)
-{
-    if (!has_bounds(l, type))
-        return (interval){0};
-    interval range = {.finite = {true, true}};
-    const rat *size = term_constant(l->store, two_to(l, type.bits - type.is_signed));
-    rat_sub(&range.end[UPPER], size, RAT(1));
-    rat_mul(&range.end[LOWER], size, RAT(type.is_signed ? -1 : 0));
-    return range;
-}
-
-/* The formula that a term is in the range of a type, but for the ends that it cannot pass. */
-static term fits(lowering *l, term t, ctype type)
-{
-    interval range = range_of(l, type);
-    const interval *own = ranges_get(&l->ranges, l->store, t);
-    for (side s = LOWER; s <= UPPER; s++)
-        if (own->finite[s] && !side_tighter(s, rat_cmp(&range.end[s], &own->end[s])))
-            range.finite[s] = false;
-    term formula = term_within(l->store, t, &range);
-    interval_clear(&range);
-    return formula;
-}
-
-static void require(lowering *l, term formula, CXCursor at)
-{
-    if (formula != TERM_TRUE)
-        emit(l, (edge){.kind = EDGE_DEFINED, .value = formula}, at);
-}
-
-static term wrap(lowering *l, term t, ctype type)
-{
-    if (fits(l, t, type) == TERM_TRUE)
-        return t;
-    term half = type.is_signed ? two_to(l, type.bits - 1) : term_int(l->store, 0);
-    return term_sub(l->store, term_mod(l->store, term_add(l->store, t, half), two_to(l, type.bits)),
-                    half);
-}
-
-term settle(lowering *l, cvalue v)
-{
-    return v.type.is_signed ? v.term : wrap(l, v.term, v.type);
-}
-
-cvalue convert(lowering *l, cvalue v, ctype to, CXCursor at)
-{
-    term_store *s = l->store;
-    if (!to.bits || !v.type.bits)
-        return inexact_value(l, to, "a pointer or a floating-point number", at);
-    if (to.is_bool && !v.type.is_bool)
-        return (cvalue){
-            term_ite(s, comparison(l, CXBinaryOperator_EQ, v, (cvalue){term_int(s, 0), v.type}),
-                     term_int(s, 0), term_int(s, 1)),
-            to};
-    term t = to.bits > v.type.bits ? settle(l, v) : v.term;
-    bool keeps_sign = v.type.is_signed && to.bits >= v.type.bits;
-    return (cvalue){to.is_signed && !keeps_sign ? wrap(l, t, to) : t, to};
-}
-
-ctype promoted(ctype type)
-{
-    return type.bits && type.bits < 32 ? (ctype){32, true, false} : type;
-}
+/* NOLINTBEGIN(misc-no-recursion): through constant expressions only. */
 
 static term is_negative(lowering *l, term t)
 {
-    return interval_sign(ranges_get(&l->ranges, l->store, t), LOWER) >= 0
+    return interval_sign(ranges_get(&l->program->ranges, l->store, t), LOWER) >= 0
                ? TERM_FALSE
                : term_not(term_ge_zero(l->store, t));
 }
 
+/* Leaves out a check that the types alone settle. */
+static void check(lowering *l, check_kind kind, term formula)
+{
+    if (formula != TERM_TRUE)
+        build_check(&l->builder, kind, formula);
+}
+
 /* C's quotient is rounded towards 0, and Euclid's is one step from it for some negative dividends.
  */
-static term divide(lowering *l, bool wants_remainder, term a, term b, ctype type, CXCursor at)
+static value divide(lowering *l, LLVMOpcode op, value dividend, value divisor)
 {
     term_store *s = l->store;
-    require(l, term_not(term_eq_zero(s, b)), at);
-    if (type.is_signed && has_bounds(l, type))
-        require(l,
-                term_not(term_and2(s, term_equal(s, b, term_int(s, -1)),
-                                   term_equal(s, a, term_neg(s, two_to(l, type.bits - 1))))),
-                at);
+    bool is_signed = op == LLVMSDiv || op == LLVMSRem,
+         wants_remainder = op == LLVMSRem || op == LLVMURem;
+    term a = as_number(l, dividend, is_signed), b = as_number(l, divisor, is_signed);
+    check(l, CHECK_DIVISION, term_not(term_eq_zero(s, b)));
+    if (is_signed && !l->program->is_mathematical)
+        check(l, CHECK_OVERFLOW,
+              term_or2(s, term_not(build_is(&l->builder, b, -1)),
+                       build_fits(&l->builder, term_neg(s, a),
+                                  (word){.bits = dividend.bits, .is_signed = true})));
+    bool has_signs = is_signed || l->program->is_mathematical;
     term remainder = term_mod(s, a, b),
-         differs = term_and2(s, is_negative(l, a), term_not(term_eq_zero(s, remainder)));
+         differs = term_and2(s, has_signs ? is_negative(l, a) : TERM_FALSE,
+                             term_not(term_eq_zero(s, remainder)));
     term shift = wants_remainder ? term_ite(s, is_negative(l, b), b, term_neg(s, b))
                                  : term_ite(s, is_negative(l, b), term_int(s, -1), term_int(s, 1));
-    return term_add(s, wants_remainder ? remainder : term_div(s, a, b),
-                    term_ite(s, differs, shift, term_int(s, 0)));
+    return number_value(term_add(s, wants_remainder ? remainder : term_div(s, a, b),
+                                 term_ite(s, differs, shift, term_int(s, 0))),
+                        dividend.bits, is_signed);
 }
 
 /* Each run of ones in the mask keeps a difference of two remainders. */
@@ -111,120 +50,206 @@ static term mask(lowering *l, term t, const rat *bits)
     for (uint32_t i = 1; i <= rat_bits(bits) + 1; i++)
         if (rat_bit(bits, i) != rat_bit(bits, i - 1))
             sum = term_add_scaled(s, sum, RAT(rat_bit(bits, i) ? -1 : 1),
-                                  term_mod(s, t, two_to(l, i)));
+                                  term_mod(s, t, build_power_of_two(&l->builder, i)));
     return sum;
 }
 
-static term bitwise_and(lowering *l, term a, term b, ctype type, CXCursor at)
+static term bounds_of_and(term_store *s, term result, term a, term b)
 {
+    term zero = term_int(s, 0), one = term_int(s, 1), a_sign = term_ge(s, a, zero),
+         b_sign = term_ge(s, b, zero);
+    term are_bits =
+        term_and(s, (term[]){a_sign, b_sign, term_ge(s, one, a), term_ge(s, one, b)}, 4);
+    term parts[] = {
+        term_equal(s, term_ge(s, result, zero), term_or2(s, a_sign, b_sign)),
+        term_or2(s, term_and2(s, term_not(a_sign), b_sign), term_ge(s, a, result)),
+        term_or2(s, term_and2(s, term_not(b_sign), a_sign), term_ge(s, b, result)),
+        term_or2(s, term_not(are_bits), term_ge(s, term_add(s, result, one), term_add(s, a, b))),
+    };
+    return term_and(s, parts, LENGTH(parts));
+}
+
+/* The least unsigned type that holds a term, or `type` if that is no narrower. */
+static word narrowed(lowering *l, term t, word type)
+{
+    const interval *range = ranges_get(&l->program->ranges, l->store, t);
+    if (interval_sign(range, LOWER) < 0 || !range->finite[UPPER] ||
+        rat_bits(&range->end[UPPER]) >= type.bits)
+        return type;
+    return (word){.bits = MAX(1, (uint32_t)rat_bits(&range->end[UPPER]))};
+}
+
+static term bitwise_and(lowering *l, term a, term b, word type)
+{
+    builder *own = &l->builder;
     if (term_constant(l->store, a))
         SWAP(a, b);
     if (term_constant(l->store, b))
         return mask(l, a, term_constant(l->store, b));
-    uint32_t var = new_variable(l, type, NONE, false);
-    emit(l,
-         (edge){.kind = EDGE_INPUT,
-                .subject = var,
-                .value = a,
-                .other = b,
-                .origin = ORIGIN_BITWISE_AND},
-         at);
-    return program_term(l->program, var);
+    word first = narrowed(l, a, type), second = narrowed(l, b, type);
+    term result =
+        build_operation(own, DO_AND, first.bits < second.bits ? first : second, (term[]){a, b}, 2);
+    build_last(own)->value = bounds_of_and(l->store, result, a, b);
+    /* The same bits give the bounds of `|` and `^`. */
+    word both = first.bits < second.bits ? second : first;
+    build_last(own)->value =
+        term_and2(l->store, build_last(own)->value,
+                  build_fits(own, term_sub(l->store, term_add(l->store, a, b), result), both));
+    return result;
 }
 
-static term shift(lowering *l, bool is_left, cvalue a, term count, CXCursor at)
+static value combine_bits(lowering *l, LLVMOpcode op, value a, value b, LLVMTypeRef type)
+{
+    term_store *s = l->store;
+    if (a.bits == 1 || (a.view == VIEW_TRUTH && b.view == VIEW_TRUTH)) {
+        term x = as_truth(l, a), y = as_truth(l, b);
+        a.view = VIEW_TRUTH;
+        a.term = op == LLVMXor ? term_not(term_equal(s, x, y))
+                               : (op == LLVMAnd ? term_and2 : term_or2)(s, x, y);
+        return a;
+    }
+    if (term_constant(s, a.term))
+        SWAP(a, b);
+    bool has_mask = term_constant(s, b.term), is_signed = a.view == VIEW_SIGNED;
+    /* A mask needs only the low bits of the other number. */
+    if (op == LLVMAnd && has_mask && (!is_signed || is_negative(l, b.term) == TERM_FALSE))
+        return number_value(mask(l, as_raw(l, a), term_constant(s, as_number(l, b, false))), a.bits,
+                            false);
+    term x = as_number(l, a, is_signed), y = as_number(l, b, is_signed);
+    if (op == LLVMXor && b.term == term_int(s, -1))
+        return number_value(term_sub(s, y, x), a.bits, is_signed);
+    term common = bitwise_and(l, x, y, word_for(l, type, is_signed));
+    if (op != LLVMAnd)
+        common = term_add_scaled(s, term_add(s, x, y), RAT(op == LLVMOr ? -1 : -2), common);
+    return number_value(common, a.bits, is_signed);
+}
+
+term shift_by(lowering *l, bool is_left, term t, term count, uint32_t bits)
+{
+    term_store *s = l->store;
+    const interval *range = ranges_get(&l->program->ranges, s, count);
+    bitset possible = {0};
+    for (uint32_t by = 1; by < bits; by++)
+        if (interval_contains(range, RAT(by)))
+            bitset_add(&possible, by);
+    term result = t;
+    BITSET_EACH (by, &possible)
+        result = term_ite(
+            s, build_is(&l->builder, count, by),
+            (is_left ? term_mul : term_div)(s, t, build_power_of_two(&l->builder, by)), result);
+    vec_clear(&possible);
+    return result;
+}
+
+/* A left shift keeps the low bits. Where that is an overflow, the compiler has put a check. */
+static value shift(lowering *l, LLVMOpcode op, value a, value by, LLVMValueRef v)
 {
     enum { MAX_SHIFT = 4096 };
     term_store *s = l->store;
+    term count = as_number(l, by, by.view == VIEW_SIGNED);
     const rat *fixed = term_constant(s, count);
-    uint32_t most = has_bounds(l, a.type) ? a.type.bits : MAX_SHIFT;
-    if (!has_bounds(l, a.type) && (!fixed || rat_cmp(fixed, RAT(most)) >= 0))
-        return inexact_value(l, a.type, "a shift of an unbounded integer", at).term;
-    require(l, term_and2(s, term_ge_zero(s, count), term_gt(s, term_int(s, most), count)), at);
-    term own = is_left ? a.term : settle(l, a), result = own;
-    for (uint32_t by = 1; by < most; by++)
-        if (!fixed || rat_equals_int(fixed, by))
-            result = term_ite(s, term_equal(s, count, term_int(s, by)),
-                              (is_left ? term_mul : term_div)(s, own, two_to(l, by)), result);
-    /* As with gcc, a left shift is no overflow: it keeps the low bits. */
-    return is_left && a.type.is_signed ? wrap(l, result, a.type) : result;
+    uint32_t most = l->program->is_mathematical ? MAX_SHIFT : a.bits;
+    if (l->program->is_mathematical && (!fixed || rat_cmp(fixed, RAT(most)) >= 0))
+        return inexact_value(l, LLVMTypeOf(v), "a shift of an unbounded integer");
+    if (!attachment(l, v, "nosanitize"))
+        check(l, CHECK_SHIFT,
+              term_and2(s, term_not(is_negative(l, count)), term_gt(s, term_int(s, most), count)));
+    if (op != LLVMShl)
+        return number_value(shift_by(l, false, as_number(l, a, op == LLVMAShr), count, most),
+                            a.bits, op == LLVMAShr);
+    return (value){
+        .view = VIEW_RAW, .bits = a.bits, .term = shift_by(l, true, as_raw(l, a), count, most)};
 }
 
-cvalue arithmetic(lowering *l, enum CXBinaryOperatorKind op, cvalue a, cvalue b, CXCursor at)
+term known_if(lowering *l, term condition, term known, word type, const char *what)
+{
+    builder *b = &l->builder;
+    if (condition == TERM_TRUE)
+        return known;
+    uint32_t var = build_temporary(b, type), end = build_node(b),
+             otherwise = build_if(b, condition);
+    build_quietly(b, var, known);
+    build_jump(b, end);
+    b->here = otherwise;
+    build_quietly(b, var, build_inexact(b, type, what));
+    build_label(b, end);
+    return program_term(l->program, var);
+}
+
+static value subtract_pointers(lowering *l, value a, value b)
+{
+    term distance =
+        known_if(l, term_equal(l->store, a.block, b.block), term_sub(l->store, a.term, b.term),
+                 word_unbounded, "the distance between two objects");
+    return (value){.view = VIEW_RAW, .bits = a.bits, .term = distance};
+}
+
+value lower_binary(lowering *l, LLVMOpcode op, LLVMValueRef v)
 {
     term_store *s = l->store;
-    ctype type = a.type;
-    switch (op) {
-    case CXBinaryOperator_Div:
-    case CXBinaryOperator_Rem:
-        return (cvalue){divide(l, op == CXBinaryOperator_Rem, settle(l, a), settle(l, b), type, at),
-                        type};
-    case CXBinaryOperator_Shl:
-    case CXBinaryOperator_Shr:
-        return (cvalue){shift(l, op == CXBinaryOperator_Shl, a, settle(l, b), at), type};
-    case CXBinaryOperator_And:
-    case CXBinaryOperator_Or:
-    case CXBinaryOperator_Xor: {
-        term x = settle(l, a), y = settle(l, b), common = bitwise_and(l, x, y, type, at);
-        if (op == CXBinaryOperator_And)
-            return (cvalue){common, type};
-        return (cvalue){
-            term_add_scaled(s, term_add(s, x, y), RAT(op == CXBinaryOperator_Or ? -1 : -2), common),
-            type};
-    }
-    default: {
-        term t = op == CXBinaryOperator_Mul
-                     ? term_mul(s, a.term, b.term)
-                     : term_add_scaled(s, a.term, RAT(op == CXBinaryOperator_Add ? 1 : -1), b.term);
-        if (type.is_signed)
-            require(l, fits(l, t, type), at);
-        return (cvalue){t, type};
-    }
-    }
+    value a = value_of(l, LLVMGetOperand(v, 0)), b = value_of(l, LLVMGetOperand(v, 1));
+    if (op == LLVMSub && a.view == VIEW_ADDRESS && b.view == VIEW_ADDRESS)
+        return subtract_pointers(l, a, b);
+    a = plain_value(l, a, LLVMTypeOf(v));
+    b = plain_value(l, b, LLVMTypeOf(v));
+    if (op >= LLVMAnd)
+        return combine_bits(l, op, a, b, LLVMTypeOf(v));
+    if (op >= LLVMShl)
+        return shift(l, op, a, b, v);
+    if (op >= LLVMUDiv)
+        return divide(l, op, a, b);
+    bool is_signed = LLVMIsAInstruction(v) && LLVMGetNSW(v);
+    term x = is_signed ? as_number(l, a, true) : as_raw(l, a),
+         y = is_signed ? as_number(l, b, true) : as_raw(l, b),
+         t = op == LLVMMul ? term_mul(s, x, y)
+                           : term_add_scaled(s, x, RAT(op == LLVMAdd ? 1 : -1), y);
+    if (is_signed && !attachment(l, v, "nosanitize"))
+        check(l, CHECK_OVERFLOW, build_fits(&l->builder, t, word_for(l, LLVMTypeOf(v), true)));
+    return (value){.view = is_signed ? VIEW_SIGNED : VIEW_RAW, .bits = a.bits, .term = t};
 }
 
-/* For r or r - m, where r is a remainder by m, as `divide` makes it: r. Both are 0 together. */
-static term plain_remainder(const term_store *s, term t)
+static value to_pointer(lowering *l, value v)
 {
-    const term_node *node = term_at(s, t);
-    for (uint32_t i = 0;
-         node->kind == KIND_SUM && node->arity == 2 && rat_is_zero(&node->numbers[2]) && i < 2;
-         i++) {
-        const term_node *remainder = term_at(s, node->args[i]),
-                        *choice = term_at(s, node->args[1 - i]);
-        if (remainder->kind != KIND_MOD || choice->kind != KIND_ITE ||
-            !rat_is_one(&node->numbers[0]) || !rat_is_one(&node->numbers[1]))
-            continue;
-        const term_node *condition = term_at(s, choice->args[0]);
-        const rat *unshifted = term_constant(s, choice->args[1]),
-                  *shifted = term_constant(s, choice->args[2]),
-                  *divisor = term_constant(s, remainder->args[1]);
-        bool is_zero_at_zero = false;
-        for (uint32_t k = 0; condition->kind == KIND_OR && k < condition->arity; k++)
-            is_zero_at_zero =
-                is_zero_at_zero || (term_is(s, condition->args[k], KIND_ZERO) &&
-                                    !term_is_negated(condition->args[k]) &&
-                                    term_at(s, condition->args[k])->args[0] == node->args[i]);
-        if (is_zero_at_zero && unshifted && rat_is_zero(unshifted) && shifted && divisor &&
-            !rat_cmp_abs(shifted, divisor))
-            return node->args[i];
-    }
-    return t;
+    builder *b = &l->builder;
+    term address = build_wrap(b, as_number(l, v, false), (word){.bits = l->program->pointer_bits});
+    return pointer_value(l,
+                         term_ite(l->store, build_is(b, address, 0), build_int(b, BLOCK_NULL),
+                                  build_int(b, BLOCK_WILD)),
+                         address);
 }
 
-term comparison(lowering *l, enum CXBinaryOperatorKind op, cvalue a, cvalue b)
+static value resize(lowering *l, LLVMOpcode op, value v, uint32_t bits)
 {
-    term_store *s = l->store;
-    term x = settle(l, a), y = settle(l, b);
-    if (op == CXBinaryOperator_EQ || op == CXBinaryOperator_NE) {
-        term difference = term_sub(s, x, y);
-        /* One remainder of the difference lets polynomials cancel. */
-        if (x != a.term || y != b.term)
-            difference = term_mod(s, term_sub(s, a.term, b.term), two_to(l, a.type.bits));
-        return term_eq_zero(s, plain_remainder(s, difference)) ^ (op == CXBinaryOperator_NE);
+    if (v.view == VIEW_TRUTH && (op != LLVMSExt || v.bits > 1)) {
+        v.bits = bits;
+        return v;
     }
-    if (op == CXBinaryOperator_LT || op == CXBinaryOperator_LE)
-        SWAP(x, y);
-    return op == CXBinaryOperator_LT || op == CXBinaryOperator_GT ? term_gt(s, x, y)
-                                                                  : term_ge(s, x, y);
+    if (op == LLVMZExt || op == LLVMSExt)
+        return number_value(as_number(l, v, op == LLVMSExt), bits, op == LLVMSExt);
+    if (bits == 1)
+        return truth_value(
+            term_not(term_eq_zero(l->store, build_wrap(&l->builder, as_raw(l, v), word_flag))));
+    return (value){.view = VIEW_RAW, .bits = bits, .term = v.term};
 }
+
+value lower_cast(lowering *l, LLVMOpcode op, LLVMValueRef v)
+{
+    LLVMValueRef original = LLVMGetOperand(v, 0);
+    value from = value_of(l, original);
+    uint32_t bits = bits_of(l, LLVMTypeOf(v));
+    if (op == LLVMIntToPtr && from.view == VIEW_ADDRESS)
+        return pointer_value(l, from.block, from.term);
+    from = plain_value(l, from, LLVMTypeOf(original));
+    if (op == LLVMIntToPtr)
+        return to_pointer(l, from);
+    if (op == LLVMPtrToInt) {
+        from.view = VIEW_ADDRESS;
+        if (bits == from.bits)
+            return from;
+        return resize(l, bits > from.bits ? LLVMZExt : LLVMTrunc,
+                      plain_value(l, from, LLVMTypeOf(v)), bits);
+    }
+    return op == LLVMBitCast || op == LLVMAddrSpaceCast ? from : resize(l, op, from, bits);
+}
+
+/* NOLINTEND(misc-no-recursion) */

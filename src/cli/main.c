@@ -21,7 +21,8 @@ static _Noreturn void start_verifier(char **arguments)
     text path = {0};
     text_format(&path, "%.*sconifer-verify", slash ? (int)(slash + 1 - own) : 0, own);
     execvp(text_string(&path), arguments);
-    fail("cannot start '%s': %s; it is built only where libclang 19 is installed",
+    fail("cannot start '%s': %s; it is built only where LLVM 19 is installed (on Debian or "
+         "Ubuntu: apt install clang-19 llvm-19-dev libjansson-dev libyaml-dev libmd-dev)",
          text_string(&path), strerror(errno));
 }
 

@@ -9,6 +9,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+void (*failure_listener)(const char *message);
+
 _Noreturn void fail(const char *format, ...)
 {
     text message = {0};
@@ -18,6 +20,8 @@ _Noreturn void fail(const char *format, ...)
     va_end(arguments);
     process_end_progress();
     (void)fprintf(stderr, "conifer: %s\n", text_string(&message));
+    if (failure_listener)
+        failure_listener(text_string(&message));
     vec_clear(&message);
     _exit(EXIT_USAGE);
 }

@@ -12,6 +12,9 @@ enum { EXIT_INPUT_ERROR = 1, EXIT_USAGE = 2 };
 /* Prints the message on standard error, and exits with EXIT_USAGE. */
 _Noreturn void fail(const char *format, ...) __attribute__((format(printf, 1, 2)));
 
+/* If it is set, `fail` tells it the message too. */
+extern void (*failure_listener)(const char *message);
+
 /* To "stdout" or "stderr". */
 void write_reply(const char *channel, const char *reply);
 

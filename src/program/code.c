@@ -23,10 +23,10 @@ bool is_word_modulus(const term_store *s, term t)
     const rat *value = term_constant(s, t);
     if (!value || rat_bits(value) <= LEAST_WORD_BITS)
         return false;
-    rat word = {0};
-    rat_pow(&word, RAT(2), (uint32_t)rat_bits(value) - 1);
-    bool is_word = rat_equal(&word, value);
-    rat_clear(&word);
+    rat power = {0};
+    rat_pow(&power, RAT(2), (uint32_t)rat_bits(value) - 1);
+    bool is_word = rat_equal(&power, value);
+    rat_clear(&power);
     return is_word;
 }
 

@@ -3,11 +3,20 @@
 #include "term/walk.h"
 
 enum { POLL_STEPS = 1024, MAX_WORDS = 256, MAX_CALLS = 1 << 20, STEP_TICKS = 2 };
-enum { EVENT_END, EVENT_UNDEFINED, EVENT_INPUT, EVENT_CALL, EVENT_RETURN, EVENT_TRACE };
+enum {
+    EVENT_END,
+    EVENT_UNDEFINED,
+    EVENT_INPUT,
+    EVENT_OPERATION,
+    EVENT_CALL,
+    EVENT_RETURN,
+    EVENT_TRACE
+};
 
 typedef struct compiler {
     const program *program;
     code *code;
+    index_vec *operands;
     bool traces;
     index_vec address; /* by node */
     index_vec jumps;   /* whose targets are still nodes */
@@ -19,33 +28,43 @@ static void jump_to(compiler *c, uint32_t instruction_at, uint32_t node)
     vec_push(&c->jumps, instruction_at);
 }
 
+static void compile_test(compiler *c, const edge *e, uint32_t index)
+{
+    term_vec parts = {0};
+    term_list_conjuncts(&parts, c->program->store, e->value);
+    VEC_EACH (part, &parts) {
+        uint32_t at = code_jump_if(c->code, e->kind == EDGE_CHECK ? *part : term_not(*part));
+        if (e->kind == EDGE_CHECK && c->traces)
+            code_emit(c->code, OP_YIELD, *part, EVENT_TRACE, index);
+        if (e->kind == EDGE_CHECK)
+            code_emit(c->code, OP_YIELD, 0, EVENT_END, e->subject);
+        c->code->instructions.data[at].out = e->kind == EDGE_CHECK ? c->code->instructions.size : 0;
+    }
+    vec_clear(&parts);
+}
+
 static void compile_effect(compiler *c, uint32_t index)
 {
     const edge *e = &c->program->edges.data[index];
     if (e->kind == EDGE_ASSIGN) {
         code_assign(c->code, e->subject, e->value);
-    } else if (e->kind == EDGE_INPUT) {
-        bool is_and = e->origin == ORIGIN_BITWISE_AND;
-        if (is_and)
-            code_assign(c->code, e->subject, e->value);
-        code_emit(c->code, OP_YIELD, is_and ? code_value(c->code, e->other) : 0, EVENT_INPUT,
+    } else if (e->kind == EDGE_INPUT || e->kind == EDGE_OPERATION) {
+        uint32_t first = c->operands->size;
+        VEC_EACH (arg, &e->args)
+            vec_push(c->operands, code_value(c->code, *arg));
+        code_emit(c->code, OP_YIELD, first, e->kind == EDGE_INPUT ? EVENT_INPUT : EVENT_OPERATION,
                   index);
         code_forget(c->code);
     } else if (e->kind == EDGE_CALL) {
         code_emit(c->code, OP_YIELD, 0, EVENT_CALL, index);
         jump_to(c, code_emit(c->code, OP_JUMP, 0, 0, 0),
                 c->program->procedures.data[e->subject].entry);
-    } else if (e->kind == EDGE_DEFINED) {
-        term_vec parts = {0};
-        term_list_conjuncts(&parts, c->program->store, e->value);
-        VEC_EACH (part, &parts) {
-            uint32_t at = code_jump_if(c->code, term_not(*part));
-            c->code->instructions.data[at].out = 0;
-        }
-        vec_clear(&parts);
+    } else if (e->kind == EDGE_DEFINED || e->kind == EDGE_CHECK) {
+        compile_test(c, e, index);
     }
-    if (c->traces && (e->kind != EDGE_ASSUME || e->value != TERM_TRUE) && e->kind != EDGE_DEFINED)
-        code_emit(c->code, OP_YIELD, 0, EVENT_TRACE, index);
+    if (c->traces && e->site.line && (e->kind == EDGE_ASSUME || e->kind > EDGE_HINT) &&
+        !edge_is_jump(e))
+        code_emit(c->code, OP_YIELD, term_not(e->value), EVENT_TRACE, index);
 }
 
 static void compile_node(compiler *c, uint32_t index, uint32_t next)
@@ -76,7 +95,7 @@ static void compile_node(compiler *c, uint32_t index, uint32_t next)
 static void compile(machine *m, bool traces)
 {
     const program *p = m->program;
-    compiler c = {.program = p, .code = &m->code, .traces = traces};
+    compiler c = {.program = p, .code = &m->code, .operands = &m->operands, .traces = traces};
     for (uint32_t i = 0; i < p->order.size; i++)
         compile_node(&c, p->order.data[i], index_vec_get(&p->order, i + 1));
     index_vec *counters = &m->counters[traces];
@@ -98,6 +117,13 @@ void machine_init(machine *m, const program *p, budget *b, bool traces)
 {
     *m = (machine){.program = p, .budget = b};
     code_init(&m->code, p);
+    space_init(&m->space, p);
+    vec_fill(&m->owned, p->procedures.size, 0);
+    for (uint32_t v = 0; v < p->variables.size; v++) {
+        uint32_t owner = p->variables.data[v].owner;
+        if (owner < m->owned.size)
+            vec_push(&m->owned.data[owner], v);
+    }
     code_emit(&m->code, OP_YIELD, 0, EVENT_UNDEFINED, 0);
     if (traces)
         compile(m, true);
@@ -109,57 +135,85 @@ void machine_clear(machine *m)
     vec_clear(&m->counters[0]);
     vec_clear(&m->counters[1]);
     code_clear(&m->code);
+    space_clear(&m->space);
+    VEC_EACH (list, &m->owned)
+        vec_clear(list);
+    vec_clear(&m->owned);
+    vec_clear(&m->operands);
     vec_clear(&m->returns);
     rat_vec_clear(&m->saved);
 }
 
-static void bitwise_and(rat *r, const rat *other)
+static bool is_used(const machine *m, const edge *e)
 {
-    uint32_t bits = (uint32_t)MAX(rat_bits(r), rat_bits(other));
-    rat result = RAT_INT(rat_sign(r) < 0 && rat_sign(other) < 0 ? -1 : 0);
-    while (bits--) {
-        rat_add(&result, &result, &result);
-        rat_add(&result, &result, RAT(rat_bit(r, bits) && rat_bit(other, bits)));
+    return bitset_has(&m->program->nodes.data[e->to].live[LIVE_RUN], e->subject);
+}
+
+void machine_ask(machine *m, rat *out, const edge *e, const run_hooks *hooks)
+{
+    if (e->origin == ORIGIN_UNINITIALISED && program_checks(m->program, CHECK_UNINITIALISED)) {
+        rat_clear(out);
+        return;
     }
-    rat_clear(r);
-    *r = result;
+    hooks->input(hooks->self, out, e);
+    m->has_input = m->has_input || is_used(m, e);
+}
+
+static void note_inexact(machine *m, const edge *e)
+{
+    if (!is_used(m, e))
+        return;
+    m->has_input = true;
+    m->inexact = m->inexact ? m->inexact : e;
 }
 
 static bool take_input(machine *m, const instruction *i, const run_hooks *hooks)
 {
     const edge *e = &m->program->edges.data[i->b];
     rat *value = &m->code.registers.data[e->subject];
-    if (e->origin == ORIGIN_BITWISE_AND) {
-        bitwise_and(value, &m->code.registers.data[i->out]);
-        return true;
-    }
-    hooks->input(hooks->self, value, e);
-    if (bitset_has(&m->program->nodes.data[e->to].live[true], e->subject)) {
-        m->has_input = true;
-        m->inexact = m->inexact || e->origin != ORIGIN_INEXACT ? m->inexact : e;
-    }
+    machine_ask(m, value, e, hooks);
+    if (e->origin == ORIGIN_INEXACT)
+        note_inexact(m, e);
     return interval_contains(&m->program->variables.data[e->subject].range, value);
+}
+
+static void operate(machine *m, const instruction *i, const run_hooks *hooks)
+{
+    const edge *e = &m->program->edges.data[i->b];
+    rat result = {0};
+    m->first_operand = i->out;
+    fidelity how = machine_execute(m, &result, e, hooks);
+    if (e->subject != NONE)
+        SWAP(result, m->code.registers.data[e->subject]);
+    rat_clear(&result);
+    if (how == FIDELITY_INEXACT)
+        note_inexact(m, e);
+    if (how == FIDELITY_TOO_LARGE || space_is_full(&m->space))
+        m->code.is_too_large = true;
+    budget_spend(m->budget, 10 + m->space.work);
+    m->space.work = 0;
+}
+
+static const index_vec *owned_by_callee(const machine *m, uint32_t at)
+{
+    return &m->owned.data[m->program->edges.data[m->code.instructions.data[at].b].subject];
 }
 
 static void enter_call(machine *m, uint32_t at)
 {
-    uint32_t callee = m->program->edges.data[m->code.instructions.data[at].b].subject;
-    for (uint32_t v = 0; v < m->program->variables.size; v++)
-        if (m->program->variables.data[v].owner == callee)
-            vec_push(&m->saved, rat_copy(machine_value(m, v)));
+    VEC_EACH (v, owned_by_callee(m, at))
+        vec_push(&m->saved, rat_copy(machine_value(m, *v)));
     vec_push(&m->returns, at);
 }
 
 /* Returns the address of the jump into the callee. */
 static uint32_t leave_call(machine *m)
 {
-    uint32_t at = vec_pop(&m->returns),
-             callee = m->program->edges.data[m->code.instructions.data[at].b].subject;
-    for (uint32_t v = m->program->variables.size; v--;) {
-        if (m->program->variables.data[v].owner != callee)
-            continue;
-        rat_clear(&m->code.registers.data[v]);
-        m->code.registers.data[v] = vec_pop(&m->saved);
+    uint32_t at = vec_pop(&m->returns);
+    const index_vec *owned = owned_by_callee(m, at);
+    for (uint32_t i = owned->size; i--;) {
+        rat_clear(&m->code.registers.data[owned->data[i]]);
+        m->code.registers.data[owned->data[i]] = vec_pop(&m->saved);
     }
     return at + 1;
 }
@@ -178,11 +232,12 @@ static void reset(machine *m)
     for (uint32_t v = 0; v < m->program->variables.size; v++)
         rat_clear(&m->code.registers.data[v]);
     rat_vec_clear(&m->saved);
+    space_reset(&m->space);
     m->returns.size = 0;
     m->steps = 0;
     m->inexact = NULL;
     /* A jump past a declaration leaves a value that nothing sets. */
-    m->has_input = bitset_next(&m->program->nodes.data[0].live[true], 0) != NONE;
+    m->has_input = bitset_next(&m->program->nodes.data[0].live[LIVE_RUN], 0) != NONE;
     m->code.has_wrapped = m->code.is_too_large = false;
     m->code.fuel = 1;
 }
@@ -220,12 +275,14 @@ ending machine_run(machine *m, const run_hooks *hooks)
             return ENDED_AT_NODE;
         } else if (i->a == EVENT_UNDEFINED || (i->a == EVENT_INPUT && !take_input(m, i, hooks))) {
             return ENDED_UNDEFINED;
+        } else if (i->a == EVENT_OPERATION) {
+            operate(m, i, hooks);
         } else if (i->a == EVENT_CALL) {
             enter_call(m, at);
         } else if (i->a == EVENT_RETURN) {
             at = leave_call(m);
         } else if (i->a == EVENT_TRACE) {
-            hooks->trace(hooks->self, &m->program->edges.data[i->b]);
+            hooks->trace(hooks->self, &m->program->edges.data[i->b], term_not(i->out));
         }
         granted = m->code.fuel;
     }

@@ -1,76 +1,163 @@
 #include "program/program.h"
 
 #include "term/build.h"
-#include "term/walk.h"
 
 void program_init(program *p, term_store *store)
 {
     *p = (program){.store = store, .power_symbol = term_new_symbol(store, "times_power")};
     program_add_node(p, NODE_PLAIN, (site){0});
+    while (p->objects.size < FIRST_OBJECT)
+        program_add_object(
+            p, (object){.name = NONE, .function = NONE, .declaration = NONE, .layout = NONE});
 }
 
 void program_clear(program *p)
 {
-    VEC_EACH (name, &p->names)
-        memory_free(*name);
     VEC_EACH (v, &p->variables)
         interval_clear(&v->range);
+    VEC_EACH (o, &p->objects)
+        vec_clear(&o->image);
     VEC_EACH (node, &p->nodes) {
         vec_clear(&node->out);
-        vec_clear(&node->live[0]);
-        vec_clear(&node->live[1]);
+        for (liveness kind = 0; kind < LIVENESSES; kind++)
+            vec_clear(&node->live[kind]);
     }
+    VEC_EACH (e, &p->edges)
+        vec_clear(&e->args);
     VEC_EACH (f, &p->procedures) {
         vec_clear(&f->inputs);
         vec_clear(&f->ghosts);
         vec_clear(&f->outputs);
     }
-    vec_clear(&p->names);
-    chains_clear(&p->name_index);
+    source_clear(&p->source);
     vec_clear(&p->variables);
+    vec_clear(&p->objects);
     vec_clear(&p->nodes);
     vec_clear(&p->edges);
     vec_clear(&p->procedures);
+    vec_clear(&p->arguments);
     vec_clear(&p->heads);
     vec_clear(&p->order);
     map_clear(&p->variable_of);
+    map_clear(&p->node_of);
+    ranges_clear(&p->ranges);
     rat_vec_clear(&p->constants);
-}
-
-uint32_t program_name(program *p, const char *name)
-{
-    uint64_t hash = hash_bytes(name, strlen(name));
-    CHAINS_EACH (i, &p->name_index, hash)
-        if (!strcmp(p->names.data[i], name))
-            return i;
-    vec_push(&p->names, memory_string(name, strlen(name)));
-    return chains_push(&p->name_index, hash);
 }
 
 uint32_t program_add_node(program *p, node_kind kind, site where)
 {
-    vec_push(&p->nodes, (program_node){.kind = kind, .site = where, .cause = where, .head = NONE});
+    vec_push(&p->nodes, (program_node){.kind = kind,
+                                       .site = where,
+                                       .cause = where,
+                                       .name = NONE,
+                                       .scope = NONE,
+                                       .head = NONE});
     return p->nodes.size - 1;
 }
 
 void program_add_edge(program *p, edge e)
 {
-    if (e.kind == EDGE_INPUT)
+    if (e.kind == EDGE_INPUT || e.kind == EDGE_OPERATION)
         e.local = term_new_var(p->store, SORT_INT, NULL);
     index_vec *out = &p->nodes.data[e.from].out;
     vec_push(out, p->edges.size);
     vec_push(&p->edges, e);
 }
 
+interval word_range(word type)
+{
+    interval range = {.finite = {type.bits || type.kind == WORD_BLOCK, type.bits}};
+    if (!type.bits)
+        return range;
+    rat_pow(&range.end[UPPER], RAT(2), type.bits - type.is_signed);
+    rat_mul(&range.end[LOWER], &range.end[UPPER], RAT(type.is_signed ? -1 : 0));
+    rat_sub(&range.end[UPPER], &range.end[UPPER], RAT(1));
+    return range;
+}
+
 uint32_t program_add_variable(program *p, variable v)
 {
     text name = {0};
-    text_format(&name, "%s!%u", v.name == NONE ? "tmp" : p->names.data[v.name], p->variables.size);
+    text_format(&name, "%s!%u", v.name == NONE ? "tmp" : program_text(p, v.name),
+                p->store->names.size);
     v.term = term_new_var(p->store, SORT_INT, text_string(&name));
     vec_clear(&name);
+    v.range = word_range(v.type);
+    /* Arithmetic on what is narrower than an `int` is done in a wider type. */
+    v.may_overflow = v.type.is_signed && v.type.bits >= MIN(32, p->pointer_bits);
+    interval_set(ranges_at(&p->ranges, p->store, v.term), &v.range);
     map_put(&p->variable_of, v.term, p->variables.size);
     vec_push(&p->variables, v);
     return p->variables.size - 1;
+}
+
+void program_bound_variable(program *p, uint32_t var, int64_t least, const rat *most)
+{
+    variable *v = &p->variables.data[var];
+    interval_tighten(&v->range, LOWER, RAT(least));
+    if (most)
+        interval_tighten(&v->range, UPPER, most);
+    v->may_overflow = false;
+    interval_set(ranges_at(&p->ranges, p->store, v->term), &v->range);
+}
+
+uint32_t program_add_object(program *p, object o)
+{
+    o.is_single = o.has_size = o.storage < STORAGE_STACK;
+    vec_push(&p->objects, o);
+    return p->objects.size - 1;
+}
+
+/* Unlike `term_list_variables`, this takes no time for the rest of the store. */
+void program_list_variables(index_vec *out, const program *p, const term *terms, uint32_t count)
+{
+    term_vec pending = {0};
+    map seen = {0};
+    vec_append(&pending, terms, count);
+    while (pending.size) {
+        term t = term_positive(vec_pop(&pending));
+        const term_node *node = term_at(p->store, t);
+        if (node->kind == KIND_VAR) {
+            index_vec_include(out, map_get(&p->variable_of, t));
+        } else if (node->arity && map_get(&seen, t) == NONE) {
+            map_put(&seen, t, 1);
+            vec_append(&pending, node->args, node->arity);
+        }
+    }
+    vec_clear(&pending);
+    map_clear(&seen);
+}
+
+void program_list_reads(index_vec *out, const program *p, const edge *e)
+{
+    out->size = 0;
+    /* The formula of an operation speaks of the new value of its result. */
+    bool skips_result = e->kind == EDGE_OPERATION && e->subject != NONE;
+    if (skips_result)
+        vec_push(out, e->subject);
+    program_list_variables(out, p, &e->value, 1);
+    program_list_variables(out, p, e->args.data, e->args.size);
+    if (skips_result)
+        out->data[0] = vec_pop(out);
+}
+
+uint32_t program_write_part(text *out, const program *p, uint32_t which, uint64_t offset,
+                            uint64_t bits)
+{
+    const object *o = &p->objects.data[which];
+    text part = {0};
+    uint32_t found = source_write_part(&part, &p->source, o->layout, offset, bits);
+    const char *name = program_text(p, o->name), *rest = text_string(&part);
+    /* What a pointer is given by an allocation is named after it, and is an array. */
+    bool is_pointed_to = name[0] == '*';
+    if (is_pointed_to && !strncmp(rest, "[0].", 4))
+        text_format(out, "%s->%s", name + 1, rest + 4);
+    else if (is_pointed_to && !strcmp(rest, "[0]"))
+        text_add(out, name);
+    else
+        text_format(out, "%s%s", name + (is_pointed_to && rest[0] == '['), rest);
+    vec_clear(&part);
+    return found;
 }
 
 term program_is_power(const program *p, term factor, term base, term value)
@@ -114,9 +201,12 @@ static void search_from(program *p, uint32_t root, byte_vec *state)
     vec_clear(&stack);
 }
 
-static void find_heads(program *p)
+void program_find_order(program *p)
 {
     byte_vec state = {0};
+    p->order.size = p->heads.size = 0;
+    VEC_EACH (node, &p->nodes)
+        node->head = NONE;
     VEC_EACH (f, &p->procedures)
         search_from(p, f->entry, &state);
     search_from(p, 0, &state);
@@ -129,107 +219,4 @@ static void find_heads(program *p)
         vec_push(&p->heads, *node);
     }
     vec_clear(&state);
-}
-
-static void add_all(bitset *set, const index_vec *items)
-{
-    VEC_EACH (item, items)
-        bitset_add(set, *item);
-}
-
-/* What is live before an edge. An assignment to a variable that is not live reads nothing. */
-static bitset live_before(const program *p, const edge *e, const index_vec *reads, bool exactly)
-{
-    bitset live = bitset_copy(&p->nodes.data[e->to].live[exactly]);
-    bool is_needed = e->kind == EDGE_ASSUME || (e->kind == EDGE_DEFINED && exactly);
-    if (e->kind == EDGE_ASSIGN || e->kind == EDGE_INPUT) {
-        is_needed = bitset_has(&live, e->subject) ||
-                    (p->is_described && p->variables.data[e->subject].name != NONE);
-        bitset_remove(&live, e->subject);
-    } else if (e->kind == EDGE_CALL) {
-        VEC_EACH (output, &p->procedures.data[e->subject].outputs)
-            bitset_remove(&live, *output);
-        add_all(&live, &p->procedures.data[e->subject].inputs);
-    }
-    if (is_needed)
-        add_all(&live, reads);
-    return live;
-}
-
-static void find_live(program *p, const index_vec *reads, bool exactly)
-{
-    VEC_EACH (f, &p->procedures) {
-        add_all(&p->nodes.data[f->exit].live[exactly], &f->ghosts);
-        add_all(&p->nodes.data[f->exit].live[exactly], &f->outputs);
-    }
-    for (bool changed = true; changed;) {
-        changed = false;
-        for (uint32_t i = p->order.size; i--;) {
-            program_node *node = &p->nodes.data[p->order.data[i]];
-            VEC_EACH (e, &node->out) {
-                bitset live = live_before(p, &p->edges.data[*e], &reads[*e], exactly);
-                changed = changed || !bitset_includes(&node->live[exactly], &live);
-                bitset_unite(&node->live[exactly], &live);
-                vec_clear(&live);
-            }
-        }
-    }
-}
-
-static void note_constant(program *p, const rat *value)
-{
-    for (int64_t k = 0; k < 6; k++) {
-        rat near = RAT_INT(k / 2 - 1);
-        rat_addmul(&near, RAT(k % 2 ? -1 : 1), value);
-        vec_push(&p->constants, near);
-    }
-}
-
-static void survey_edge(program *p, index_vec *reads, const edge *e)
-{
-    bool is_and = e->kind == EDGE_INPUT && e->origin == ORIGIN_BITWISE_AND;
-    if (e->kind == EDGE_CALL || (e->kind == EDGE_INPUT && !is_and))
-        return;
-    term_vec nodes = {0};
-    term_list_nodes(&nodes, p->store, (term[]){e->value, e->other}, is_and ? 2 : 1);
-    VEC_EACH (t, &nodes) {
-        const term_node *node = term_at(p->store, *t);
-        if (node->kind == KIND_VAR)
-            vec_push(reads, map_get(&p->variable_of, *t));
-        else if (node->kind == KIND_SUM && e->kind != EDGE_DEFINED)
-            note_constant(p, &node->numbers[node->arity]);
-    }
-    vec_clear(&nodes);
-}
-
-static int compare_numbers(const void *a, const void *b)
-{
-    return rat_cmp(a, b);
-}
-
-void program_finish(program *p, bool describe)
-{
-    find_heads(p);
-    VEC_EACH (node, &p->order)
-        p->has_targets = p->has_targets || p->nodes.data[*node].kind >= NODE_ERROR;
-    p->is_described = describe && !p->has_targets;
-    index_vec *reads = NEW(index_vec, p->edges.size + 1);
-    note_constant(p, RAT(0));
-    VEC_EACH (node, &p->order)
-        VEC_EACH (e, &p->nodes.data[*node].out)
-            survey_edge(p, &reads[*e], &p->edges.data[*e]);
-    find_live(p, reads, false);
-    find_live(p, reads, true);
-    for (uint32_t i = 0; i < p->edges.size; i++)
-        vec_clear(&reads[i]);
-    memory_free(reads);
-    vec_sort(&p->constants, compare_numbers);
-    uint32_t kept = 0;
-    VEC_EACH (c, &p->constants) {
-        if (kept && rat_equal(c, &p->constants.data[kept - 1]))
-            rat_clear(c);
-        else
-            p->constants.data[kept++] = *c;
-    }
-    p->constants.size = kept;
 }

@@ -1,38 +1,38 @@
-/* Evidence for a verdict: the facts that a proof rests on, and the replay of a failing run. */
+/* Evidence for a proof: the facts that it rests on, and whether it is empty. */
 #include "verify/prover.h"
 
 #include "term/build.h"
 
-enum { PRUNING_TICKS = 30000000, SHOWN_EVENTS = 20, SHOWN_STEPS = 2 * SHOWN_EVENTS };
+enum { PRUNING_TICKS = 30000000, PROBING_TICKS = 20000000 };
 
 /* Marks the facts without which `goal` might fail at the end of a segment. */
 static void trace_support(prover *p, term_vec *needed, const segment *s, term goal)
 {
     term_vec formulas = {0};
-    VEC(struct source {
+    VEC(struct support {
         uint32_t head;
         term fact;
-    }) sources = {0};
+    }) supports = {0};
     for (uint32_t i = 0; i <= s->calls.size; i++) {
         uint32_t head = i ? p->system.calls.data[s->calls.data[i - 1]].head : s->from;
         VEC_EACH (fact, &p->facts[head])
-            vec_push(&sources, (struct source){head, *fact});
+            vec_push(&supports, (struct support){head, *fact});
     }
     prover_list_context(&formulas, p, s);
     vec_push(&formulas, term_not(goal));
     /* The facts that are needed anyway are tried alone first. */
     term_vec fewer = {0};
     prover_list_given(&fewer, p, s, needed);
-    vec_append(&fewer, formulas.data + sources.size, formulas.size - sources.size);
-    if (sources.size && oracle_check(p->oracle, &fewer, 0, LINEARISED) != ANSWER_UNSAT) {
-        bool has_core = oracle_decide(p->oracle, &formulas, sources.size) == ANSWER_UNSAT;
-        for (uint32_t i = 0; i < sources.size; i++)
+    vec_append(&fewer, formulas.data + supports.size, formulas.size - supports.size);
+    if (supports.size && oracle_check(p->oracle, &fewer, 0, LINEARISED) != ANSWER_UNSAT) {
+        bool has_core = oracle_decide(p->oracle, &formulas, supports.size) == ANSWER_UNSAT;
+        for (uint32_t i = 0; i < supports.size; i++)
             if (!has_core || index_vec_has(oracle_core(p->oracle), i))
-                index_vec_include(&needed[sources.data[i].head], sources.data[i].fact);
+                index_vec_include(&needed[supports.data[i].head], supports.data[i].fact);
     }
     vec_clear(&fewer);
     vec_clear(&formulas);
-    vec_clear(&sources);
+    vec_clear(&supports);
 }
 
 static term after(prover *p, const segment *s, term fact)
@@ -125,78 +125,53 @@ void prover_give_evidence(prover *p, claim_kind kind, bool all)
         oblige_segment(p, &p->system.segments.data[i], !all);
 }
 
-typedef struct replay {
-    machine machine;
-    void (*input)(void *self, const machine *m, rat *out, const edge *e);
-    void *self;
-    uint64_t steps; /* the most that it should take */
-    event_vec inputs, trace;
-} replay;
-
-static void record_input(void *self, rat *out, const edge *e)
+static bool may_be_taken(prover *p, const segment *s)
 {
-    replay *r = self;
-    r->input(r->self, &r->machine, out, e);
-    if (e->origin == ORIGIN_CALL ||
-        bitset_has(&r->machine.program->nodes.data[e->to].live[true], e->subject))
-        vec_push(&r->inputs, (event){e, rat_copy(out), NONE});
+    term_vec context = {0};
+    prover_list_context(&context, p, s);
+    bool may = prover_is_out(p) || oracle_check(p->oracle, &context, 0, LINEARISED) != ANSWER_UNSAT;
+    vec_clear(&context);
+    return may;
 }
 
-static uint64_t limit_steps(void *self, uint32_t head)
+/* The nodes that segments may lead to. Once one check is among them, others are not looked at. */
+static bitset find_reached(prover *p, bool *has_check)
 {
-    const replay *r = self;
-    (void)head;
-    return r->machine.steps > r->steps ? 0 : r->steps + 1 - r->machine.steps;
+    bitset reached = {0}, tried = {0};
+    bitset_add(&reached, 0);
+    for (bool grows = true; grows;) {
+        grows = false;
+        for (uint32_t i = 0; i < p->system.segments.size; i++) {
+            const segment *s = &p->system.segments.data[i];
+            bool is_check = p->program->nodes.data[s->node].kind == NODE_ERROR;
+            if (bitset_has(&tried, i) || bitset_has(&reached, s->node) ||
+                (is_check && *has_check) || !bitset_has(&reached, p->program->heads.data[s->from]))
+                continue;
+            bitset_add(&tried, i);
+            if (!may_be_taken(p, s))
+                continue;
+            bitset_add(&reached, s->node);
+            *has_check = *has_check || is_check;
+            grows = true;
+        }
+    }
+    vec_clear(&tried);
+    return reached;
 }
 
-/* Keeps the first events and the last ones. */
-static void record_event(void *self, const edge *e)
+void prover_probe(prover *p)
 {
-    replay *r = self;
-    const program *p = r->machine.program;
-    bool sets = e->kind == EDGE_ASSIGN || e->kind == EDGE_INPUT;
-    if (sets &&
-        (p->variables.data[e->subject].name == NONE || p->variables.data[e->subject].is_ghost ||
-         (e->kind == EDGE_INPUT && !bitset_has(&p->nodes.data[e->to].live[true], e->subject))))
+    const program *subject = p->program;
+    budget_grant(&p->env->budget, PROBING_TICKS);
+    p->plan.probes = true;
+    if (!prover_build(p, p->system.kind))
         return;
-    if (r->trace.size == 2 * SHOWN_EVENTS + 1) {
-        event *gap = &r->trace.data[SHOWN_EVENTS];
-        rat_clear(&gap[1].value);
-        gap->edge = NULL;
-        memmove(gap + 1, gap + 2, (SHOWN_EVENTS - 1) * sizeof *gap);
-        r->trace.size--;
-    }
-    vec_push(
-        &r->trace,
-        (event){e, sets ? rat_copy(machine_value(&r->machine, e->subject)) : RAT_INT(0), NONE});
-}
-
-bool prover_confirm_error(prover *p,
-                          void (*input)(void *self, const machine *m, rat *out, const edge *e),
-                          void *self, uint64_t steps)
-{
-    budget *b = &p->env->budget;
-    replay r = {.input = input, .self = self, .steps = steps};
-    machine_init(&r.machine, p->program, b, true);
-    r.machine.quiet_from = SHOWN_STEPS;
-    r.machine.quiet_until = steps > SHOWN_STEPS ? steps - SHOWN_STEPS : 0;
-    uint64_t turn = budget_grant(b, UINT64_MAX / 2);
-    bool fails = machine_run(&r.machine, &(run_hooks){&r, record_input, limit_steps,
-                                                      record_event}) == ENDED_AT_NODE &&
-                 p->program->nodes.data[r.machine.node].kind == NODE_ERROR;
-    budget_restore(b, turn);
-    verdict *v = p->verdict;
-    if (fails && r.machine.inexact) {
-        v->inexact = r.machine.inexact;
-    } else if (fails) {
-        v->answer = ANSWER_UNSAT;
-        v->steps = r.machine.steps - 1;
-        vec_push(&v->nodes, r.machine.node);
-        SWAP(v->inputs, r.inputs);
-        SWAP(v->trace, r.trace);
-    }
-    events_clear(&r.inputs);
-    events_clear(&r.trace);
-    machine_clear(&r.machine);
-    return v->answer == ANSWER_UNSAT;
+    bool has_check = false;
+    bitset reached = find_reached(p, &has_check);
+    p->verdict->reaches_no_check = !has_check;
+    /* The two marks of an assumption are neighbours. */
+    BITSET_EACH (node, &reached)
+        if (subject->nodes.data[node].kind == NODE_ASSUMING && !bitset_has(&reached, node + 1))
+            vec_push(&p->verdict->contradictions, node);
+    vec_clear(&reached);
 }

@@ -125,7 +125,9 @@ static void survey_edges(hints *h, const prover *p)
     VEC_EACH (e, &p->program->edges) {
         if (e->kind == EDGE_ASSIGN)
             note_assignment(h, p, e);
-        if (e->kind != EDGE_ASSIGN && e->kind != EDGE_ASSUME)
+        for (uint32_t head = 1; e->kind == EDGE_HINT && head < p->heads.size; head++)
+            offer_formula(h, p, head, e->value);
+        if (e->kind != EDGE_ASSIGN && e->kind != EDGE_ASSUME && e->kind != EDGE_CHECK)
             continue;
         TERM_WALK (t, &walk, p->store, e->value) {
             const term_node *node = term_at(p->store, t);

@@ -96,7 +96,7 @@ static void keep_implied(term_vec *claims, term_vec *formulas, oracle *o)
     vec_clear(&open);
 }
 
-static term rewrite(term_vec *ranges, term_store *s, const map *image, term t,
+static term rewrite(term_vec *in_range, term_store *s, const map *image, term t,
                     const term_vec *proved)
 {
     const term_node *node = term_at(s, t);
@@ -109,7 +109,7 @@ static term rewrite(term_vec *ranges, term_store *s, const map *image, term t,
                   index_vec_has(proved, term_not(condition)))) {
         ASSUME(args.data);
         result = args.data[node->kind == KIND_MOD ? 0 : 2 - holds];
-        vec_push(ranges, condition ^ !holds);
+        vec_push(in_range, condition ^ !holds);
     } else {
         result = term_rebuild(s, t, args.data);
     }

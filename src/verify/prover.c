@@ -34,6 +34,7 @@ void prover_clear(prover *p)
     }
     term_lists_free(p->facts, p->heads.size);
     vec_clear(&p->heads);
+    vec_clear(&p->failed);
     vec_clear(&p->plan.policy);
     vec_clear(&p->plan.start_state);
     system_clear(&p->system);
@@ -49,7 +50,7 @@ bool prover_build(prover *p, system_kind kind)
 void prover_sample(prover *p, const machine *m, uint32_t head)
 {
     sample_set *k = &p->heads.data[head];
-    const bitset *live = &program_head(p->program, head)->live[true];
+    const bitset *live = &program_head(p->program, head)->live[LIVE_EXACT];
     uint64_t hash = 0;
     BITSET_EACH (v, live)
         hash = hash_mix(hash, rat_hash(machine_value(m, v)));
@@ -74,7 +75,7 @@ void prover_sample(prover *p, const machine *m, uint32_t head)
 void prover_load(code *c, const prover *p, uint32_t head, const struct sample *s)
 {
     uint32_t at = 0;
-    BITSET_EACH (v, &program_head(p->program, head)->live[true])
+    BITSET_EACH (v, &program_head(p->program, head)->live[LIVE_EXACT])
         rat_set(&c->registers.data[v], &s->values.data[at++]);
 }
 
@@ -192,6 +193,8 @@ static void drop_segments(prover *p, bool (*is_dead)(prover *p, segment *s))
 
 static bool is_closed_target(prover *p, segment *s)
 {
+    if (s->to == NONE && bitset_has(&p->failed, s->node))
+        return true;
     if (s->to != NONE || s->tried_with == p->facts_added + p->oracle->effort)
         return false;
     term_vec context = {0};

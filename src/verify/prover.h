@@ -26,6 +26,8 @@ typedef struct prover {
     term_vec *facts; /* by head */
     VEC(sample_set) heads;
     uint64_t facts_added;
+    bitset failed;           /* the errors to which a run is known */
+    bool is_hopeless;        /* a run of the model reaches some other target */
     bool needs_exact_system; /* a way to a target was found that no run takes */
     uint64_t only_run; /* its steps, if the program reads no input and has ended without error */
 } prover;
@@ -53,7 +55,8 @@ void prover_list_given(term_vec *out, const prover *p, const segment *s, const t
 /* Appends all that is known where a segment is taken: facts, types and its guard. */
 void prover_list_context(term_vec *out, const prover *p, const segment *s);
 
-/* Drops the segments to targets that the facts rule out. Returns whether none is left. */
+/* Drops the segments to targets that have failed, or that the facts rule out. Returns whether none
+ * is left. */
 bool prover_close_targets(prover *p);
 
 /* Drops the other segments that the facts rule out, and resolves the terms of the rest. */
@@ -63,8 +66,12 @@ void prover_simplify(prover *p);
  * targets are not reached. */
 void prover_give_evidence(prover *p, claim_kind kind, bool all);
 
-/* Replays a run. If it is exact and ends in an error, sets the verdict and returns true. */
-bool prover_confirm_error(prover *p,
+/* Notes in the verdict whether the facts, which prove safety, leave nothing to check. */
+void prover_probe(prover *p);
+
+/* Replays a run. If it is exact and ends in a new error, adds the failure. Returns whether that
+ * leaves no target. */
+bool prover_confirm_error(prover *p, const char *method,
                           void (*input)(void *self, const machine *m, rat *out, const edge *e),
                           void *self, uint64_t steps);
 
@@ -75,10 +82,10 @@ static inline bool prover_is_out(const prover *p)
     return budget_out(&p->env->budget);
 }
 
-/* The methods. Those that return true have set the verdict. */
+/* The methods. Those that return true have left nothing open. */
 
 /* Runs the program on random inputs, for at most so many steps each, and keeps samples. */
-bool try_runs(prover *p, property wanted, uint64_t steps);
+bool try_runs(prover *p, uint64_t steps);
 
 /* A random value that the program is likely to care about. `style` stays the same in one run. */
 void random_input(rat *out, const prover *p, const variable *v, uint32_t style);

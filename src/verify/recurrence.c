@@ -20,7 +20,7 @@ typedef struct seeker {
 
     /* Brent's search for a cycle. */
     uint32_t marked_head;
-    uint64_t marked_step, period;
+    uint64_t marked_step, marked_changes, period;
     rat_vec marked;
 } seeker;
 
@@ -33,7 +33,7 @@ static void choose_policies(seeker *s)
     const rat *previous = NULL;
     for (uint32_t i = 0; i < subject->edges.size; i++) {
         const edge *e = &subject->edges.data[i];
-        if (e->kind != EDGE_INPUT)
+        if (e->kind != EDGE_INPUT && !edge_is(e, DO_LOAD))
             continue;
         struct policy *own = &s->policies.data[i];
         random_input(&own->offset, p, &subject->variables.data[e->subject], style);
@@ -43,7 +43,7 @@ static void choose_policies(seeker *s)
         own->var = NONE;
         uint32_t seen = 0;
         if (has_slopes && e->origin == ORIGIN_CALL && env_random(p->env, 2))
-            BITSET_EACH (v, &subject->nodes.data[e->from].live[true])
+            BITSET_EACH (v, &subject->nodes.data[e->from].live[LIVE_EXACT])
                 own->var = env_random(p->env, ++seen) ? own->var : v;
         own->slope = (int64_t[]){1, 1, -1, 2, -2, 3}[env_random(p->env, 6)];
         if (own->var != NONE)
@@ -67,8 +67,9 @@ static void follow_policy(void *self, rat *out, const edge *e)
 static bool is_marked_state(const seeker *s, uint32_t head)
 {
     uint32_t at = 0;
-    bool same = head == s->marked_head && !s->machine.returns.size;
-    BITSET_EACH (v, &program_head(s->prover->program, head)->live[true])
+    bool same = head == s->marked_head && !s->machine.returns.size &&
+                s->machine.space.changes == s->marked_changes;
+    BITSET_EACH (v, &program_head(s->prover->program, head)->live[LIVE_RUN])
         same = same && rat_equal(machine_value(&s->machine, v), &s->marked.data[at++]);
     return same;
 }
@@ -76,10 +77,11 @@ static bool is_marked_state(const seeker *s, uint32_t head)
 static void mark_state(seeker *s, uint32_t head)
 {
     rat_vec_clear(&s->marked);
-    BITSET_EACH (v, &program_head(s->prover->program, head)->live[true])
+    BITSET_EACH (v, &program_head(s->prover->program, head)->live[LIVE_RUN])
         vec_push(&s->marked, rat_copy(machine_value(&s->machine, v)));
     s->marked_head = s->machine.returns.size ? NONE : head;
     s->marked_step = s->machine.steps;
+    s->marked_changes = s->machine.space.changes;
 }
 
 static uint64_t watch_for_cycle(void *self, uint32_t head)
@@ -101,7 +103,7 @@ static uint64_t take_late_samples(void *self, uint32_t head)
         return 1;
     if (starts_late && !plan->start) {
         plan->start = head;
-        BITSET_EACH (v, &program_head(s->prover->program, head)->live[true])
+        BITSET_EACH (v, &program_head(s->prover->program, head)->live[LIVE_EXACT])
             vec_push(&plan->start_state,
                      term_number(s->prover->store, machine_value(&s->machine, v)));
     }
@@ -120,9 +122,8 @@ static term policy_term(const seeker *s, uint32_t index)
 
 static bool is_chosen(const program *subject, const edge *e)
 {
-    return e->kind == EDGE_INPUT &&
-           (e->origin == ORIGIN_CALL || e->origin == ORIGIN_UNINITIALISED) &&
-           bitset_has(&subject->nodes.data[e->to].live[true], e->subject);
+    return e->kind == EDGE_INPUT && e->origin != ORIGIN_INEXACT &&
+           bitset_has(&subject->nodes.data[e->to].live[LIVE_RUN], e->subject);
 }
 
 static bool conclude(const seeker *s, const char *method)
@@ -134,7 +135,9 @@ static bool conclude(const seeker *s, const char *method)
     v->nodes.size = 0;
     for (uint32_t i = 0; i < subject->edges.size; i++)
         if (is_chosen(subject, &subject->edges.data[i]))
-            vec_push(&v->inputs, (event){&subject->edges.data[i], RAT_INT(0), policy_term(s, i)});
+            vec_push(&v->policies, (event){.edge = &subject->edges.data[i],
+                                           .term = policy_term(s, i),
+                                           .target = NONE});
     return true;
 }
 
@@ -142,7 +145,7 @@ static bool conclude_by_cycle(const seeker *s)
 {
     const prover *p = s->prover;
     claim c = {.kind = CLAIM_RECURRENT, .head = s->marked_head, .condition = TERM_TRUE};
-    BITSET_EACH (v, &program_head(p->program, s->marked_head)->live[true])
+    BITSET_EACH (v, &program_head(p->program, s->marked_head)->live[LIVE_RUN])
         vec_push(&c.terms, term_equal(p->store, program_term(p->program, v),
                                       term_number(p->store, &s->marked.data[c.terms.size])));
     vec_push(&p->verdict->claims, c);
@@ -162,7 +165,8 @@ static bool prove_endless(seeker *s, uint64_t from_step)
     prover_init(&late, p->program, p->oracle, p->verdict, plan);
     s->late = &late;
     s->marked_step = from_step;
-    machine_run(&s->machine, &(run_hooks){s, follow_policy, take_late_samples, NULL});
+    machine_run(&s->machine,
+                &(run_hooks){.self = s, .input = follow_policy, .visit = take_late_samples});
     bool ok = (late.plan.start || p->program->procedures.size) && prover_build(&late, SYSTEM_TOTAL),
          proved = false;
     for (uint32_t i = 0; ok && !proved && i < LENGTH(stages) && !prover_is_out(p); i++) {
@@ -192,8 +196,8 @@ bool try_recurrence(prover *p, uint32_t attempts)
         choose_policies(&s);
         s.marked_head = NONE;
         s.marked_step = s.period = s.used.size = 0;
-        ending end =
-            machine_run(&s.machine, &(run_hooks){&s, follow_policy, watch_for_cycle, NULL});
+        ending end = machine_run(
+            &s.machine, &(run_hooks){.self = &s, .input = follow_policy, .visit = watch_for_cycle});
         uint64_t steps = s.machine.steps;
         if (end == ENDED_AT_NODE || end == ENDED_UNDEFINED || s.machine.inexact || prover_is_out(p))
             continue;

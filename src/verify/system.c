@@ -39,7 +39,8 @@ bool system_can_say(const transition_system *s, uint32_t head, term t)
 
 static const bitset *live_at(const explorer *x, uint32_t node)
 {
-    return &x->program->nodes.data[node].live[x->plan->kind != SYSTEM_PLAIN];
+    return &x->program->nodes.data[node]
+                .live[x->plan->kind == SYSTEM_PLAIN ? LIVE_PLAIN : LIVE_EXACT];
 }
 
 static term value_of(const explorer *x, const path *p, const edge *e, term t)
@@ -94,19 +95,23 @@ static bool require(explorer *x, path *p, const edge *e, term formula)
     return path_assume(p, x->store, formula);
 }
 
-static term bitwise_and_bounds(term_store *s, term result, term a, term b)
+static bool take_check(explorer *x, path *p, const edge *e)
 {
-    term zero = term_int(s, 0), one = term_int(s, 1), a_sign = term_ge(s, a, zero),
-         b_sign = term_ge(s, b, zero);
-    term are_bits =
-        term_and(s, (term[]){a_sign, b_sign, term_ge(s, one, a), term_ge(s, one, b)}, 4);
-    term parts[] = {
-        term_equal(s, term_ge(s, result, zero), term_or2(s, a_sign, b_sign)),
-        term_or2(s, term_and2(s, term_not(a_sign), b_sign), term_ge(s, a, result)),
-        term_or2(s, term_and2(s, term_not(b_sign), a_sign), term_ge(s, b, result)),
-        term_or2(s, term_not(are_bits), term_ge(s, term_add(s, result, one), term_add(s, a, b))),
-    };
-    return term_and(s, parts, LENGTH(parts));
+    if (x->plan->probes)
+        add_segment(x, p, e->subject, NONE);
+    term_vec parts = {0};
+    term_list_conjuncts(&parts, x->store,
+                        e->value == TERM_TRUE ? TERM_TRUE : value_of(x, p, e, e->value));
+    bool goes_on = true;
+    for (uint32_t i = 0; goes_on && i < parts.size; i++) {
+        path broken = path_copy(p);
+        if (!x->plan->probes && path_assume(&broken, x->store, term_not(parts.data[i])))
+            add_segment(x, &broken, e->subject, NONE);
+        path_clear(&broken);
+        goes_on = path_assume(p, x->store, parts.data[i]);
+    }
+    vec_clear(&parts);
+    return goes_on;
 }
 
 static bool take_input(explorer *x, path *p, uint32_t index)
@@ -118,11 +123,12 @@ static bool take_input(explorer *x, path *p, uint32_t index)
         p->values.data[e->subject] = value_of(x, p, e, chosen);
         return require(x, p, e, term_within(x->store, p->values.data[e->subject], &v->range));
     }
-    if (e->origin == ORIGIN_BITWISE_AND)
-        known = bitwise_and_bounds(x->store, e->local, value_of(x, p, e, e->value),
-                                   value_of(x, p, e, e->other));
-    else if (x->plan->kind != SYSTEM_PLAIN || !v->may_overflow)
+    if (x->plan->kind != SYSTEM_PLAIN || !v->may_overflow)
         known = term_within(x->store, e->local, &v->range);
+    if (e->value != TERM_TRUE)
+        known = term_and2(
+            x->store, known,
+            value_of(x, p, e, term_substitute(x->store, e->value, &v->term, &e->local, 1)));
     p->values.data[e->subject] = e->local;
     return path_assume(p, x->store, known);
 }
@@ -168,8 +174,14 @@ static bool take_edge(explorer *x, path *p, uint32_t index)
         if (bitset_has(live_at(x, e->to), e->subject))
             p->values.data[e->subject] = value_of(x, p, e, e->value);
         return true;
+    case EDGE_CHECK:
+        return take_check(x, p, e);
+    case EDGE_HINT:
+        return true;
     case EDGE_INPUT:
-        return !bitset_has(live_at(x, e->to), e->subject) || take_input(x, p, index);
+    case EDGE_OPERATION:
+        return e->subject == NONE || !bitset_has(live_at(x, e->to), e->subject) ||
+               take_input(x, p, index);
     default:
         return take_call(x, p, index);
     }
@@ -183,8 +195,7 @@ static void arrive(explorer *x, path p, uint32_t index)
         vec_push(list, p);
         return;
     }
-    bool is_end = node->kind == NODE_EXIT || (node->kind == NODE_ERROR && x->plan->ignores_errors);
-    if (!is_end || x->plan->kind == SYSTEM_TOTAL)
+    if (node->kind != NODE_EXIT || x->plan->kind == SYSTEM_TOTAL)
         add_segment(x, &p, index, node->head);
     path_clear(&p);
 }
@@ -260,17 +271,15 @@ bool system_init(transition_system *s, const program *p, const system_plan *plan
         vec_push(&s->vars, vars);
     }
     if (plan->start)
-        vec_push(&s->segments, (segment){0,
-                                         plan->start,
-                                         p->heads.data[plan->start],
-                                         path_copy(&(path){.values = plan->start_state}),
-                                         {0},
-                                         0});
+        vec_push(&s->segments, (segment){.to = plan->start,
+                                         .node = p->heads.data[plan->start],
+                                         .path = path_copy(&(path){.values = plan->start_state})});
     for (uint32_t head = plan->start ? 1 : 0; head < p->heads.size; head++)
         explore(&x, head);
     vec_clear(&x.waiting);
     vec_clear(&x.call_of);
-    return !o->env->budget.stopped;
+    s->is_whole = !o->env->budget.stopped;
+    return s->is_whole;
 }
 
 void system_clear(transition_system *s)

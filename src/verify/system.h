@@ -47,10 +47,11 @@ typedef enum system_kind {
 
 typedef struct system_plan {
     system_kind kind;
-    bool ignores_errors;  /* they are ends, like the exit */
-    term_vec policy;      /* by edge, unless empty: the value of an input, or NONE for any */
-    uint32_t start;       /* unless 0, the head at which the runs start */
-    term_vec start_state; /* and the values of its variables */
+    bool is_for_termination; /* so a step counts even if it changes nothing */
+    bool probes;             /* the targets are the places of checks, failing or not */
+    term_vec policy;         /* by edge, unless empty: the value of an input, or NONE for any */
+    uint32_t start;          /* unless 0, the head at which the runs start */
+    term_vec start_state;    /* and the values of its variables */
 } system_plan;
 
 typedef struct transition_system {
@@ -59,6 +60,7 @@ typedef struct transition_system {
     VEC(term_vec) vars; /* by head, those that are live */
     VEC(segment) segments;
     VEC(call) calls;
+    bool is_whole; /* no limit stopped the search for segments */
 } transition_system;
 
 /* Returns false if the limits stopped it. It needs clearing either way. */

@@ -2,6 +2,8 @@
  * run settles everything. */
 #include "verify/prover.h"
 
+#include "program/floats.h"
+
 enum { STYLES = 12, RECENT = 4, DENSE_STEPS = 24 };
 
 static void random_wide(rat *out, env *e, const interval *range)
@@ -33,6 +35,8 @@ void random_input(rat *out, const prover *p, const variable *v, uint32_t style)
         random_wide(out, e, &v->range);
     else
         rat_set(out, &v->range.end[env_random(e, 2)]);
+    if (v->type.kind == WORD_FLOAT && v->type.bits <= 64 && style != LENGTH(spans) + 2)
+        float_to_bits(out, rat_approximate(out) / (1 << env_random(e, 3)), v->type.bits);
     if (!interval_contains(&v->range, out))
         rat_neg(out, out);
     if (!interval_contains(&v->range, out))
@@ -81,7 +85,11 @@ static void choose_input(void *self, rat *out, const edge *e)
         random_input(out, t->prover, v, t->style);
     if (rat_is_zero(out) && t->machine.steps > 1 && chance < 10 && t->seed % 4)
         rat_set(out, RAT(env_random(environment, 64) >= chance));
-    rat_set(&t->recent[t->inputs++ % RECENT], out);
+    /* In most runs, few allocations fail. */
+    if (e->origin == ORIGIN_ALLOCATION)
+        rat_set(out, RAT(t->seed % 3 == 1 && !env_random(environment, 4)));
+    else
+        rat_set(&t->recent[t->inputs++ % RECENT], out);
     SWAP(environment->random, t->random);
     budget_spend(&environment->budget, 30);
 }
@@ -105,25 +113,26 @@ static uint64_t visit(void *self, uint32_t head)
     return steps < dense ? 1 : 1 + steps / 16 + steps % 7;
 }
 
-static bool judge_run(tester *t, property wanted)
+static bool judge_run(tester *t)
 {
     prover *p = t->prover;
     const machine *m = &t->machine;
     node_kind kind = p->program->nodes.data[m->node].kind;
-    if (kind == NODE_ERROR && wanted == PROPERTY_SAFETY) {
+    if (kind == NODE_ERROR && !bitset_has(&p->failed, m->node)) {
         if (m->inexact && p->verdict->inexact)
             return false;
         uint64_t steps = m->steps;
         start_run(t, t->seed);
-        p->verdict->method = "a run on random inputs";
-        return prover_confirm_error(p, repeat_input, t, steps);
+        if (prover_confirm_error(p, "a run on random inputs", repeat_input, t, steps))
+            return true;
     }
-    if (!m->has_input && kind != NODE_UNSUPPORTED)
+    p->is_hopeless = p->is_hopeless || kind == NODE_UNSUPPORTED;
+    if (!m->has_input && kind != NODE_UNSUPPORTED && !p->is_hopeless)
         p->only_run = m->steps;
     return false;
 }
 
-bool try_runs(prover *p, property wanted, uint64_t steps)
+bool try_runs(prover *p, uint64_t steps)
 {
     enum { MAX_RUNS = 200000 };
     tester t = {.prover = p, .limit = steps};
@@ -131,9 +140,10 @@ bool try_runs(prover *p, property wanted, uint64_t steps)
     bool settled = false;
     for (uint32_t run = 0; !settled && run < MAX_RUNS && !prover_is_out(p); run++) {
         start_run(&t, hash_mix(env_random(p->env, NONE), run));
-        ending end = machine_run(&t.machine, &(run_hooks){&t, choose_input, visit, NULL});
+        ending end = machine_run(&t.machine,
+                                 &(run_hooks){.self = &t, .input = choose_input, .visit = visit});
         bool can_differ = t.machine.has_input;
-        settled = end == ENDED_AT_NODE && judge_run(&t, wanted);
+        settled = end == ENDED_AT_NODE && judge_run(&t);
         budget_spend(&p->env->budget, 100 + p->program->variables.size);
         if (!can_differ)
             break;

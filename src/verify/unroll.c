@@ -81,22 +81,25 @@ static void give_input(void *self, const machine *m, rat *out, const edge *e)
     rat_set(out, local == NONE ? RAT(0) : oracle_value(u->prover->oracle, local));
 }
 
-/* Returns true if the target is reached. */
+/* Returns true if the target is reached, and was the last. */
 static bool check_target(unroller *u, const segment *s, const term_vec *guard)
 {
     prover *p = u->prover;
+    if (bitset_has(&p->failed, s->node))
+        return false;
     answer result =
         u->is_induction && u->is_open ? ANSWER_UNKNOWN : oracle_decide(p->oracle, guard, 0);
     if (result == ANSWER_UNSAT) {
         oblige(u, s, guard);
         return false;
     }
-    u->is_open = u->is_open || !prover_is_out(p);
-    if (result != ANSWER_SAT || u->is_induction || p->plan.ignores_errors)
-        return false;
-    p->verdict->method = "bounded model checking";
-    p->needs_exact_system = true;
-    return prover_confirm_error(p, give_input, u, u->depth + 1);
+    bool is_last = false;
+    if (result == ANSWER_SAT && !u->is_induction && !p->plan.is_for_termination) {
+        p->needs_exact_system = true;
+        is_last = prover_confirm_error(p, "bounded model checking", give_input, u, u->depth + 1);
+    }
+    u->is_open = u->is_open || !(prover_is_out(p) || bitset_has(&p->failed, s->node));
+    return is_last;
 }
 
 static substitution bind_step(unroller *u, const state *from, const segment *s)
@@ -123,7 +126,7 @@ static bool have_same(const term_vec *a, const term_vec *b)
     return a->size == b->size && (!a->size || !memcmp(a->data, b->data, a->size * sizeof(term)));
 }
 
-/* Returns true if an error is found. */
+/* Returns true if the last error is found. */
 static bool take_step(unroller *u, const state *from, const segment *s)
 {
     prover *p = u->prover;
@@ -142,7 +145,7 @@ static bool take_step(unroller *u, const state *from, const segment *s)
     budget_spend(&p->env->budget, 200 + 30 * (uint64_t)bound.image.size + to.path.guard.size +
                                       term_store_take_work(p->store));
     /* A step that changes nothing leads to no new state, though the run goes on. */
-    possible = possible && (p->plan.ignores_errors || s->to != from->head ||
+    possible = possible && (p->plan.is_for_termination || s->to != from->head ||
                             !have_same(&to.path.values, &from->path.values));
     if (possible && s->to == NONE) {
         found = check_target(u, s, &to.path.guard);
@@ -187,7 +190,7 @@ static void merge_states(unroller *u, bool by_constants)
     map_clear(&first);
 }
 
-/* Finishes the present depth. UNSAT if an error is found, UNKNOWN if the turn runs out. */
+/* Finishes the present depth. UNSAT if the last error is found, UNKNOWN if the turn runs out. */
 static answer advance(unroller *u)
 {
     prover *p = u->prover;
@@ -231,7 +234,7 @@ bool try_unrolling(unroller *u)
         result = advance(u);
     if (result == ANSWER_SAT && !u->is_open)
         conclude(u, "unrolling", u->depth);
-    return u->prover->verdict->answer != ANSWER_UNKNOWN;
+    return result == ANSWER_UNSAT || u->prover->verdict->answer != ANSWER_UNKNOWN;
 }
 
 bool try_induction(unroller *base, unroller *step_case)

@@ -21,8 +21,13 @@ void verdict_clear(verdict *v)
     vec_clear(&v->obligations);
     vec_clear(&v->claims);
     vec_clear(&v->nodes);
-    events_clear(&v->inputs);
-    events_clear(&v->trace);
+    vec_clear(&v->contradictions);
+    VEC_EACH (f, &v->failures) {
+        events_clear(&f->inputs);
+        events_clear(&f->trace);
+    }
+    vec_clear(&v->failures);
+    events_clear(&v->policies);
 }
 
 void verdict_oblige(verdict *v, const char *purpose, uint32_t from, uint32_t to,

@@ -26,10 +26,22 @@ typedef struct claim {
 typedef struct event {
     const edge *edge; /* NULL for a gap */
     rat value;
-    term policy; /* of an input of an endless run: what it always gives */
+    term term; /* what a test found, or what an input of an endless run always gives; or NONE */
+    uint32_t target; /* the object of a pointer, whose offset is the value; or NONE */
+    /* Where a store wrote. */
+    uint32_t object;
+    uint64_t offset;
 } event;
 
 typedef VEC(event) event_vec;
+
+/* A run that fails a check. */
+typedef struct failure {
+    uint32_t node;
+    const char *method;
+    uint64_t steps;
+    event_vec inputs, trace;
+} failure;
 
 /* Formulas that cannot hold together. */
 typedef struct obligation {
@@ -43,9 +55,15 @@ typedef struct verdict {
     const char *method; /* what settled it, or why nothing did */
     uint64_t steps; /* the depth of an unrolling or induction, or the length of a run or cycle */
     VEC(claim) claims;
-    event_vec inputs, trace;
-    index_vec nodes;     /* the error that is reached, or what stayed open */
-    const edge *inexact; /* what a run to an error rested on, if none was exact */
+    VEC(failure) failures; /* each of another check */
+    event_vec policies;    /* the inputs of an endless run */
+    index_vec nodes;       /* what stayed open */
+    const edge *inexact;   /* what a run to an error rested on, which is not modelled */
+    uint32_t inexact_node; /* and that error */
+
+    /* What makes a proof empty. */
+    bool reaches_no_check;
+    index_vec contradictions; /* nodes of assumptions that may be reached, and never hold */
 
     bool wants_obligations;
     VEC(obligation) obligations;

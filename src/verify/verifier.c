@@ -23,7 +23,8 @@ static bool succeed(verifier *v, const char *method, bool all_facts)
 {
     v->prover.verdict->answer = ANSWER_SAT;
     v->prover.verdict->method = method;
-    prover_give_evidence(&v->prover, CLAIM_INVARIANT, all_facts);
+    if (!v->prover.verdict->failures.size)
+        prover_give_evidence(&v->prover, CLAIM_INVARIANT, all_facts);
     return true;
 }
 
@@ -32,7 +33,7 @@ static bool use_facts(verifier *v, uint64_t known)
 {
     prover *p = &v->prover;
     budget_grant(&p->env->budget, 16 * p->oracle->effort);
-    if (prover_close_targets(p) && v->wanted == PROPERTY_SAFETY && p->program->has_targets)
+    if (prover_close_targets(p) && v->wanted == PROPERTY_SAFETY && !p->program->is_described)
         return succeed(v, "inductive invariants", false);
     if (p->facts_added != known)
         prover_simplify(p);
@@ -78,13 +79,18 @@ static bool summarise(verifier *v, uint32_t refined)
 
 static bool run(verifier *v, uint32_t steps)
 {
-    return try_runs(&v->prover, v->wanted, steps ? steps : UINT64_MAX / 2);
+    return try_runs(&v->prover, steps ? steps : UINT64_MAX / 2);
 }
 
-/* Invariants say more than one run does, so this waits until they have had their turn. */
-static bool trust_only_run(verifier *v, uint32_t unused)
+/* Invariants say more than one run does, so this waits until they have had their turn, unless they
+ * would have to speak of memory. */
+static bool trust_only_run(verifier *v, uint32_t is_early)
 {
-    (void)unused;
+    bool reads_memory = false;
+    VEC_EACH (e, &v->prover.program->edges)
+        reads_memory = reads_memory || (e->kind == EDGE_OPERATION && e->subject != NONE);
+    if (is_early && !reads_memory)
+        return false;
     v->prover.verdict->steps = v->prover.only_run;
     return v->prover.only_run && succeed(v, "running it, as it reads no input", true);
 }
@@ -105,7 +111,7 @@ static bool unroll(verifier *v, uint32_t inductively)
     unroller_free(v->step_case);
     v->step_case = inductively ? unroller_new(p, true) : NULL;
     bool settled = inductively ? try_induction(v->base, v->step_case) : try_unrolling(v->base);
-    if (settled && p->verdict->answer == ANSWER_SAT)
+    if (settled && p->verdict->answer == ANSWER_SAT && !p->verdict->failures.size)
         prover_give_evidence(p, CLAIM_INVARIANT, true);
     return settled;
 }
@@ -158,49 +164,57 @@ enum {
 };
 
 static const stage safety_stages[] = {
-    {run, 3000, RUNS | GUESSES, 1, 0},
-    {learn, LEARN_HINTS, GUESSES, 6, 0},
-    {learn, LEARN_SIGNS, SUMMARIES | REFINED | INDUCTION | NOT_AUTO, 8, 0},
-    {learn, LEARN_BOUNDS, GUESSES, 6, 0},
-    {unroll, false, UNROLLING, 2, 0},
-    {become_exact, false, UNROLLING, 1, 0},
-    {learn, LEARN_HINTS | LEARN_POLYNOMIALS, GUESSES, 12, 0},
-    {learn, LINEAR | LEARN_HINTS, GUESSES, 16, 0},
-    {unroll, true, INDUCTION, 3, 0},
-    {run, 0, RUNS, 8, 0},
-    {summarise, false, SUMMARIES | NOT_AUTO, 24, 0},
-    {summarise, true, REFINED, 10, 0},
-    {unroll, false, UNROLLING, 12, 0},
-    {use_templates, LINEAR_INEQUALITIES, TEMPLATES, 6, 0},
-    {report_invariants, 0, ALL, 1, 0},
-    {use_templates, QUADRATIC_INEQUALITIES, TEMPLATES, 12, 0},
-    {learn, LEARN_CASES | LINEAR, GUESSES, 24, 0},
-    {use_templates, QUADRATIC_EQUATIONS, TEMPLATES, 2, 0},
-    {trust_only_run, 0, RUNS, 1, 0},
-    {learn, LINEAR | LEARN_HINTS | LEARN_POLYNOMIALS, GUESSES, 8, 1},
-    {become_exact, true, ALL, 1, 1},
+    {.run = run, .argument = 3000, .methods = RUNS | GUESSES, .weight = 1},
+    {.run = trust_only_run, .argument = true, .methods = RUNS, .weight = 1},
+    {.run = learn, .argument = LEARN_HINTS, .methods = GUESSES, .weight = 6},
+    {.run = learn,
+     .argument = LEARN_SIGNS,
+     .methods = SUMMARIES | REFINED | INDUCTION | NOT_AUTO,
+     .weight = 8},
+    {.run = learn, .argument = LEARN_BOUNDS, .methods = GUESSES, .weight = 6},
+    {.run = unroll, .methods = UNROLLING, .weight = 2},
+    {.run = become_exact, .methods = UNROLLING, .weight = 1},
+    {.run = learn, .argument = LEARN_HINTS | LEARN_POLYNOMIALS, .methods = GUESSES, .weight = 12},
+    {.run = learn, .argument = LINEAR | LEARN_HINTS, .methods = GUESSES, .weight = 16},
+    {.run = unroll, .argument = true, .methods = INDUCTION, .weight = 3},
+    {.run = run, .methods = RUNS, .weight = 8},
+    {.run = summarise, .methods = SUMMARIES | NOT_AUTO, .weight = 24},
+    {.run = summarise, .argument = true, .methods = REFINED, .weight = 10},
+    {.run = unroll, .methods = UNROLLING, .weight = 12},
+    {.run = use_templates, .argument = LINEAR_INEQUALITIES, .methods = TEMPLATES, .weight = 6},
+    {.run = report_invariants, .methods = ALL, .weight = 1},
+    {.run = use_templates, .argument = QUADRATIC_INEQUALITIES, .methods = TEMPLATES, .weight = 12},
+    {.run = learn, .argument = LEARN_CASES | LINEAR, .methods = GUESSES, .weight = 24},
+    {.run = use_templates, .argument = QUADRATIC_EQUATIONS, .methods = TEMPLATES, .weight = 2},
+    {.run = trust_only_run, .methods = RUNS, .weight = 1},
+    {.run = learn,
+     .argument = LINEAR | LEARN_HINTS | LEARN_POLYNOMIALS,
+     .methods = GUESSES,
+     .weight = 8,
+     .first_round = 1},
+    {.run = become_exact, .argument = true, .methods = ALL, .weight = 1, .first_round = 1},
 };
 
 /* The exact system is not used: in it, a loop would count as stopping because it overflows. */
 static const stage termination_stages[] = {
-    {rank, 0, ALL, 2, 0},
-    {recur, 0, ALL, 1, 0},
-    {run, 1000, ALL, 1, 0},
-    {learn, LINEAR, ALL, 10, 0},
-    {rank, 1, ALL, 6, 0},
-    {recur, 2, ALL, 10, 0},
-    {learn, LEARN_HINTS | LEARN_POLYNOMIALS, ALL, 12, 0},
-    {learn, LINEAR | LEARN_HINTS, ALL, 12, 0},
-    {rank, 1, ALL, 6, 0},
-    {rank, 2, ALL, 6, 0},
-    {rank, 3, ALL, 6, 0},
-    {recur, 4, ALL, 16, 0},
-    {unroll, false, ALL, 4, 0},
-    {learn, LEARN_CASES | LINEAR, ALL, 16, 0},
-    {use_templates, LINEAR_INEQUALITIES, ALL, 4, 0},
-    {rank, 1, ALL, 6, 0},
-    {run, 0, ALL, 4, 0},
-    {trust_only_run, 0, ALL, 1, 0},
+    {.run = rank, .methods = ALL, .weight = 2},
+    {.run = recur, .methods = ALL, .weight = 1},
+    {.run = run, .argument = 1000, .methods = ALL, .weight = 1},
+    {.run = learn, .argument = LINEAR, .methods = ALL, .weight = 10},
+    {.run = rank, .argument = 1, .methods = ALL, .weight = 6},
+    {.run = recur, .argument = 2, .methods = ALL, .weight = 10},
+    {.run = learn, .argument = LEARN_HINTS | LEARN_POLYNOMIALS, .methods = ALL, .weight = 12},
+    {.run = learn, .argument = LINEAR | LEARN_HINTS, .methods = ALL, .weight = 12},
+    {.run = rank, .argument = 1, .methods = ALL, .weight = 6},
+    {.run = rank, .argument = 2, .methods = ALL, .weight = 6},
+    {.run = rank, .argument = 3, .methods = ALL, .weight = 6},
+    {.run = recur, .argument = 4, .methods = ALL, .weight = 16},
+    {.run = unroll, .methods = ALL, .weight = 4},
+    {.run = learn, .argument = LEARN_CASES | LINEAR, .methods = ALL, .weight = 16},
+    {.run = use_templates, .argument = LINEAR_INEQUALITIES, .methods = ALL, .weight = 4},
+    {.run = rank, .argument = 1, .methods = ALL, .weight = 6},
+    {.run = run, .methods = ALL, .weight = 4},
+    {.run = trust_only_run, .methods = ALL, .weight = 1},
 };
 
 static bool is_asked_for(const stage *s, int64_t method)
@@ -215,8 +229,9 @@ static bool run_stages(verifier *v, const stage *stages, uint32_t count)
     for (uint32_t i = 0; i < count && !budget_poll(b); i++) {
         if (v->round < stages[i].first_round || !is_asked_for(&stages[i], p->env->options.method))
             continue;
-        /* Once a run of the model fails, there is no proof, and only an exact failure can help. */
-        if (p->verdict->inexact &&
+        /* With no proof to be had, one round settles the other checks; then only a failure helps.
+         */
+        if (p->is_hopeless && v->wanted == PROPERTY_SAFETY && v->round &&
             (v->round > 1 || (stages[i].run != run && stages[i].run != unroll)))
             continue;
         uint64_t started = b->ticks, unanswered = p->oracle->unanswered;
@@ -229,6 +244,42 @@ static bool run_stages(verifier *v, const stage *stages, uint32_t count)
     return false;
 }
 
+/* What has no segments yet, because building them was stopped, is open too. */
+static void list_open(verdict *out, const prover *p)
+{
+    VEC_EACH (s, &p->system.segments)
+        if (s->to == NONE && !bitset_has(&p->failed, s->node))
+            index_vec_include(&out->nodes, s->node);
+    VEC_EACH (e, &p->program->edges)
+        if (!p->system.is_whole && e->kind == EDGE_CHECK && e->value != TERM_TRUE &&
+            !bitset_has(&p->failed, e->subject))
+            index_vec_include(&out->nodes, e->subject);
+}
+
+static void conclude(verifier *v, bool settled)
+{
+    prover *p = &v->prover;
+    verdict *out = p->verdict;
+    if (!settled && v->wanted == PROPERTY_SAFETY && !p->program->has_targets) {
+        out->answer = ANSWER_SAT;
+        out->method = "there being no way to an error";
+    } else if (!settled) {
+        out->method = budget_reason(&p->env->budget);
+        list_open(out, p);
+    } else if (out->answer == ANSWER_SAT) {
+        out->nodes.size = 0;
+    }
+    if (out->failures.size) {
+        verdict_retract(out, 0, 0);
+        out->answer = ANSWER_UNSAT;
+        out->method = out->failures.data[0].method;
+        out->steps = out->failures.data[0].steps;
+    } else if (out->answer == ANSWER_SAT && v->wanted == PROPERTY_SAFETY) {
+        prover_probe(p);
+    }
+}
+
+/* Where an overflow is an error, no run goes past one, and the ranges of the types are facts. */
 void verify(verdict *out, const program *subject, property wanted, env *e)
 {
     oracle o;
@@ -236,9 +287,10 @@ void verify(verdict *out, const program *subject, property wanted, env *e)
     o.effort = QUERY_EFFORT;
     verifier v = {.wanted = wanted};
     prover_init(&v.prover, subject, &o, out,
-                (system_plan){.ignores_errors = wanted == PROPERTY_TERMINATION});
-    bool settled = false;
-    if (prover_build(&v.prover, SYSTEM_PLAIN)) {
+                (system_plan){.is_for_termination = wanted == PROPERTY_TERMINATION});
+    bool settled = false, is_exact = program_checks(subject, CHECK_OVERFLOW) ||
+                                     program_checks(subject, CHECK_BOUNDS);
+    if (prover_build(&v.prover, is_exact ? SYSTEM_EXACT : SYSTEM_PLAIN)) {
         for (; !settled && v.round < ROUNDS && (v.wants_more || v.round < 2); v.round++) {
             v.wants_more = false;
             o.effort = (uint64_t)QUERY_EFFORT << 2 * v.round;
@@ -247,14 +299,7 @@ void verify(verdict *out, const program *subject, property wanted, env *e)
                           : run_stages(&v, termination_stages, LENGTH(termination_stages));
         }
     }
-    if (!settled) {
-        out->method = budget_reason(&e->budget);
-        VEC_EACH (s, &v.prover.system.segments)
-            if (s->to == NONE)
-                index_vec_include(&out->nodes, s->node);
-    } else if (out->answer == ANSWER_SAT) {
-        out->nodes.size = 0;
-    }
+    conclude(&v, settled);
     e->stats.ticks = e->budget.ticks;
     restart_unrolling(&v);
     prover_clear(&v.prover);

@@ -1,4 +1,4 @@
-#include "cli/sentry.h"
+#include "verifier/sentry.h"
 
 #include "cli/process.h"
 #include "cli/tool.h"

@@ -1,4 +1,4 @@
-/* Ends the process from another thread when work goes on past a limit, as libclang's does. */
+/* Ends the process from another thread when work goes on past a limit, as LLVM's may. */
 #pragma once
 
 #include "base/budget.h"

@@ -1,0 +1,8 @@
+(set-option :z3-replies true)(set-option :model.v2 true)(declare-sort U 0)
+(declare-const x Int)(declare-const u U)(declare-fun f (Int) Int)(declare-fun f (U) Bool)
+(assert (forall ((i Int)) (! (> (f i) i) :pattern ((f i)) :qid q :weight 2)))
+(push 1)
+(assert (not (let ((w (bvnot #b1)) (ok (! (> (* x x x) (f 0)) :lblneg @1)))
+  (implies (! (f u) :lblpos +0) (and ok (! (= w w) :lblneg @2))))))
+(set-option :tick-limit 1)(check-sat)(labels)(get-value ((f 0) u))(get-model)
+(reset-assertions)(declare-const x Bool)(check-sat x)(get-model)(pop 1)

@@ -84,10 +84,27 @@ Test(structure, many_applications_of_one_function)
     finish(s, &x);
 }
 
-Test(structure, a_chain_of_diamonds)
+Test(structure, applications_to_sums_that_share_variables)
 {
     term_vec x = {0};
-    solver *s = new_solver(&x, SORT_USER, 3 * 60 + 1, 20000000);
+    solver *s = new_solver(&x, SORT_INT, 500, 30000000);
+    term_store *store = &s->store;
+    uint32_t f = term_new_symbol(store, NULL);
+    for (uint32_t i = 1; i < x.size; i++) {
+        term sum = term_add(store, x.data[i - 1], x.data[i]);
+        solver_assert(s,
+                      term_gt(store, term_apply(store, f, SORT_INT, &sum, 1),
+                              term_apply(store, f, SORT_INT, &x.data[i], 1)),
+                      false);
+    }
+    expect_answer(s, TERM_TRUE, ANSWER_SAT);
+    finish(s, &x);
+}
+
+static void refute_diamonds(sort which)
+{
+    term_vec x = {0};
+    solver *s = new_solver(&x, which, 3 * 60 + 1, 20000000);
     term_store *store = &s->store;
     for (const term *at = x.data; at < &vec_last(&x); at += 3) {
         term ways[2];
@@ -98,4 +115,10 @@ Test(structure, a_chain_of_diamonds)
     }
     expect_answer(s, term_not(term_equal(store, x.data[0], vec_last(&x))), ANSWER_UNSAT);
     finish(s, &x);
+}
+
+Test(structure, a_chain_of_diamonds)
+{
+    for (sort which = SORT_INT; which <= SORT_USER; which++)
+        refute_diamonds(which);
 }

@@ -50,6 +50,12 @@ void encoder_add_columns(encoder *e, term t)
         column_of(e, sum.monomials[i]);
 }
 
+static bool is_plain_difference(term_sum sum)
+{
+    return sum.size == 2 && rat_is_one(&sum.coefs[0]) && rat_equals_int(&sum.coefs[1], -1) &&
+           rat_is_zero(&sum.coefs[2]);
+}
+
 /* Lets the E-graph hear of an arithmetic equation, if that is between two plain terms. */
 static void link_simple_equation(encoder *e, term atom)
 {
@@ -58,7 +64,7 @@ static void link_simple_equation(encoder *e, term atom)
     if (!lit_var(encoder_handle(e, atom)) || sum.size > 2 || !rat_is_one(&sum.coefs[0]))
         return;
     term left = sum.monomials[0];
-    if (sum.size == 1 || (rat_equals_int(&sum.coefs[1], -1) && rat_is_zero(&sum.coefs[2])))
+    if (sum.size == 1 || is_plain_difference(sum))
         egraph_add_equation(e->graph, encoder_handle(e, atom), left, term_sub(e->store, left, p));
 }
 
@@ -211,7 +217,7 @@ static void link_formula(encoder *e, term formula)
     egraph_add_equation(e->graph, lit_not(l), formula, TERM_FALSE);
 }
 
-/* Without foreign terms, the E-graph would only repeat what arithmetic finds. */
+/* With no foreign term and few equations, the E-graph would only repeat what arithmetic finds. */
 static void start_linking(encoder *e)
 {
     e->links_equations = true;
@@ -219,6 +225,22 @@ static void start_linking(encoder *e)
     for (term t = 0; t < 2 * e->handles.size; t += 2)
         if (encoder_handle(e, t) != NONE && term_is(e->store, t, KIND_ZERO))
             link_simple_equation(e, t);
+}
+
+void encoder_link_if_equational(encoder *e)
+{
+    uint32_t equations = 0, others = 0;
+    for (term t = 0; !e->links_equations && t < 2 * e->handles.size; t += 2) {
+        const term_node *node = term_at(e->store, t);
+        if (encoder_handle(e, t) == NONE || !kind_is_comparison(node->kind))
+            continue;
+        bool is_plain =
+            node->kind == KIND_ZERO && is_plain_difference(term_as_sum(e->store, node->args));
+        equations += is_plain;
+        others += !is_plain;
+    }
+    if (equations > others && !e->products.size)
+        start_linking(e);
 }
 
 static void define_argument(encoder *e, term arg)

@@ -14,7 +14,7 @@ typedef struct encoder {
     cdcl *core;
     arith *arith;
     egraph *graph;         /* for its owner to set; without one, foreign terms are plain unknowns */
-    bool links_equations;  /* the graph hears of those of arithmetic, once a term is foreign */
+    bool links_equations;  /* the graph hears of the equations between numbers */
     bool has_opaque_atoms; /* comparisons are plain variables, unknown to `arith` */
 
     byte_vec parents;      /* by node, in the first formulas */
@@ -47,6 +47,10 @@ lit encoder_literal(encoder *e, term formula);
 
 /* The same for the equality of two terms, of which the E-graph hears too. */
 term encoder_equation(encoder *e, term left, term right);
+
+/* Lets the E-graph hear of the equations between numbers if those are most of the comparisons, and
+ * all is linear. Its shortcuts then keep chains of choices from taking exponential time. */
+void encoder_link_if_equational(encoder *e);
 
 /* Notes that a clause, which the core has, matters whenever `trigger` does. */
 void encoder_attach(encoder *e, term trigger, const term *formulas, uint32_t count);

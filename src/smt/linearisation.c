@@ -25,6 +25,7 @@ linearisation *linearisation_of(problem *p)
     VEC_EACH (assumption, &p->assumptions)
         vec_push(&lin->assumed, encoder_literal(&lin->encoder, *assumption));
     encoder_flush(&lin->encoder);
+    encoder_link_if_equational(&lin->encoder);
     ranges_assume(&lin->ranges, p->store, p->facts.data, p->facts.size);
     return lin;
 }

@@ -3,12 +3,18 @@
 /* A real that cannot move by whole steps tries so many finer grids, each this much finer. */
 enum { FINER_GRIDS = 2, REFINEMENT = 1024 };
 
+/* More than so many terms are scattered, if there are sums. */
+enum { FEW_MOVES = 16 };
+
 typedef struct separation {
     linearisation *lin;
     map taken;          /* by the hash of a value */
     map skipped;        /* by a start and a stride: so many steps lead to values that are taken */
     byte_vec is_pinned; /* by node: moving it would break a product */
     uint32_t count;
+    /* Moving a variable also moves the sums that hold it, and among values that lie close together
+     * they meet others. So moves first try a random stride up to this, unless it is 0. */
+    uint32_t reach;
 } separation;
 
 static void pin_products(separation *s)
@@ -51,7 +57,8 @@ static bool move_monomial(separation *s, const rat *start, term part, const rat 
 {
     uint32_t grids = term_is_int(s->lin->store, part) ? 1 : 1 + FINER_GRIDS;
     rat unit = RAT_INT(1);
-    bool has_moved = false;
+    bool has_moved =
+        s->reach && move_along(s, start, part, coef, RAT(1 + env_random(s->lin->env, s->reach)));
     for (uint32_t grid = 0; grid < grids && !has_moved; grid++) {
         for (int direction = 0; direction < 2 && !has_moved; direction++) {
             has_moved = move_along(s, start, part, coef, &unit);
@@ -84,6 +91,8 @@ bool separate_values(linearisation *lin, const term_vec *movable, const term_vec
     VEC_EACH (t, all) {
         if (!sort_is_arithmetic(term_at(lin->store, *t)->sort))
             continue;
+        if (movable->size > FEW_MOVES && term_as_sum(lin->store, t).size > 1)
+            s.reach = (uint32_t)MIN(4 * (uint64_t)s.count * s.count, INT32_MAX);
         linearisation_value(&value, lin, *t);
         map_put(&s.taken, rat_hash(&value), 1);
     }

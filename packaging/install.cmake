@@ -35,7 +35,7 @@ install(FILES ${here}/completion.bash RENAME conifer
 
 install(DIRECTORY clients/ DESTINATION ${CMAKE_INSTALL_DATADIR}/conifer USE_SOURCE_PERMISSIONS)
 install(DIRECTORY docs examples TYPE DOC)
-install(FILES README.md TYPE DOC)
+install(FILES README.md CHANGELOG.md TYPE DOC)
 install(FILES LICENSE TYPE DOC RENAME copyright)
 
 set(CPACK_GENERATOR DEB)

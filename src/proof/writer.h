@@ -1,4 +1,4 @@
-/* The text of a certificate, as docs/proofs.md describes it. */
+/* The text of a certificate, as docs/certificates.md describes it. */
 #pragma once
 
 #include "base/env.h"

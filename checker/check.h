@@ -159,8 +159,8 @@ int definition_of(int term);
 /* script.c */
 
 /* Reads up to the query with this number, counted from 1. Sets `assertions` to what is asserted or
- * assumed there. */
-void read_script(list *assertions, const char *text, long query);
+ * assumed there, and the formula `better` unless that is NULL. */
+void read_script(list *assertions, const char *text, long query, const char *better);
 
 /* Reads on, and returns whether that query was the last. */
 bool is_last_query(void);

@@ -169,6 +169,17 @@ void free_expression(expression *e)
 
 /* NOLINTEND(misc-no-recursion) */
 
+void read_apart(expression *out, const char *text)
+{
+    const char *place = source;
+    int lines = line;
+    source = text;
+    if (!read_expression(out) || *source)
+        reject("expected one formula after 'better'");
+    source = place;
+    line = lines;
+}
+
 bool read_command(expression *out)
 {
     if (!read_expression(out)) {

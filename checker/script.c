@@ -7,7 +7,7 @@ typedef struct script {
     list *assertions;
     list scopes; /* for each push: its levels, and the assertions and meanings before it */
     long depth;
-    bool keeps_declarations, is_weak;
+    bool keeps_declarations, is_weak, has_objectives;
     int symbols;
 } script;
 
@@ -212,7 +212,17 @@ static void add_assumptions(script *s, const char *name, const expression *e)
     bind_labels();
 }
 
-void read_script(list *assertions, const char *text, long query)
+static void add_better(script *s, const char *better)
+{
+    if (!s->has_objectives)
+        reject("the certificate is for an optimum, but the problem has no objective");
+    expression e;
+    read_apart(&e, better);
+    add_assertion(s, &e);
+    free_expression(&e);
+}
+
+void read_script(list *assertions, const char *text, long query, const char *better)
 {
     start_reading(text);
     start_names();
@@ -227,8 +237,11 @@ void read_script(list *assertions, const char *text, long query)
             add_assumptions(&s, name, &e);
         else
             run_command(&s, name, &e);
+        s.has_objectives = s.has_objectives || is_listed(name, "assert-soft maximize minimize");
         free_expression(&e);
     }
+    if (better)
+        add_better(&s, better);
     /* The rules are those of the reals and integers, so none may start from such an assertion. */
     assertions->count = s.is_weak ? 0 : assertions->count;
     free(s.scopes.at);

@@ -36,6 +36,9 @@ void start_reading(const char *text);
 
 /* Returns false at the end of the text. */
 bool read_command(expression *out);
+
+/* Reads the one expression of another text, and stays where it is in this one. */
+void read_apart(expression *out, const char *text);
 void free_expression(expression *e);
 
 /* Rejects the problem, with the line and the first word of `e`. */

@@ -213,17 +213,31 @@ static long read_heading(checker *c, char **text, const char *word)
     return read_count(next_word(c));
 }
 
-static int report(long query)
+/* The rest of the line that says what would beat an optimum, or NULL. */
+static const char *read_better(char **text)
+{
+    static const char word[] = "better ";
+    if (strncmp(*text, word, strlen(word)) != 0)
+        return NULL;
+    const char *formula = *text + strlen(word);
+    *text += strcspn(*text, "\n");
+    if (**text)
+        *(*text)++ = '\0';
+    current_line++;
+    return formula;
+}
+
+static int report(long query, const char *better)
 {
     long count = 0;
     for (int i = 0; i < MAX_KINDS; i++)
         count += trusted[i].count;
+    (void)fprintf(verdicts, "%s\nquery %ld %s%s", count ? "partial" : "valid", query,
+                  better ? "has no model with " : "is unsat", better ? better : "");
     if (count)
-        (void)fprintf(verdicts,
-                      "partial\nquery %ld is unsat if %ld of %ld steps are trusted:", query, count,
-                      current_step - 1);
+        (void)fprintf(verdicts, " if %ld of %ld steps are trusted:", count, current_step - 1);
     else
-        (void)fprintf(verdicts, "valid\nquery %ld is unsat, in %ld steps", query, current_step - 1);
+        (void)fprintf(verdicts, ", in %ld steps", current_step - 1);
     for (int i = 0; i < MAX_KINDS && trusted[i].kind; i++)
         (void)fprintf(verdicts, "%s %ld %s", i ? "," : "", trusted[i].count, trusted[i].kind);
     (void)fputc('\n', verdicts);
@@ -234,13 +248,15 @@ static int check(checker *c, const char *problem, char *text, long wanted)
 {
     if (read_heading(c, &text, "conifer-certificate") != 1)
         reject("this version of the format is not known");
-    long query = read_heading(c, &text, "query"), lines = current_line;
+    long query = read_heading(c, &text, "query");
+    const char *better = read_better(&text);
+    long lines = current_line;
     list assertions = {0};
     current_line = 0;
     if (wanted != LAST_QUERY && wanted != query)
         reject("the certificate is for query %ld, not %ld", query, wanted);
     start_terms();
-    read_script(&assertions, problem, query);
+    read_script(&assertions, problem, query, better);
     if (wanted == LAST_QUERY && !is_last_query())
         reject("the certificate is for query %ld, which is not the last; "
                "to check it, give --query=%ld",
@@ -266,7 +282,7 @@ static int check(checker *c, const char *problem, char *text, long wanted)
     }
     if (current_step == 1 || c->clause.count || next_word(c) || text[strspn(text, " \t\r\n")])
         reject("the certificate does not end with the empty clause");
-    return report(query);
+    return report(query, better);
 }
 
 int check_texts(const char *problem, char *certificate, long query, FILE *out)

@@ -32,7 +32,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     feed rest = feed_of((const char *)data, size);
     session *s = session_new((feed){.fetch = next_piece, .self = &rest}, &o);
     uint32_t polls = 0;
-    session_watch(s, NULL, (watcher){count_poll, &polls});
+    session_watch(s, NULL, (watcher){.look = count_poll, .self = &polls});
     for (const char *reply = NULL; (reply = session_step(s));) {
         const char *note = session_note(s);
         REQUIRE(!*reply || reply[strlen(reply) - 1] == '\n');

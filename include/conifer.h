@@ -110,6 +110,10 @@ conifer_term conifer_apply2(conifer_solver *s, conifer_operator op, conifer_term
 /* In SMT-LIB syntax and in normal form. */
 const char *conifer_term_text(conifer_solver *s, conifer_term t);
 
+/* As it was built, for people: "4*c <= b^2". An outermost `and` or `or` has a line for each part.
+ */
+const char *conifer_term_infix(conifer_solver *s, conifer_term t);
+
 /* Assertions and queries. */
 
 conifer_status conifer_assert(conifer_solver *s, conifer_term formula);
@@ -150,11 +154,48 @@ conifer_status conifer_core(conifer_solver *s, const conifer_term **formulas, si
 conifer_status conifer_consequences(conifer_solver *s, const conifer_term *subjects, size_t count,
                                     conifer_term *result);
 
+/* Optima. With objectives, CONIFER_SAT means that the model is the best. The option "priority" says
+ * how several combine: "lex", "box" or "pareto". They are popped like assertions. */
+
+conifer_status conifer_minimize(conifer_solver *s, conifer_term t);
+conifer_status conifer_maximize(conifer_solver *s, conifer_term t);
+
+/* The weights of the false formulas of one group add up to one objective, which is minimised. The
+ * group may be NULL. */
+conifer_status conifer_assert_soft(conifer_solver *s, conifer_term formula, conifer_term weight,
+                                   const char *group);
+
+typedef struct conifer_bound {
+    int infinity;      /* -1 or 1 if it is infinite, and then the value means nothing; else 0 */
+    int epsilon;       /* -1 or 1 if it is just below or above the value; else 0 */
+    const char *value; /* as from `conifer_value` */
+    double approximation;
+} conifer_bound;
+
+/* Proved bounds on the optimum of an objective, counted from 0 in the order of their first calls.
+ * After CONIFER_SAT the two are the same. After CONIFER_UNKNOWN the calls for values give the best
+ * model so far, or fail if there is none. */
+conifer_status conifer_optimum(conifer_solver *s, size_t index, conifer_bound *low,
+                               conifer_bound *high);
+
+/* Elimination. */
+
+typedef enum conifer_quantifier { CONIFER_EXISTS, CONIFER_FORALL } conifer_quantifier;
+
+/* A formula without the variables that holds exactly where the given one does for some, or for all,
+ * of their values. The assertions play no part. Returns CONIFER_OK, or CONIFER_UNKNOWN with
+ * CONIFER_NO_TERM if they could not be removed. This is a query. */
+conifer_status conifer_eliminate(conifer_solver *s, conifer_quantifier quantifier,
+                                 const conifer_term *variables, size_t count, conifer_term formula,
+                                 conifer_term *result);
+
+/* Certificates. */
+
 /* Whether later queries make certificates. */
 conifer_status conifer_want_certificates(conifer_solver *s, bool wanted);
 
-/* After CONIFER_UNSAT: the query as an SMT-LIB script, and its certificate. Saved as files, they
- * are the two arguments of `conifer-check`. */
+/* After CONIFER_UNSAT or an optimum: the query as an SMT-LIB script, and its certificate. Saved as
+ * files, they are the two arguments of `conifer-check`. */
 conifer_status conifer_certificate(conifer_solver *s, const char **script,
                                    const char **certificate);
 

@@ -15,7 +15,7 @@ _conifer() {
         [[ ${COMPREPLY[0]} == *= ]] && compopt -o nospace 2>/dev/null || true
     elif ((COMP_CWORD == 1)); then
         compopt -o filenames 2>/dev/null || true
-        mapfile -t COMPREPLY < <(compgen -f -W "consequences summarize verify cubes merge" -- "$word")
+        mapfile -t COMPREPLY < <(compgen -f -W "eliminate consequences summarize verify cubes merge" -- "$word")
     fi
     return 0
 }

@@ -6,8 +6,8 @@ from pathlib import Path
 # Lowest first. Folders in one layer may not use each other, and nor may two engines.
 LAYERS = [["base"], ["number"], ["poly"], ["lp"], ["algebra"], ["expr"], ["term"], ["lower"],
           ["proof"], ["simplify"],
-          ["cdcl"], ["theory"], ["smt"], ["nra"], ["weak"], ["engine"], ["solver"],
-          ["consequence"], ["context"], ["program"], ["verify"],
+          ["cdcl"], ["theory"], ["smt"], ["nra"], ["project"], ["weak"], ["engine"], ["solver"],
+          ["consequence", "optimise", "eliminate"], ["context"], ["program"], ["verify"],
           ["api", "smtlib", "cfront"], ["creport"], ["cli"], ["verifier"]]
 HEIGHT = {folder: height for height, layer in enumerate(LAYERS) for folder in layer}
 # The front ends build expressions, and know nothing of the solver's terms.

@@ -210,3 +210,55 @@ Test(api, solvers_run_side_by_side)
     for (int i = 0; i < THREADS; i++)
         cr_assert(!pthread_join(threads[i], NULL) && found[i] == 20);
 }
+
+Test(api, optima_are_exact_and_follow_the_levels)
+{
+    conifer_term x = conifer_variable(s, "x", CONIFER_REAL);
+    conifer_bound low, high;
+    conifer_assert(s, APPLY(LT, APPLY(MUL, x, x), INT(2)));
+    conifer_push(s);
+    conifer_maximize(s, x);
+    cr_assert_eq(conifer_check(s, NULL, 0), CONIFER_SAT);
+    cr_assert_eq(conifer_optimum(s, 0, &low, &high), CONIFER_OK);
+    cr_expect_str_eq(low.value, "(root-obj (+ (^ x 2) (- 2)) 2)");
+    cr_expect_str_eq(high.value, low.value);
+    cr_expect(!low.infinity && low.epsilon == -1 && high.epsilon == -1);
+    cr_expect_float_eq(low.approximation, 1.4142135623730951, 1e-14);
+    expect_failure(conifer_optimum(s, 1, &low, &high) == CONIFER_ERROR, "only 1 objective");
+    conifer_pop(s);
+    conifer_assert_soft(s, APPLY(GE, x, INT(1)), INT(3), NULL);
+    conifer_assert_soft(s, APPLY(LE, x, INT(0)), INT(2), NULL);
+    conifer_minimize(s, x);
+    conifer_want_certificates(s, true);
+    cr_assert_eq(conifer_check(s, NULL, 0), CONIFER_SAT);
+    conifer_optimum(s, 0, &low, &high);
+    cr_expect_str_eq(low.value, "2");
+    cr_expect_str_eq(conifer_value(s, x), "1");
+    const char *script = NULL, *certificate = NULL;
+    cr_assert_eq(conifer_certificate(s, &script, &certificate), CONIFER_OK);
+    cr_expect(strstr(script, "(minimize x)") && strstr(certificate, "\nbetter "));
+    expect_failure(conifer_maximize(s, conifer_bool(s, true)) == CONIFER_ERROR, "Int or Real");
+}
+
+Test(api, variables_are_eliminated)
+{
+    conifer_term b = conifer_variable(s, "b", CONIFER_REAL);
+    conifer_term c = conifer_variable(s, "c", CONIFER_REAL);
+    conifer_term x = conifer_variable(s, "x", CONIFER_REAL), found = CONIFER_NO_TERM;
+    conifer_term p = APPLY(ADD, APPLY(MUL, x, APPLY(ADD, x, b)), c);
+    conifer_assert(s, conifer_bool(s, false));
+    cr_assert_eq(conifer_eliminate(s, CONIFER_EXISTS, &x, 1, APPLY(EQ, p, INT(0)), &found),
+                 CONIFER_OK);
+    cr_expect_str_eq(conifer_term_infix(s, found), "4*c <= b^2");
+    cr_assert_eq(conifer_eliminate(s, CONIFER_FORALL, &b, 1, found, &found), CONIFER_OK);
+    cr_expect_str_eq(conifer_term_infix(s, found), "c <= 0");
+    conifer_term n = conifer_variable(s, "n", CONIFER_INT);
+    conifer_term k = conifer_variable(s, "k", CONIFER_INT);
+    cr_expect_eq(
+        conifer_eliminate(s, CONIFER_EXISTS, &k, 1, APPLY(EQ, n, APPLY(MUL, k, k)), &found),
+        CONIFER_UNKNOWN);
+    cr_expect_eq(found, CONIFER_NO_TERM);
+    expect_failure(conifer_eliminate(s, CONIFER_EXISTS, &p, 1, APPLY(EQ, p, p), &found) ==
+                       CONIFER_ERROR,
+                   "only a variable");
+}

@@ -10,7 +10,7 @@
 Test(consequences, projection_joins_and_cuts)
 {
     expect_replies(REALS "(assert (and (= x (* z z)) (= y (* z z z))))(get-consequences (x y))",
-                   "(= (* y y) (* x x x)) ");
+                   "(and (= (* y y) (* x x x)) (>= x 0.0)) ");
     expect_replies(PRETTY INTS "(assert (and (= x (* 2 z)) (<= 1 x 7)))(get-consequences (x))",
                    "x >= 2 x <= 6 ");
     expect_replies(PRETTY INTS "(assert (= y (abs x)))(get-consequences (y x))",
@@ -29,7 +29,7 @@ Test(consequences, a_member_of_the_basis_that_the_others_generate_is_left_out)
 {
     expect_replies(PRETTY REALS
                    "(assert (and (= (* x y) z) (= (* y y) x)))(get-consequences (x y z))",
-                   "z = x*y y^2 = x ");
+                   "z = x*y y^2 = x x >= 0 ");
 }
 
 Test(consequences, strengthening_knows_squares_and_signs)
@@ -40,7 +40,7 @@ Test(consequences, strengthening_knows_squares_and_signs)
     for (uint32_t i = 0; i < LENGTH(formulas); i++) {
         text script = {0};
         text_format(&script,
-                    PRETTY REALS "(assert %s)(get-consequences (z))"
+                    PRETTY REALS "(assert %s)(set-option :strengthen false)(get-consequences (z))"
                                  "(set-option :strengthen true)(get-consequences (z))",
                     formulas[i][0]);
         expect_replies(text_string(&script), formulas[i][1]);

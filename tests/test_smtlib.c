@@ -468,15 +468,10 @@ Test(smtlib, what_callers_of_z3_send_is_taken)
 Test(smtlib, other_theories_never_give_a_wrong_answer)
 {
     static const char *const commands[] = {
-        "(assert (> (sin x) 2))",
-        "(assert (= (^ 2 x) 3))",
-        "(assert (= (^ x 0.5) -1))",
-        "(assert (= (^ x -1) 3))",
-        "(assert (= (^ x 1000001) 3))",
-        "(assert (= (^ (^ x 2000) 2000) 3))",
-        "(assert (= (str.len \"a\") 2))",
-        "(assert-soft false)",
-        "(declare-datatypes ((E 0)) (((e))))",
+        "(assert (> (sin x) 2))",         "(assert (= (^ 2 x) 3))",
+        "(assert (= (^ x 0.5) -1))",      "(assert (= (^ x -1) 3))",
+        "(assert (= (^ x 1000001) 3))",   "(assert (= (^ (^ x 2000) 2000) 3))",
+        "(assert (= (str.len \"a\") 2))", "(declare-datatypes ((E 0)) (((e))))",
     };
     for (uint32_t i = 0; i < LENGTH(commands); i++) {
         text script = {0};

@@ -30,7 +30,8 @@ def check_entailed(arguments: argparse.Namespace) -> int:
         names = [name for sort in generator.sorts for name in generator.names[sort]]
         onto = generator.rng.sample(names, generator.rng.randint(1, len(names)))
         found, complete = deduce(arguments, script, "--tick-limit=20000000",
-                                 f"--onto={','.join(onto)}", *["--strengthen"] * (seed % 3 == 0))
+                                 f"--onto={','.join(onto)}",
+                                 *["--strengthen=false"] * (seed % 3 != 0))
         verdict = answers([arguments.z3, "-in", "-t:2000"],
                           [f"{script}(assert (not {found}))(check-sat)\n"])[0]
         if verdict not in ("unsat", "unknown"):

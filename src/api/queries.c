@@ -1,4 +1,4 @@
-/* Assertions, and the two kinds of query. */
+/* Assertions, and the queries. */
 #include "api/handles.h"
 
 static conifer_status add_assertion(conifer_solver *s, conifer_term formula, bool tracked)
@@ -87,6 +87,7 @@ static conifer_status deduce(conifer_term *result, conifer_solver *s, const expr
 {
     memory_hold_reserve();
     expr formula = NONE;
+    s->verdict = NULL;
     const char *shortfall = context_consequences(NULL, &formula, s->context, subjects);
     conifer_status status = end_query(s, shortfall ? CONIFER_UNKNOWN : CONIFER_OK, shortfall);
     *result = api_new_handle(s, formula);
@@ -105,6 +106,49 @@ conifer_status conifer_consequences(conifer_solver *s, const conifer_term *subje
     else if (api_collect(&found, s, subjects, count, REAL_SORT))
         status = deduce(result, s, &found);
     vec_clear(&found);
+    api_leave(s);
+    return status;
+}
+
+static bool expect_variables(conifer_solver *s, const expr_vec *terms)
+{
+    VEC_EACH (e, terms)
+        if (!expr_is(&s->store, *e, EXPR_CONSTANT))
+            return api_fail(s, "only a variable can be eliminated");
+    return true;
+}
+
+static conifer_status eliminate(conifer_term *result, conifer_solver *s, expr quantified)
+{
+    memory_hold_reserve();
+    expr formula = NONE;
+    s->verdict = NULL;
+    const char *shortfall = context_eliminate(&formula, s->context, &(expr_vec){&quantified, 1, 1});
+    conifer_status status = end_query(s, shortfall ? CONIFER_UNKNOWN : CONIFER_OK, shortfall);
+    *result = shortfall ? CONIFER_NO_TERM : api_new_handle(s, formula);
+    return shortfall || *result != CONIFER_NO_TERM ? status : CONIFER_ERROR;
+}
+
+conifer_status conifer_eliminate(conifer_solver *s, conifer_quantifier quantifier,
+                                 const conifer_term *variables, size_t count, conifer_term formula,
+                                 conifer_term *result)
+{
+    if (!api_enter(s))
+        return CONIFER_ERROR;
+    expr_vec bound = {0}, body = {0};
+    conifer_status status = CONIFER_ERROR;
+    if (!result)
+        api_fail(s, "expected a place for the result, not NULL");
+    else if ((unsigned)quantifier > CONIFER_FORALL)
+        api_fail(s, "%d is not a quantifier", (int)quantifier);
+    else if (api_collect(&bound, s, variables, count, NONE) && expect_variables(s, &bound) &&
+             api_collect(&body, s, &formula, 1, BOOL_SORT))
+        status = eliminate(result, s,
+                           expr_abstract(&s->store,
+                                         quantifier == CONIFER_FORALL ? EXPR_FORALL : EXPR_EXISTS,
+                                         &bound, body.data[0]));
+    vec_clear(&bound);
+    vec_clear(&body);
     api_leave(s);
     return status;
 }

@@ -29,6 +29,17 @@ const char *conifer_term_text(conifer_solver *s, conifer_term t)
                                          api_fail(s, "the normal form is too large")));
 }
 
+const char *conifer_term_infix(conifer_solver *s, conifer_term t)
+{
+    if (!api_enter(s))
+        return NULL;
+    expr e = api_find(s, t, false);
+    s->reply.size = 0;
+    if (e != NONE)
+        print_plainly(&s->reply, &s->store, e, PLAIN_INFIX);
+    return finish_reply(s, e != NONE);
+}
+
 const char *conifer_reason_unknown(conifer_solver *s)
 {
     return api_enter(s) && api_finish(s, api_expect_answer(s, CONIFER_UNKNOWN)) == CONIFER_OK
@@ -40,7 +51,8 @@ const char *conifer_reason_unknown(conifer_solver *s)
 static bool evaluate(real *out, budget *b, conifer_solver *s, conifer_term t)
 {
     expr term = api_find(s, t, false);
-    if (term == NONE || !api_expect_answer(s, CONIFER_SAT))
+    bool has_best = s->last == CONIFER_UNKNOWN && s->verdict && s->verdict->is_feasible;
+    if (term == NONE || (!has_best && !api_expect_answer(s, CONIFER_SAT)))
         return false;
     memory_drop_reserve();
     *b = *context_start_budget(s->context);
@@ -156,6 +168,11 @@ static void print_script(text *out, conifer_solver *s)
         text_add(out, ")\n");
     }
     vec_clear(&assertions);
+    VEC_EACH (each, &s->verdict->optima) {
+        text_add(out, each->maximises ? "(maximize " : "(minimize ");
+        print_expr(out, &s->store, each->term);
+        text_add(out, ")\n");
+    }
     text_add(out, s->assumed.size ? "(check-sat-assuming (" : "(check-sat");
     VEC_EACH (formula, &s->assumed) {
         text_add(out, formula > s->assumed.data ? "\n " : "");
@@ -168,7 +185,9 @@ conifer_status conifer_certificate(conifer_solver *s, const char **script, const
 {
     if (!api_enter(s))
         return CONIFER_ERROR;
-    if (!expect_places(s, script, certificate) || !api_expect_answer(s, CONIFER_UNSAT))
+    bool is_optimum = s->last == CONIFER_SAT && s->verdict->optima.size;
+    if (!expect_places(s, script, certificate) ||
+        (!is_optimum && !api_expect_answer(s, CONIFER_UNSAT)))
         return api_finish(s, false);
     if (!s->has_certificate)
         return api_finish(

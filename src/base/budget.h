@@ -23,6 +23,7 @@ struct budget;
 typedef struct watcher {
     stop_reason (*look)(void *self, const struct budget *b);
     void *self;
+    const char *status; /* what the query has reached so far, for a person; or NULL */
 } watcher;
 
 typedef struct budget {

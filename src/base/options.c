@@ -30,6 +30,7 @@ static const option_row rows[] = {
 #define OPTION(name, initial, least, greatest, help) \
     ROW(name, KIND_NUMBER, initial, least, greatest, NULL, help)
 #define FLAG(name, initial, help) ROW(name, KIND_FLAG, initial, 0, 1, "false|true", help)
+#define SWITCH(name, help) ROW(name, KIND_FLAG, SWITCH_AUTO, 0, 2, "false|true|auto", help)
 #define CHOICE(name, initial, choices, help) ROW(name, KIND_CHOICE, initial, 0, 0, choices, help)
 #define SECONDS(name, help) ROW(name, KIND_SECONDS, 0, 0, 0, NULL, help)
 #define CHAIN(name, help) ROW(name, KIND_CHAIN, 0, 0, 0, NULL, help)

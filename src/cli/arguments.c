@@ -10,6 +10,7 @@ enum { DEFAULT_CUBES = 64, MOST_CUBES = 100000 };
 
 static const char usage[] =
     "Usage: conifer [OPTION]... [FILE]\n"
+    "       conifer eliminate [--plot=OUT.svg] [OPTION]... [FILE]\n"
     "       conifer consequences [--onto=x,y] [OPTION]... [FILE]\n"
     "       conifer summarize [OPTION]... [FILE]\n"
     "       conifer verify [OPTION]... FILE.c\n"
@@ -19,6 +20,7 @@ static const char usage[] =
     "or with -, it holds a dialogue on standard input. It exits with 0, with 1 if a\n"
     "command had an error, or with 2 if it could not read or write.\n"
     "\nSubcommands:\n"
+    "  eliminate     print the assertions without quantifiers, and draw their region\n"
     "  consequences  print what the assertions imply, about some variables or all\n"
     "  summarize     print what a loop does, given its body over x and |x'|\n"
     "  verify        prove a C program correct; see conifer verify --help\n"
@@ -28,16 +30,15 @@ static const char usage[] =
     "  Its -smt2, -in, -file:FILE, -t:MS, -memory:MB, -model, -st, -nw, -v:N and\n"
     "  NAME=VALUE are taken too. -T:SECONDS limits the time of the whole process.\n"
     "\nCertificates:\n"
-    "  --proof=OUT             write one for the last unsat, for conifer-check\n";
+    "  --proof=OUT             for the last unsat or optimum, for conifer-check\n";
 
 /* The flags that are not in the table of options. Each takes a value. */
-static const char *const own_flags[] = {"proof", "onto", "count", NULL};
+static const char *const own_flags[] = {"proof", "onto", "count", "plot", NULL};
 
-static const char *const tasks[] = {[TASK_SCRIPT] = "verify",
-                                    [TASK_CONSEQUENCES] = "consequences",
-                                    [TASK_SUMMARY] = "summarize",
-                                    [TASK_CUBES] = "cubes",
-                                    [TASK_MERGE] = "merge"};
+static const char *const tasks[] = {
+    [TASK_SCRIPT] = "verify",     [TASK_CONSEQUENCES] = "consequences",
+    [TASK_SUMMARY] = "summarize", [TASK_ELIMINATION] = "eliminate",
+    [TASK_CUBES] = "cubes",       [TASK_MERGE] = "merge"};
 
 void suggest_task(text *out, const char *name)
 {
@@ -124,6 +125,8 @@ static void read_flag(request *r, char *argument)
         r->onto = value;
     else if (r->task == TASK_SCRIPT && (value = after_prefix(argument, "--proof=")))
         r->proof.path = value;
+    else if (r->task == TASK_ELIMINATION && (value = after_prefix(argument, "--plot=")))
+        r->plot.path = value;
     else if (r->task == TASK_CUBES && (value = after_prefix(argument, "--count=")))
         r->count = read_number(argument, value, 1, MOST_CUBES);
     else

@@ -3,7 +3,14 @@
 
 #include "cli/tool.h"
 
-typedef enum task { TASK_SCRIPT, TASK_CONSEQUENCES, TASK_SUMMARY, TASK_CUBES, TASK_MERGE } task;
+typedef enum task {
+    TASK_SCRIPT,
+    TASK_CONSEQUENCES,
+    TASK_SUMMARY,
+    TASK_ELIMINATION,
+    TASK_CUBES,
+    TASK_MERGE
+} task;
 
 typedef struct request {
     task task;
@@ -13,7 +20,7 @@ typedef struct request {
     uint32_t count;         /* of cubes */
     uint32_t whole_seconds; /* for the process, or 0 */
     bool wants_z3_stats, stands_for_z3, chooses_notes;
-    output proof;
+    output proof, plot;
 } request;
 
 /* Ends the program if they are wrong, or ask for help. */

@@ -100,6 +100,30 @@ static void deduce(session *s, const request *r)
                       d.shortfall);
 }
 
+/* Returns whether all that was asked for has been done. */
+static bool eliminate(session *s, request *r)
+{
+    text svg = {0};
+    deduction d = session_elimination(s, r->plot.path ? &svg : NULL);
+    if (d.error)
+        fail("%s: %s", r->path, d.error);
+    write_reply("stdout", d.result);
+    if (d.shortfall)
+        (void)fprintf(stderr,
+                      "conifer: incomplete (%s): this is equivalent, but the quantifiers in it "
+                      "could not be removed\n",
+                      d.shortfall);
+    if (d.obstacle)
+        (void)fprintf(stderr, "conifer: cannot plot the result: %s\n", d.obstacle);
+    if (svg.size) {
+        sink file = output_sink(&r->plot);
+        file.write(file.self, svg.data, svg.size);
+        file.finish(file.self);
+    }
+    vec_clear(&svg);
+    return !d.obstacle;
+}
+
 static void write_z3_stats(const stats *counted)
 {
     text report = {0};
@@ -115,6 +139,8 @@ static int run_script(run *r, atomic_bool *interrupt)
     input *in = input_open(asked->path);
     if (input_is_file(in, asked->proof.path))
         fail("'%s' is the input, and would be overwritten", asked->proof.path);
+    if (input_is_file(in, asked->plot.path))
+        fail("'%s' is the input, and would be overwritten", asked->plot.path);
     if (input_is_file(in, "/dev/stdout"))
         fail("standard output is the input, which would be overwritten");
     session *s = r->session = session_new(input_feed(in), &asked->options);
@@ -125,15 +151,18 @@ static int run_script(run *r, atomic_bool *interrupt)
         session_certify(s, output_sink(&asked->proof));
     run_commands(r);
     input_close(in);
-    if (asked->task == TASK_CUBES && !session_had_errors(s))
+    bool ok = !session_had_errors(s);
+    if (ok && asked->task == TASK_CUBES)
         split(r);
-    else if (asked->task != TASK_SCRIPT && !session_had_errors(s))
+    else if (ok && asked->task == TASK_ELIMINATION)
+        ok = eliminate(s, asked);
+    else if (ok && asked->task != TASK_SCRIPT)
         deduce(s, asked);
     if (asked->options.stats)
         write_stats(session_stats(s));
     if (asked->wants_z3_stats)
         write_z3_stats(session_stats(s));
-    int status = session_had_errors(s) ? EXIT_INPUT_ERROR : EXIT_SUCCESS;
+    int status = ok ? EXIT_SUCCESS : EXIT_INPUT_ERROR;
 #ifdef __SANITIZE_ADDRESS__
     /* Otherwise the system takes the memory back, which is much faster. */
     session_free(s);

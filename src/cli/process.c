@@ -89,9 +89,13 @@ static void show_progress(const budget *b, double now)
 {
     watch.shown_at = now;
     watch.is_shown = true;
-    (void)fprintf(
-        stderr, "\rconifer: %.0f s, %" PRIu64 " million ticks, %zu MB; Ctrl-C stops it\033[K",
-        now - watch.started, b->ticks / 1000000, MAX(resident_bytes(), memory_in_use()) >> 20);
+    (void)fprintf(stderr, "\rconifer: %.0f s, ", now - watch.started);
+    if (b->watcher.status)
+        (void)fputs(b->watcher.status, stderr);
+    else
+        (void)fprintf(stderr, "%" PRIu64 " million ticks", b->ticks / 1000000);
+    (void)fprintf(stderr, ", %zu MB; Ctrl-C stops it\033[K",
+                  MAX(resident_bytes(), memory_in_use()) >> 20);
 }
 
 /* A block with a mapping of its own grows without being held twice. */
@@ -122,7 +126,7 @@ static stop_reason look(void *self, const budget *b)
 
 watcher process_watcher(void)
 {
-    return (watcher){look, NULL};
+    return (watcher){.look = look};
 }
 
 void process_set_waiting(bool is_waiting)

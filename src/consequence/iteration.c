@@ -10,7 +10,7 @@ static consequence_query query_on(const state_space *s, const transition *body)
 {
     consequence_query q = {.hull_ticks = s->hull_ticks};
     vec_push(&q.formulas, body->guard);
-    if (s->env->options.strengthen)
+    if (s->env->options.strengthen == SWITCH_ON)
         strengthen(&q.formulas, s->env, s->store);
     return q;
 }

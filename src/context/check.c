@@ -20,7 +20,7 @@ static bool lower_assumptions(term_vec *out, bool *is_weaker, context *c, const 
     return !b->stopped;
 }
 
-static answer solve(context *c, const term_vec *assumptions)
+answer context_solve(context *c, const term_vec *assumptions)
 {
     env *e = &c->solver->env;
     /* The solver starts the limits anew, and the time that lowering took has to count. */
@@ -53,7 +53,7 @@ const verdict *context_check(context *c, const expr *assumptions, uint32_t count
     bool is_lowered =
         context_prepare(c) && lower_assumptions(&assumed, &is_weaker, c, assumptions, count);
     is_weaker = is_weaker || c->first_weakened != NONE;
-    v->answer = is_lowered ? solve(c, &assumed) : ANSWER_UNKNOWN;
+    v->answer = is_lowered ? context_solve(c, &assumed) : ANSWER_UNKNOWN;
     vec_clear(&assumed);
     bool is_satisfied = v->answer == ANSWER_SAT;
     if (v->answer == ANSWER_UNSAT) {
@@ -70,5 +70,7 @@ const verdict *context_check(context *c, const expr *assumptions, uint32_t count
     }
     v->reason = is_satisfied && is_weaker && !s->env.budget.stopped ? "unsupported"
                                                                     : solver_reason_unknown(s);
+    if (c->objectives.size)
+        context_optimise(c);
     return v;
 }

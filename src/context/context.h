@@ -7,7 +7,7 @@
 
 #include "base/env.h"
 #include "base/sink.h"
-#include "expr/model.h"
+#include "expr/print.h"
 
 typedef struct context context;
 
@@ -38,7 +38,21 @@ typedef struct assertion {
 
 void context_assert(context *c, assertion a);
 
-/* The declarations and assertions on the stack. */
+/* A number that has no quantifier, and is to be least or greatest. The option `priority` says how
+ * several combine. */
+typedef struct objective {
+    expr term;
+    const char *name; /* it is copied */
+    bool maximises;
+    bool is_penalty; /* those of one name are added up to one objective */
+} objective;
+
+/* The objective for a soft assertion: it costs the weight, a number, where the formula is false. */
+objective penalty(expr_store *store, expr formula, expr weight, const char *group);
+
+void context_add_objective(context *c, objective o);
+
+/* The declarations, assertions and objectives on the stack. */
 uint32_t context_size(const context *c);
 
 /* Drops all but the first `size` of them. */
@@ -46,6 +60,15 @@ void context_retract(context *c, uint32_t size);
 
 /* Appends the assertions, oldest first. */
 void context_list_assertions(expr_vec *out, const context *c);
+
+/* What is proved of the best value of an objective: it is between the ends. */
+typedef struct optimum {
+    expr term; /* it is held */
+    const char *name;
+    bool maximises;
+    bool is_exact;    /* the ends are the same */
+    extended ends[2]; /* by side */
+} optimum;
 
 /* What a query leaves, until the next query or change of the stack. */
 typedef struct verdict {
@@ -62,6 +85,10 @@ typedef struct verdict {
     index_vec core;               /* after UNSAT: tags */
     index_vec failed_assumptions; /* and positions */
     text explanation;             /* after UNSAT, with the option `explain`: whole lines */
+    /* By objective. After SAT all are exact; after UNKNOWN the model is the best so far. */
+    VEC(optimum) optima;
+    bool is_feasible;  /* with objectives: the model has been checked, whatever the answer */
+    bool is_certified; /* a certificate has been sent that no model is better */
 } verdict;
 
 /* The assumptions have no quantifiers. */
@@ -99,3 +126,10 @@ const char *context_summarise(text *out, context *c, const expr_vec *before, con
 
 /* Appends at most `count` cubes that cover every assignment, each as assertions in SMT-LIB. */
 const char *context_split(text_vec *cubes, context *c, uint32_t count);
+
+/* Sets an equivalent of the conjunction of the formulas; the stack plays no part. Returns NULL, or
+ * why quantifiers are left in it. */
+const char *context_eliminate(expr *result, context *c, const expr_vec *formulas);
+
+/* Appends a picture in SVG of where a formula holds. Returns NULL, or why there is none. */
+const char *context_plot(text *svg, context *c, expr formula);

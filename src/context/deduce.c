@@ -93,7 +93,8 @@ const char *context_consequences(text *printed, expr *formula, context *c, const
     expr_vec values = {0};
     lower_subjects(&q.subjects, &values, c, subjects);
     vec_append(&q.formulas, s->assertions.data, s->assertions.size);
-    if (s->env.options.strengthen)
+    int64_t wanted = s->env.options.strengthen;
+    if (wanted == SWITCH_ON || (wanted == SWITCH_AUTO && !context_is_weak(c)))
         strengthen(&q.formulas, &s->env, &s->store);
     consequences found;
     consequences_find(&found, &s->env, &s->store, &q);

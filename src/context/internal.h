@@ -28,6 +28,12 @@ struct context {
     expr_vec assumptions; /* of its query; they are held */
     bool has_sought_candidate;
 
+    VEC(struct stacked_objective {
+        objective objective;
+        uint32_t position; /* of a declaration that stands for it on the stack */
+    }) objectives;
+    real_vec front; /* the costs at the Pareto optima that have been given, one after another */
+
     /* The last model that was checked. It moves here when its verdict ends. */
     expr_model last_model;
     bool verdict_has_last_model;
@@ -43,3 +49,12 @@ bool context_confirm_model(context *c);
 
 /* Appends the terms, whatever the limits. One that is past the capacity is left out. */
 void context_lower_all(term_vec *out, context *c, const expr_vec *exprs);
+
+/* Asks the solver, within what is left of the limit on time. */
+answer context_solve(context *c, const term_vec *assumptions);
+
+/* Gives the verdict its optima, and if it is SAT, the best model. */
+void context_optimise(context *c);
+
+/* Drops the objectives from this place of the stack on, and the Pareto optima. */
+void context_drop_objectives(context *c, uint32_t size);

@@ -33,12 +33,20 @@ static void clear_verdict(context *c)
     vec_clear(&v->core);
     vec_clear(&v->failed_assumptions);
     vec_clear(&v->explanation);
-    v->has_model = c->has_sought_candidate = false;
+    VEC_EACH (each, &v->optima) {
+        expr_drop(c->store, each->term);
+        real_clear(&each->ends[LOWER].value);
+        real_clear(&each->ends[UPPER].value);
+    }
+    vec_clear(&v->optima);
+    v->is_feasible = v->is_certified = v->has_model = c->has_sought_candidate = false;
 }
 
 void context_free(context *c)
 {
     clear_verdict(c);
+    context_drop_objectives(c, 0);
+    vec_clear(&c->objectives);
     expr_model_clear(&c->last_model);
     VEC_EACH (entry, &c->stack)
         expr_drop(c->store, entry->assertion.formula);
@@ -79,6 +87,7 @@ void context_declare(context *c, expr symbol)
 void context_assert(context *c, assertion a)
 {
     expr_hold(c->store, a.formula);
+    real_vec_clear(&c->front);
     vec_push(&c->stack, (stack_entry){a, false});
 }
 
@@ -105,6 +114,7 @@ static void release_to(context *c, lowering_mark mark)
 void context_retract(context *c, uint32_t size)
 {
     clear_verdict(c);
+    context_drop_objectives(c, size);
     while (c->stack.size > size)
         expr_drop(c->store, vec_pop(&c->stack).assertion.formula);
     c->checkpoints.size = MIN(c->checkpoints.size, size + 1);

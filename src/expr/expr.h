@@ -69,6 +69,9 @@ expr expr_variable(expr_store *s, const char *name, expr sort, uint32_t level);
 /* `parts` are at least one variable, and then the body. */
 expr expr_bind(expr_store *s, expr_op binder, const expr *parts, uint32_t count);
 
+/* Binds a variable in place of each of the named constants. The body has no binder. */
+expr expr_abstract(expr_store *s, expr_op binder, const expr_vec *constants, expr body);
+
 /* The body of a closed binder, with a value for each variable. The values are closed, unless the
  * body has no binder. NONE if the budget stops. */
 expr expr_instantiate(expr_store *s, expr binder, const expr *values, budget *b);

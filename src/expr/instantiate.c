@@ -40,3 +40,41 @@ expr expr_instantiate(expr_store *s, expr binder, const expr *values, budget *b)
     vec_clear(&args);
     return instance;
 }
+
+expr expr_abstract(expr_store *s, expr_op binder, const expr_vec *constants, expr body)
+{
+    map images = {0};
+    expr_vec parts = {0}, pending = {0}, args = {0};
+    VEC_EACH (constant, constants) {
+        if (map_get(&images, *constant) != NONE)
+            continue;
+        const expr_node *node = expr_at(s, *constant);
+        vec_push(&parts, expr_variable(s, expr_name_of(node), node->sort, 0));
+        map_put(&images, *constant, vec_last(&parts));
+    }
+    vec_push(&pending, body);
+    while (pending.size) {
+        expr e = vec_last(&pending);
+        const expr_node *node = expr_at(s, e);
+        if (map_get(&images, e) != NONE) {
+            pending.size--;
+            continue;
+        }
+        args.size = 0;
+        for (uint32_t i = 0; i < node->arity; i++) {
+            vec_push(&args, map_get(&images, node->args[i]));
+            if (vec_last(&args) == NONE)
+                vec_push(&pending, node->args[i]);
+        }
+        if (vec_last(&pending) == e)
+            map_put(&images, e,
+                    args.size ? expr_make(s, node->op, node->sort, args.data, args.size) : e);
+    }
+    vec_push(&parts, map_get(&images, body));
+    expr whole = parts.size > 1 ? expr_bind(s, binder, parts.data, parts.size) : body;
+    map_clear(&images);
+    vec_clear(&parts);
+    vec_clear(&pending);
+    vec_clear(&args);
+    return whole;
+}

@@ -23,3 +23,19 @@ void print_value(text *out, const expr_store *s, expr sort, const real *value, v
 
 /* A list with a `define-fun` for each of the constants and functions. */
 void print_model(text *out, const expr_model *m, const expr_vec *symbols, value_style style);
+
+/* The first is SMT-LIB on one line. The others, in SMT-LIB and in infix, give a line to each part
+ * of an outermost `and` or `or`. */
+typedef enum plain_style { PLAIN_LINE, PLAIN_LIST, PLAIN_INFIX } plain_style;
+
+/* As `print_expr`, but for people: what is shared is written out, unless that is very long. */
+void print_plainly(text *out, const expr_store *s, expr e, plain_style style);
+
+/* A number that may be infinite, or off by an infinitesimal. Each of the two is -1, 0 or 1. */
+typedef struct extended {
+    int infinity, epsilon;
+    real value;
+} extended;
+
+/* With Z3's `oo` and `epsilon`. */
+void print_extended(text *out, const extended *number, value_style style);

@@ -81,3 +81,21 @@ void print_model(text *out, const expr_model *m, const expr_vec *symbols, value_
     }
     text_add(out, "\n)");
 }
+
+void print_extended(text *out, const extended *number, value_style style)
+{
+    const real *value = &number->value;
+    const char *epsilon = number->epsilon < 0 ? "(* (- 1.0) epsilon)" : "epsilon";
+    if (number->infinity) {
+        text_add(out, number->infinity < 0 ? "(* (- 1) oo)" : "oo");
+    } else if (number->epsilon && real_is_zero(value)) {
+        text_add(out, epsilon);
+    } else if (number->epsilon) {
+        text_add(out, "(+ ");
+        print_real(out, value, style.decimals, style.budget);
+        text_format(out, " %s)", epsilon);
+    } else {
+        bool is_whole = !value->root && rat_is_int(&value->rational);
+        (is_whole ? print_integer : print_real)(out, value, style.decimals, style.budget);
+    }
+}

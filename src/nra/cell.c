@@ -15,6 +15,8 @@ typedef struct builder {
     VEC(index_vec) levels; /* the square-free polynomials that have to be invariant */
     map listed;
     uint32_t var;
+    uint32_t kept; /* the levels up to this are described */
+    bool by_signs; /* and not by roots */
     bool is_collins, needs_collins, failed;
 } builder;
 
@@ -170,6 +172,8 @@ static void project_top(builder *b, const index_vec *polys, poly equation)
 /* A linear polynomial bounds the cell by its sign, which means the same in every order. */
 static void describe(builder *b, const root *bound, int order)
 {
+    if (b->by_signs || b->sample->level.data[b->var] > b->kept)
+        return;
     if (pool_degree_in(b->pool, bound->poly, b->var) == 1)
         vec_push(b->out, (condition){bound->poly, NONE, signs_of(sign_at_sample(b, bound->poly))});
     else
@@ -204,22 +208,97 @@ static void project_sector(builder *b, const index_vec *polys, const root_vec *r
         separate(b, roots->data[i].poly, roots->data[i < below ? below - 1 : below].poly);
 }
 
+/* The root of the least degree that the sample is on, or NULL. Counts the roots below it. */
+static const root *locate(uint32_t *below, builder *b, const root_vec *roots)
+{
+    const root *on = NULL;
+    VEC_EACH (each, roots) {
+        int order = real_cmp(each->value, &b->sample->point.data[b->var], b->pool->ring.budget);
+        *below += order < 0;
+        if (!order && (!on || pool_degree_in(b->pool, each->poly, b->var) <
+                                  pool_degree_in(b->pool, on->poly, b->var)))
+            on = each;
+    }
+    return on;
+}
+
+/* Whether the points of the line at which the polynomial has this sign are one interval. */
+static bool is_connected(const profile *line, int sign)
+{
+    uint32_t pieces = sign ? 0 : line->roots.size;
+    VEC_EACH (each, &line->signs)
+        pieces += sign && *each == sign;
+    return pieces <= 1;
+}
+
+/* For a polynomial in one variable: rational bounds that keep its other pieces out. */
+static void fence(builder *b, const profile *line)
+{
+    ring *r = &b->pool->ring;
+    const real *value = &b->sample->point.data[b->var];
+    for (uint32_t i = 0; i + 1 < line->roots.size; i++) {
+        const real *gap = &line->roots.data[i];
+        bool is_below = real_cmp(&gap[1], value, r->budget) <= 0;
+        if (!is_below && real_cmp(&gap[0], value, r->budget) < 0)
+            continue;
+        if (is_below ? i + 2 < line->roots.size && real_cmp(&gap[2], value, r->budget) <= 0
+                     : i && real_cmp(&gap[-1], value, r->budget) >= 0)
+            continue;
+        rat post = {0};
+        real_between(&post, &gap[0], &gap[1], r->budget);
+        mpoly p = mpoly_term(&post, MONOMIAL_ONE);
+        linear_push(&p, RAT(-1), monomial_power(r, b->var, 1));
+        constraint c = pool_constraint(b->pool, &p, is_below ? NEGATIVE : POSITIVE);
+        vec_push(b->out, (condition){c.poly, NONE, c.signs});
+        rat_clear(&post);
+    }
+}
+
+/* Describes the interval by the signs of its bounds. Where a sign holds in several intervals, that
+ * of the derivative tells them apart (Thom's lemma), so the derivative joins the cell. */
+static void describe_by_signs(builder *b, const index_vec *polys)
+{
+    root_vec roots = sorted_roots(b, polys);
+    uint32_t below = 0;
+    const root *on = locate(&below, b, &roots);
+    index_vec bounds = {0};
+    for (uint32_t i = below ? below - 1 : 0; i <= below && i < roots.size; i++)
+        index_vec_include(&bounds, on ? on->poly : roots.data[i].poly);
+    for (uint32_t i = 0; i < bounds.size && !b->failed; i++) {
+        poly p = bounds.data[i];
+        int sign = sign_at_sample(b, p);
+        vec_push(b->out, (condition){p, NONE, signs_of(sign)});
+        delineate(b, p);
+        const profile *line = profile_of(b, p);
+        if (!line || is_connected(line, sign))
+            continue;
+        if (pool_at(b->pool, p)->vars.size == 1) {
+            fence(b, line);
+            continue;
+        }
+        mpoly derivative = mpoly_derivative(&b->pool->ring, &pool_at(b->pool, p)->p, b->var);
+        poly slope = pool_intern(b->pool, &derivative);
+        add(b, slope);
+        const index_vec *factors = b->failed ? NULL : pool_factors(b->pool, slope);
+        for (uint32_t k = 0; factors && k < factors->size; k++)
+            if (pool_holds_variable(b->pool, factors->data[k], b->var))
+                index_vec_include(&bounds, factors->data[k]);
+    }
+    vec_clear(&bounds);
+    vec_clear(&roots);
+}
+
 static void project_level(builder *b, const index_vec *polys)
 {
+    if (b->by_signs && b->sample->level.data[b->var] <= b->kept)
+        describe_by_signs(b, polys);
     VEC_EACH (p, polys)
         b->needs_collins = b->needs_collins || (!b->is_collins && vanishes_on_line(b, *p));
     if (b->needs_collins)
         return;
     root_vec roots = sorted_roots(b, polys);
-    const root *on = NULL;
     uint32_t below = 0;
-    VEC_EACH (each, &roots) {
-        int order = real_cmp(each->value, &b->sample->point.data[b->var], b->pool->ring.budget);
-        below += order < 0;
-        if (!order && (!on || pool_degree_in(b->pool, each->poly, b->var) <
-                                  pool_degree_in(b->pool, on->poly, b->var)))
-            on = each;
-    }
+    const root *on = locate(&below, b, &roots);
     if (on)
         project_section(b, polys, on);
     else
@@ -227,15 +306,17 @@ static void project_level(builder *b, const index_vec *polys)
     vec_clear(&roots);
 }
 
-static void build(builder *b, const index_vec *polys, uint32_t top, poly equation)
+/* `whole` is the level at which the roots keep their order along the whole line, or 0. */
+static void build(builder *b, const index_vec *polys, uint32_t whole, poly equation)
 {
+    uint32_t top = whole ? whole : b->sample->order.size;
     vec_fill(&b->levels, top + 1, 0);
     ASSUME(b->levels.data);
     VEC_EACH (p, polys)
         add(b, *p);
     for (uint32_t level = top; level && !b->failed && !b->needs_collins; level--) {
         b->var = b->sample->order.data[level - 1];
-        if (level == top)
+        if (level == whole)
             project_top(b, &b->levels.data[level], equation);
         else
             project_level(b, &b->levels.data[level]);
@@ -247,16 +328,30 @@ static void build(builder *b, const index_vec *polys, uint32_t top, poly equatio
     map_clear(&b->listed);
 }
 
+static bool build_either_way(builder plan, const index_vec *polys, uint32_t whole, poly equation)
+{
+    uint32_t start = plan.out->size;
+    builder b = plan;
+    build(&b, polys, whole, equation);
+    if (b.needs_collins) {
+        plan.out->size = start;
+        b = plan;
+        b.is_collins = true;
+        build(&b, polys, whole, equation);
+    }
+    return !b.failed && !b.pool->ring.budget->stopped;
+}
+
 bool cell_around(condition_vec *out, sample *s, const index_vec *polys, uint32_t level,
                  poly equation)
 {
-    uint32_t start = out->size;
-    builder b = {.sample = s, .pool = s->pool, .out = out};
-    build(&b, polys, level, equation);
-    if (b.needs_collins) {
-        out->size = start;
-        b = (builder){.sample = s, .pool = s->pool, .out = out, .is_collins = true};
-        build(&b, polys, level, equation);
-    }
-    return !b.failed && !s->pool->ring.budget->stopped;
+    return build_either_way((builder){.sample = s, .pool = s->pool, .out = out, .kept = level},
+                            polys, level, equation);
+}
+
+bool cell_below(condition_vec *out, sample *s, const index_vec *polys, uint32_t kept, bool by_signs)
+{
+    return build_either_way(
+        (builder){.sample = s, .pool = s->pool, .out = out, .kept = kept, .by_signs = by_signs},
+        polys, 0, NONE);
 }

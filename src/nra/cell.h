@@ -14,3 +14,9 @@
  * Returns false if the turn runs out or a step is too large. */
 bool cell_around(condition_vec *out, sample *s, const index_vec *polys, uint32_t level,
                  poly equation);
+
+/* Appends conditions on the first `kept` variables that hold at the sample. Wherever they do, the
+ * other variables have values that give the polynomials the same signs as at the sample.
+ * With `by_signs`, no condition speaks of a root. It fails like `cell_around`. */
+bool cell_below(condition_vec *out, sample *s, const index_vec *polys, uint32_t kept,
+                bool by_signs);

@@ -70,6 +70,8 @@ command command_check_sat, command_check_sat_assuming, command_check_sat_using;
 command command_eval, command_get_model, command_get_value, command_get_assignment,
     command_get_assertions, command_get_unsat_core, command_get_unsat_assumptions,
     command_get_consequences, command_labels;
+command command_maximize, command_minimize, command_assert_soft, command_get_objectives,
+    command_apply;
 command command_set_logic, command_set_option, command_get_option, command_set_info,
     command_get_info;
 

@@ -25,9 +25,10 @@ static bool expect_model(session *s)
         return fail_answer(s, "sat or unknown");
     if (s->answer == ANSWER_UNKNOWN && !s->omission.is_lasting)
         context_find_candidate(s->context);
+    const char *found = s->verdict->is_feasible ? "the best so far" : "only a candidate";
     if (s->answer == ANSWER_UNKNOWN)
         session_remark(s, 0, "note: the answer was unknown, so these values are %s",
-                       s->verdict->has_model ? "only a candidate" : "arbitrary");
+                       s->verdict->has_model ? found : "arbitrary");
     return true;
 }
 

@@ -111,12 +111,12 @@ static const command_row commands[] = {
     {"reset-assertions", command_reset_assertions, 0, 0, "", SCOPES},
     {"exit", command_exit, 0, 0, "", READS},
     {"get-proof", command_unsupported, 0, 0, "", READS},
-    {"get-objectives", command_unsupported, 0, NONE, "", READS},
-    {"apply", command_unsupported, 0, NONE, "", READS},
+    {"get-objectives", command_get_objectives, 0, 0, "", READS},
+    {"apply", command_apply, 1, NONE, " tactic", READS},
     {"simplify", command_unsupported, 0, NONE, "", READS},
-    {"assert-soft", command_unsupported, 0, NONE, "", ADDS},
-    {"maximize", command_unsupported, 0, NONE, "", ADDS},
-    {"minimize", command_unsupported, 0, NONE, "", ADDS},
+    {"assert-soft", command_assert_soft, 1, 5, " term :weight number :id name", ADDS},
+    {"maximize", command_maximize, 1, 1, " term", ADDS},
+    {"minimize", command_minimize, 1, 1, " term", ADDS},
     {"include", command_unsupported, 0, NONE, "", ADDS},
     {"declare-datatype", command_unsupported, 0, NONE, "", DEFINES_MANY},
     {"declare-datatypes", command_unsupported, 0, NONE, "", DEFINES_MANY},
@@ -151,7 +151,7 @@ static bool fail_unknown_command(parser *p)
 static bool only_asks(const command_row *row)
 {
     return row->effect == QUERIES || !strncmp(row->name, "get-", strlen("get-")) ||
-           row->run == command_eval || row->run == command_labels;
+           row->run == command_eval || row->run == command_labels || row->run == command_apply;
 }
 
 static bool run_row(session *s, const command_row *row)

@@ -39,6 +39,7 @@ typedef struct deduction {
     const char *error; /* if not NULL, there is nothing else */
     const char *result;
     const char *shortfall; /* why it is not the strongest, or NULL */
+    const char *obstacle;  /* why there is no picture, or NULL */
 } deduction;
 
 /* What the assertions imply about the variables between commas in `names`, or for NULL about all.
@@ -47,6 +48,10 @@ deduction session_consequences(session *s, const char *names);
 
 /* The summary of the loop whose body the assertions describe. */
 deduction session_summary(session *s);
+
+/* An equivalent of the assertions without quantifiers; with a shortfall, some are left. Unless
+ * `svg` is NULL, a picture of it is appended to that. */
+deduction session_elimination(session *s, text *svg);
 
 /* Where the script wants replies: "stdout" or "stderr". */
 const char *session_channel(const session *s);

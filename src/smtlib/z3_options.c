@@ -52,6 +52,8 @@ z3_outcome z3_option_set(options *o, const char *name, const char *value, text *
             return set_number(o, &numbers[i], value, error);
     if (z3_is_named(name, "dump_models"))
         return options_set(o, "model", value, error) ? Z3_APPLIED : Z3_BAD_VALUE;
+    if (z3_is_named(name, "opt.priority"))
+        return options_set(o, "priority", value, error) ? Z3_APPLIED : Z3_BAD_VALUE;
     if (z3_is_named(name, "pp.decimal")) {
         o->decimals = strcmp(value, "true") ? 0 : Z3_DECIMALS;
         return Z3_APPLIED;

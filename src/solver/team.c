@@ -178,7 +178,7 @@ answer team_run(team *t, problem *p, model_judge *judge, void *self)
     for (; t->count < threads - 1 && !budget_poll(&e->budget); t->count++)
         start(&t->workers[t->count], &b, p, t->count + 1, share);
     e->budget.memory_limit -= limit ? (share - 1) * t->count : 0;
-    e->budget.watcher = (watcher){look_for_winner, &b};
+    e->budget.watcher = (watcher){.look = look_for_winner, .self = &b};
     p->engines = t->workers->is_started ? engines_of(0) : 0;
     p->exchange = exchange;
     p->exchange_self = &own;

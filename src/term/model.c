@@ -82,3 +82,11 @@ const real *model_apply(const model *m, uint32_t function, const real *args, uin
     uint32_t entry = find_entry(&hash, m, function, args, arity);
     return entry == NONE ? &zero : model_entry_result(m, entry);
 }
+
+void model_copy(model *to, const model *from)
+{
+    model_clear(to);
+    for (uint32_t i = 0; i < from->variables.size; i++)
+        model_set(to, i, &from->variables.data[i]);
+    model_add_tables(to, from);
+}

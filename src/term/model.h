@@ -23,6 +23,7 @@ typedef struct model {
 } model;
 
 void model_clear(model *m);
+void model_copy(model *to, const model *from);
 void model_set(model *m, uint32_t symbol, const real *value);
 const real *model_get(const model *m, uint32_t symbol);
 

@@ -21,7 +21,7 @@ static void *create(problem *p)
 {
     lirr *l = NEW(lirr, 1);
     l->problem = p;
-    if (p->env->options.strengthen)
+    if (p->env->options.strengthen == SWITCH_ON)
         strengthen(&p->facts, p->env, p->store);
     ring_init(&l->ring, &p->env->budget);
     weak_init(&l->weak, p->env, p->store, &l->ring, 0, &p->facts, &p->assumptions);

@@ -1,0 +1,11 @@
+; Finds the open box of the greatest volume that can be folded from a sheet of 30 by 21.
+(set-logic QF_NRA)
+(set-info :status sat)
+(set-option :decimals 4)
+(declare-const height Real)
+(define-fun volume () Real (* height (- 30 (* 2 height)) (- 21 (* 2 height))))
+(assert (< 0 height 10.5))
+(maximize volume)
+(check-sat)
+(get-objectives)
+(get-value (height))

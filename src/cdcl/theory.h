@@ -22,6 +22,7 @@ typedef struct valuation {
     /* The variables, applications, divisions, products and `distinct` constraints on which the
      * truth of the formulas rests, oldest first. */
     const term_vec *relevant;
+    bool is_integral; /* if not, some integer has a fraction, and the search goes on in any case */
     void *self;
     /* Values are as in "term/model.h". */
     void (*value)(real *out, void *self, term t);

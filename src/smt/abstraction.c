@@ -43,10 +43,11 @@ static term image_of(abstraction *a, term root)
         args.size = 0;
         for (uint32_t i = 0; i < node->arity; i++)
             vec_push(&args, a->images.data[term_id(node->args[i])] ^ (node->args[i] & 1));
+        bool is_known =
+            node->kind == KIND_ITE || (a->inner->takes_bitwise && kind_is_bitwise(node->kind));
         index_vec_set(&a->images, term_id(t),
-                      node_is_foreign(node) && node->kind != KIND_ITE
-                          ? new_variable(a, node->sort)
-                          : term_rebuild(store, t, args.data));
+                      node_is_foreign(node) && !is_known ? new_variable(a, node->sort)
+                                                         : term_rebuild(store, t, args.data));
         term_store_pay(store, &a->problem->env->budget);
     }
     vec_clear(&args);
@@ -200,7 +201,8 @@ static final_result judge_model(abstraction *a)
         return FINAL_GAVE_UP;
     evaluator_init(&a->evaluator, p->store, &a->relaxed.model, &p->env->budget);
     term_vec relevant = {0};
-    const valuation v = {.relevant = &relevant, .self = a, .value = value_in_model};
+    const valuation v = {
+        .relevant = &relevant, .is_integral = true, .self = a, .value = value_in_model};
     final_result result = list_relevant(&relevant, a) ? theories_check(a->lin, &v) : FINAL_REFINED;
     if (result == FINAL_ACCEPTED)
         take_model(a, &relevant);

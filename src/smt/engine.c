@@ -17,6 +17,24 @@ void features_count(features *f, const term_store *store, term t)
                    (kind_is_division(node->kind) && !term_constant(store, node->args[1]));
     f->reals += node->sort == SORT_REAL;
     f->foreign += node_is_foreign(node);
+    f->bitwise += kind_is_bitwise(node->kind);
+}
+
+static bool slices_bounded_integers(const problem *p, const term_vec *formulas,
+                                    const term_vec *nodes)
+{
+    bool found = false;
+    VEC_EACH (t, nodes)
+        found = found || term_slice_position(p->store, term_at(p->store, *t)) != NONE;
+    if (!found)
+        return false;
+    ranges bounds = {0};
+    ranges_assume(&bounds, p->store, formulas->data, formulas->size);
+    VEC_EACH (t, nodes)
+        if (term_is(p->store, *t, KIND_VAR) && term_is_int(p->store, *t))
+            found = found && interval_is_bounded(ranges_at(&bounds, p->store, *t));
+    ranges_clear(&bounds);
+    return found;
 }
 
 void problem_survey(problem *p)
@@ -27,6 +45,7 @@ void problem_survey(problem *p)
     p->features = (features){0};
     VEC_EACH (t, &nodes)
         features_count(&p->features, p->store, *t);
+    p->features.has_words = p->features.bitwise || slices_bounded_integers(p, &formulas, &nodes);
     p->shared_nodes = p->store->nodes.size;
     vec_clear(&formulas);
     vec_clear(&nodes);

@@ -10,6 +10,9 @@ typedef struct features {
     uint32_t products; /* and divisions by terms that are not constants */
     uint32_t reals;
     uint32_t foreign; /* see `node_is_foreign` */
+    uint32_t bitwise; /* those of them that are operations on bits */
+    /* Whether it is about machine words: it has those, or it cuts bounded integers into slices. */
+    bool has_words;
 } features;
 
 /* Up to so many nodes, the complete methods for the reals get more of the effort. */
@@ -78,6 +81,7 @@ typedef struct engine {
     void (*destroy)(void *self);
     /* If not, it is given only arithmetic; see "smt/abstraction.h". */
     bool takes_foreign_terms;
+    bool takes_bitwise; /* beside that arithmetic */
 } engine;
 
 /* Appends the facts and the assumptions. */

@@ -2,6 +2,7 @@
 
 #include "smt/separation.h"
 #include "term/build.h"
+#include "theory/bitwise.h"
 #include "theory/distinct.h"
 #include "theory/equations.h"
 #include "theory/functions.h"
@@ -11,6 +12,7 @@ static void (*const theories[])(const theory_host *) = {
     equations_join,
     distinct_join,
     functions_join,
+    bitwise_join,
 };
 
 static lit literal(void *self, term formula)
@@ -82,6 +84,7 @@ static bool separate_in_solution(void *self, const term_vec *movable, const term
 final_result theories_check_solution(linearisation *lin)
 {
     return theories_check(lin, &(valuation){.relevant = &lin->leaves,
+                                            .is_integral = lin->is_integral,
                                             .self = lin,
                                             .value = value_in_solution,
                                             .separate = separate_in_solution});

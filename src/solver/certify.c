@@ -8,6 +8,26 @@
 
 enum { PATIENT_TICKS = 1500000000, TRUSTING_TICKS = 200000000, EFFORT_FACTOR = 20 };
 
+/* Leaves out the formulas with terms that a certificate cannot state. */
+static void drop_unwritable(term_vec *formulas, const term_store *s)
+{
+    term_walk walk = {0};
+    byte_vec is_unwritable = {0};
+    VEC_EACH (formula, formulas) {
+        TERM_WALK (t, &walk, s, *formula) {
+            const term_node *node = term_at(s, t);
+            bool found = kind_is_bitwise(node->kind);
+            for (uint32_t i = 0; i < node->arity; i++)
+                found = found || byte_vec_get(&is_unwritable, term_id(node->args[i]));
+            if (found)
+                byte_vec_mark(&is_unwritable, term_id(t), 1);
+        }
+        *formula = byte_vec_get(&is_unwritable, term_id(*formula)) ? TERM_TRUE : *formula;
+    }
+    term_walk_clear(&walk);
+    vec_clear(&is_unwritable);
+}
+
 static void pose(certifier *c)
 {
     solver *s = c->solver;
@@ -16,6 +36,7 @@ static void pose(certifier *c)
     for (uint32_t i = 0; i < s->assertions.size; i++)
         vec_push(&formulas, s->is_derived.data[i] ? TERM_TRUE : s->assertions.data[i]);
     vec_append(&formulas, c->assumptions->data, c->assumptions->size);
+    drop_unwritable(&formulas, &s->store);
     /* To the checker, `distinct` is its pairs. */
     distinct_spell_out(&formulas, &s->store, &s->env.budget);
     for (uint32_t i = 0; i < formulas.size && !budget_stopped(&s->env.budget); i++)

@@ -82,7 +82,8 @@ static void set_shares(schedule *s, const problem *p)
 
 static void start_engine(struct schedule_slot *slot, const engine *e, problem *p)
 {
-    bool is_direct = e->takes_foreign_terms || !p->features.foreign;
+    bool is_direct = e->takes_foreign_terms ||
+                     p->features.foreign == (e->takes_bitwise ? p->features.bitwise : 0);
     slot->engine = is_direct ? e : &abstraction_engine;
     slot->state = is_direct ? e->create(p) : abstraction_create(p, e);
 }

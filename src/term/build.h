@@ -133,3 +133,21 @@ term term_remainder_of(term_store *s, term quotient);
 /* The formula that pins down an ite of another sort than Bool, a division or a floor, in terms
  * of its arguments. TERM_TRUE for other terms. It says nothing where a divisor is 0. */
 term term_definition(term_store *s, term t);
+
+/* Bits of integers, in two's complement. */
+
+/* 2^bits + offset */
+term term_two_to(term_store *s, uint32_t bits, int64_t offset);
+
+/* `a` modulo, times, and divided by 2^bits. */
+term term_low_bits(term_store *s, term a, uint32_t bits);
+term term_shift_left(term_store *s, term a, uint32_t bits);
+term term_shift_right(term_store *s, term a, uint32_t bits);
+
+/* Of a mod 2^bits and b mod 2^bits. */
+term term_bitwise_and(term_store *s, term a, term b, uint32_t bits);
+term term_bitwise_or(term_store *s, term a, term b, uint32_t bits);
+term term_bitwise_xor(term_store *s, term a, term b, uint32_t bits);
+
+/* The same, by kind. It suits operands that are known to have no more bits. */
+term term_bitwise(term_store *s, term_kind kind, term a, term b, uint32_t bits);

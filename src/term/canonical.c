@@ -65,6 +65,8 @@ static uint64_t label(const colouring *c, const term_node *node, uint32_t i, boo
         return hash_number(&node->numbers[i], false);
     bool is_ordered = node->kind != KIND_OR && node->kind != KIND_IFF && node->kind != KIND_EQUAL &&
                       node->kind != KIND_DISTINCT;
+    if (kind_is_bitwise(node->kind))
+        return i == 2;
     return 2 * (uint64_t)(is_ordered ? i : 0) + term_is_negated(node->args[i]);
 }
 

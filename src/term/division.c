@@ -71,6 +71,10 @@ static term drop_remainder(const term_store *s, term t, const rat *divisor)
 static term drop_inner_remainders(term_store *s, term a, const rat *divisor)
 {
     term_sum parts = term_as_sum(s, &a);
+    /* Circuits recognise a + b - (a and b) only with `a` and `b` as they are. */
+    for (uint32_t i = 0; i < parts.size; i++)
+        if (term_is(s, parts.monomials[i], KIND_BIT_AND) && rat_sign(&parts.coefs[i]) < 0)
+            return a;
     linear sum = {.constant = rat_copy(&parts.coefs[parts.size])};
     for (uint32_t i = 0; i < parts.size; i++) {
         term part = drop_remainder(s, parts.monomials[i], divisor), factors[MAX_UNWRAPPED_DEGREE];

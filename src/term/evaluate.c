@@ -104,6 +104,11 @@ static void compute(rat *out, evaluator *e, const term_node *node, const rat *ar
     case KIND_QUOTIENT:
         divide(out, node, args);
         break;
+    case KIND_BIT_AND:
+    case KIND_BIT_OR:
+    case KIND_BIT_XOR:
+        rat_bitwise(out, kind_bit_operation(node->kind), &args[0], &args[1], (uint32_t)args[2].num);
+        break;
     case KIND_INTEGRAL:
         rat_set(out, RAT(rat_is_int(&args[0])));
         break;

@@ -162,6 +162,11 @@ term term_build_like(term_store *s, const term_node *node, const term *args)
         return term_quotient(s, args[0], args[1]);
     case KIND_FLOOR:
         return term_floor(s, args[0]);
+    case KIND_BIT_AND:
+    case KIND_BIT_OR:
+    case KIND_BIT_XOR:
+        return term_bitwise(s, node->kind, args[0], args[1],
+                            (uint32_t)term_constant(s, args[2])->num);
     case KIND_INTEGRAL:
         return term_is_integer(s, args[0]);
     case KIND_DISTINCT:

@@ -57,6 +57,18 @@ static void print_reference(text *out, const term_store *s, term t, const char *
     text_add(out, term_is_negated(t) ? ")" : "");
 }
 
+static void print_bitwise(text *out, const term_store *s, const term_node *node, const char *prefix)
+{
+    static const char *const heads[] = {[BITS_AND] = "and", [BITS_OR] = "or", [BITS_XOR] = "xor"};
+    text_format(out, "(bv2nat (bv%s", heads[kind_bit_operation(node->kind)]);
+    for (uint32_t i = 0; i < 2; i++) {
+        text_format(out, " ((_ int2bv %u) ", term_bitwise_width(s, node));
+        print_reference(out, s, node->args[i], prefix);
+        text_add(out, ")");
+    }
+    text_add(out, "))");
+}
+
 static void print_node(text *out, const term_store *s, const term_node *node, const char *prefix)
 {
     static const char *const heads[] = {
@@ -107,7 +119,9 @@ void print_term(text *out, const term_store *s, term t)
         if (!is_bound(s, term_at(s, *next)))
             continue;
         text_format(out, "(let ((%s%u ", prefix, term_id(*next));
-        if (term_at(s, *next)->arity)
+        if (kind_is_bitwise(term_at(s, *next)->kind))
+            print_bitwise(out, s, term_at(s, *next), prefix);
+        else if (term_at(s, *next)->arity)
             print_node(out, s, term_at(s, *next), prefix);
         else
             print_leaf(out, s, term_at(s, *next));

@@ -47,6 +47,22 @@ static void mod_range(interval *out, const interval *a, const interval *b)
         interval_tighten(out, UPPER, &a->end[UPPER]);
 }
 
+static void bitwise_range(interval *out, ranges *r, const term_store *s, const term_node *node)
+{
+    uint32_t bits = term_bitwise_width(s, node), longest = 0;
+    interval_set_point(out, RAT(0));
+    rat_two_to(&out->end[UPPER], bits, -1);
+    for (uint32_t i = 0; i < 2; i++) {
+        const interval *a = ranges_at(r, s, node->args[i]);
+        bool is_short = interval_sign(a, LOWER) >= 0 && a->finite[UPPER];
+        longest = MAX(longest, is_short ? (uint32_t)MIN(rat_bits(&a->end[UPPER]), bits) : bits);
+        if (is_short && node->kind == KIND_BIT_AND)
+            interval_tighten(out, UPPER, &a->end[UPPER]);
+    }
+    if (node->kind != KIND_BIT_AND)
+        rat_two_to(&out->end[UPPER], longest, -1);
+}
+
 void ranges_compute(interval *out, ranges *r, const term_store *s, term t)
 {
     const term_node *node = term_at(s, t);
@@ -71,6 +87,8 @@ void ranges_compute(interval *out, ranges *r, const term_store *s, term t)
         div_range(out, ranges_at(r, s, args[0]), ranges_at(r, s, args[1]));
     } else if (node->kind == KIND_MOD) {
         mod_range(out, ranges_at(r, s, args[0]), ranges_at(r, s, args[1]));
+    } else if (kind_is_bitwise(node->kind)) {
+        bitwise_range(out, r, s, node);
     } else if (node->kind == KIND_FLOOR) {
         interval_set(out, ranges_at(r, s, args[0]));
         for (side end = LOWER; end <= UPPER; end++)

@@ -7,7 +7,7 @@
 
 #include "base/budget.h"
 #include "base/hash.h"
-#include "number/rat.h"
+#include "number/bits.h"
 
 typedef uint32_t term;
 typedef index_vec term_vec;
@@ -41,6 +41,10 @@ typedef enum term_kind {
     KIND_MOD,
     KIND_QUOTIENT,
     KIND_FLOOR,
+    /* Of the lowest bits of two integers. The third argument is the constant number of bits. */
+    KIND_BIT_AND,
+    KIND_BIT_OR,
+    KIND_BIT_XOR,
     KIND_INTEGRAL, /* "is an integer", in a weak store, where that is not a matter of floors */
     KIND_DISTINCT, /* of many terms, in increasing order */
 } term_kind;
@@ -154,17 +158,28 @@ static inline bool kind_is_division(term_kind kind)
     return kind == KIND_DIV || kind == KIND_MOD || kind == KIND_QUOTIENT;
 }
 
+static inline bool kind_is_bitwise(term_kind kind)
+{
+    return kind >= KIND_BIT_AND && kind <= KIND_BIT_XOR;
+}
+
+static inline bit_operation kind_bit_operation(term_kind kind)
+{
+    return (bit_operation)(kind - KIND_BIT_AND);
+}
+
 /* Whether a final check has to look at its value, as no clause and no sum says what that is. */
 static inline bool kind_is_leaf(term_kind kind)
 {
     return kind == KIND_VAR || kind == KIND_APPLY || kind == KIND_DISTINCT ||
-           kind == KIND_PRODUCT || kind_is_division(kind);
+           kind == KIND_PRODUCT || kind_is_division(kind) || kind_is_bitwise(kind);
 }
 
 /* Whether it belongs to a theory other than arithmetic. */
 static inline bool node_is_foreign(const term_node *node)
 {
-    return node->kind == KIND_APPLY || node->kind == KIND_DISTINCT || node->sort >= SORT_USER;
+    return node->kind == KIND_APPLY || node->kind == KIND_DISTINCT || node->sort >= SORT_USER ||
+           kind_is_bitwise(node->kind);
 }
 
 /* The value of a numeric constant, or NULL for any other term. */
@@ -172,6 +187,19 @@ static inline const rat *term_constant(const term_store *s, term t)
 {
     const term_node *node = term_at(s, t);
     return node->kind == KIND_SUM && !node->arity ? node->numbers : NULL;
+}
+
+static inline uint32_t term_bitwise_width(const term_store *s, const term_node *bitwise)
+{
+    return (uint32_t)term_constant(s, bitwise->args[2])->num;
+}
+
+/* For a `div` or a `mod` by 2^k, which takes a slice of the bits, returns k. Else NONE. */
+static inline uint32_t term_slice_position(const term_store *s, const term_node *node)
+{
+    bool is_whole = node->kind == KIND_DIV || node->kind == KIND_MOD;
+    const rat *divisor = is_whole ? term_constant(s, node->args[1]) : NULL;
+    return divisor ? rat_log_two(divisor) : NONE;
 }
 
 static inline uint32_t term_exponent(const term_node *product, uint32_t i)

@@ -29,3 +29,12 @@ typedef struct theory_host {
     /* Adds a lemma for good, and for every engine. Returns false if it is known. */
     bool (*lemma)(void *self, const theory_lemma *l);
 } theory_host;
+
+/* Adds a lemma that is relevant whenever the term `about` is. Returns false if it is known. */
+static inline bool theory_state(const theory_host *h, rule why, term about, const term *formulas,
+                                uint32_t count)
+{
+    return h->lemma(
+        h->self,
+        &(theory_lemma){.rule = why, .formulas = formulas, .count = count, .trigger = about});
+}

@@ -5,6 +5,9 @@
 /* Guards tell which variables to widen, but slow the search. They last for so much of it. */
 enum { MAX_WIDTH = 600, GUARDED_TICKS = 5000000 };
 
+/* Machine words have no guards, and get to their full widths in a few steps. */
+enum { MAX_WORD = 1024 };
+
 typedef struct blast {
     problem *problem;
     circuit_plan plan;
@@ -16,8 +19,10 @@ typedef struct blast {
 
 static uint32_t share(const features *f)
 {
+    if (f->has_words && !f->reals && f->foreign == f->bitwise)
+        return f->products ? 10 : 8;
     /* With no product, the work is the theories', which a circuit does not help with. */
-    return f->reals || (f->foreign && !f->products) ? 0 : 2;
+    return f->reals || (f->foreign && !f->products && !f->bitwise) ? 0 : 2;
 }
 
 static void *create(problem *p)
@@ -27,8 +32,8 @@ static void *create(problem *p)
     circuit_plan_init(&b->plan, p);
     while (b->widths.size < p->store->nodes.size)
         vec_push(&b->widths, 1);
-    b->guarded_ticks = GUARDED_TICKS;
-    blaster_init(&b->blaster, p, &b->plan, &b->widths, true);
+    b->guarded_ticks = p->features.has_words ? 0 : GUARDED_TICKS;
+    blaster_init(&b->blaster, p, &b->plan, &b->widths, b->guarded_ticks);
     return b;
 }
 
@@ -45,11 +50,12 @@ static bool widen(blast *b, const term_vec *blamed)
     uint32_t least = NONE;
     VEC_EACH (t, blamed)
         least = MIN(least, b->widths.data[term_id(*t)]);
-    if (least == NONE || !env_fits(b->problem->env, least, MAX_WIDTH))
+    bool has_words = b->problem->features.has_words;
+    if (least == NONE || !env_fits(b->problem->env, least, has_words ? MAX_WORD : MAX_WIDTH))
         return false;
     VEC_EACH (t, blamed)
         if (b->widths.data[term_id(*t)] == least)
-            b->widths.data[term_id(*t)] += 1 + least / 3;
+            b->widths.data[term_id(*t)] += has_words ? 3 * least : 1 + least / 3;
     b->is_built = false;
     if (!b->blaster.is_guarded || !b->guarded_ticks)
         start_plain_circuit(b);
@@ -114,4 +120,5 @@ static void destroy(void *self)
     memory_free(b);
 }
 
-const engine blast_engine = {.share = share, .create = create, .run = run, .destroy = destroy};
+const engine blast_engine = {
+    .share = share, .create = create, .run = run, .destroy = destroy, .takes_bitwise = true};

@@ -1,5 +1,7 @@
 #include "engine/blast/blaster.h"
 
+#include "engine/blast/regroup.h"
+
 enum { TICKS_PER_PIECE = 30, TICKS_PER_ARGUMENT = 10 };
 
 /* From these widths on, the grid of a real has thirds, and fifths too. */
@@ -36,8 +38,26 @@ static interval scaled(const interval *range, const rat *scale)
     return result;
 }
 
+/* Where fewer bits of `t` matter than the interval needs, its word holds just those. */
+static interval demanded(const blaster *b, term t, interval values)
+{
+    uint32_t bits = b->plan->demand.data[term_id(t)];
+    if (bits == NONE || (interval_is_bounded(&values) && rat_bits(&values.end[LOWER]) < bits &&
+                         rat_bits(&values.end[UPPER]) <= bits))
+        return values;
+    interval_set_point(&values, RAT(0));
+    rat_two_to(&values.end[UPPER], bits, -1);
+    return values;
+}
+
+/* The values of a word for `t` times a scale. The caller clears them. */
+static interval values_of(blaster *b, term t, const rat *scale)
+{
+    return demanded(b, t, scaled(range_of(b, t), scale));
+}
+
 /* For a scale that makes all coefficients integers. */
-static tally tally_of(const blaster *b, term t, const rat *scale)
+static tally tally_of(blaster *b, term t, const rat *scale)
 {
     term_sum sum = term_as_sum(store_of(b), &t);
     tally result = {0};
@@ -50,6 +70,8 @@ static tally tally_of(const blaster *b, term t, const rat *scale)
         tally_add(&result, &factor, &part->word);
     }
     rat_clear(&factor);
+    if (b->problem->features.has_words && sum.size > 1)
+        tally_regroup(&b->circuit, &result);
     return result;
 }
 
@@ -57,7 +79,7 @@ static tally tally_of(const blaster *b, term t, const rat *scale)
 static word add_up(blaster *b, term t, const rat *scale)
 {
     tally sum = tally_of(b, t, scale);
-    interval range = scaled(range_of(b, t), scale);
+    interval range = values_of(b, t, scale);
     word w = tally_word(&b->circuit, &sum, &range);
     interval_clear(&range);
     return w;
@@ -170,7 +192,7 @@ static void build_rounding(blaster *b, term t, const term_node *node)
         rat_mul(&largest, &largest, RAT(node->kind == KIND_DIV ? -1 : 0));
         interval_tighten(&values, LOWER, &largest);
         rat_clear(&largest);
-        if (interval_contains(range_of(b, node->args[1]), RAT(0))) {
+        if (b->plan->guesses_zero && interval_contains(range_of(b, node->args[1]), RAT(0))) {
             depend_on(b, piece_of(b, t), b->zero_rules);
             b->is_cut = b->is_cut || !b->is_guarded;
         }
@@ -178,8 +200,22 @@ static void build_rounding(blaster *b, term t, const term_node *node)
     build_input(b, t, &values);
 }
 
-static void build_product(blaster *b, piece *p, const term_node *node)
+/* A slice or an operation on bits, which needs no arithmetic. */
+static void build_wiring(blaster *b, term t, const term_node *node)
 {
+    interval values = values_of(b, t, RAT(1));
+    const word *first = word_of(b, node->args[0]);
+    uint32_t low = node->kind == KIND_DIV ? term_slice_position(store_of(b), node) : 0;
+    piece_of(b, t)->word = kind_is_bitwise(node->kind)
+                               ? word_bitwise(&b->circuit, kind_bit_operation(node->kind), first,
+                                              word_of(b, node->args[1]), &values)
+                               : word_slice(first, low, &values);
+    interval_clear(&values);
+}
+
+static void build_product(blaster *b, term t, const term_node *node)
+{
+    piece *p = piece_of(b, t);
     interval range = {0};
     for (uint32_t i = 0; i < node->arity; i++) {
         const word *factor = word_of(b, node->args[i]);
@@ -192,9 +228,11 @@ static void build_product(blaster *b, piece *p, const term_node *node)
                 interval_pow(&range, &values, k + 1);
             else
                 interval_mul(&range, &range, &values);
-            b->is_broken = !interval_is_bounded(&range) || circuit_is_full(&b->circuit);
+            interval kept = demanded(b, t, scaled(&range, RAT(1)));
+            b->is_broken = !interval_is_bounded(&kept) || circuit_is_full(&b->circuit);
             word next = first ? word_copy(factor)
-                              : word_mul(&b->circuit, square ? factor : &p->word, factor, &range);
+                              : word_mul(&b->circuit, square ? factor : &p->word, factor, &kept);
+            interval_clear(&kept);
             vec_clear(&p->word.bits);
             p->word = next;
             rat_mul(&p->scale, &p->scale, scale);
@@ -214,7 +252,7 @@ static void build_ite(blaster *b, term t, const term_node *node)
         branches[i - 1] = rat_equal(&p->scale, &piece_of(b, node->args[i])->scale)
                               ? word_copy(word_of(b, node->args[i]))
                               : add_up(b, node->args[i], &p->scale);
-    interval values = scaled(range_of(b, t), &p->scale);
+    interval values = values_of(b, t, &p->scale);
     p->word = word_ite(&b->circuit, wire_of(b, node->args[0]), &branches[0], &branches[1], &values);
     interval_clear(&values);
     vec_clear(&branches[0].bits);
@@ -255,17 +293,20 @@ static void build_number(blaster *b, term t, const term_node *node)
     for (uint32_t i = node->kind == KIND_ITE; i < node->arity; i++)
         depend_on(b, p, piece_of(b, node->args[i])->guard);
     ranges_compute(range_of(b, t), &b->ranges, store_of(b), t);
-    if (kind_is_division(node->kind) || node->kind == KIND_FLOOR)
+    bool is_slice = term_slice_position(store_of(b), node) != NONE;
+    if ((kind_is_division(node->kind) && !is_slice) || node->kind == KIND_FLOOR)
         build_rounding(b, t, node);
-    else if (!interval_is_bounded(range_of(b, t)))
+    else if (!interval_is_bounded(range_of(b, t)) && b->plan->demand.data[term_id(t)] == NONE)
         b->is_broken = true;
+    else if (is_slice || kind_is_bitwise(node->kind))
+        build_wiring(b, t, node);
     else if (node->kind == KIND_PRODUCT)
-        build_product(b, p, node);
+        build_product(b, t, node);
     else if (node->kind == KIND_ITE)
         build_ite(b, t, node);
     else
         scale_sum(b, p, node);
-    interval values = scaled(range_of(b, t), &p->scale);
+    interval values = values_of(b, t, &p->scale);
     b->is_broken = b->is_broken || !interval_is_bounded(&values);
     interval_clear(&values);
 }
@@ -441,6 +482,7 @@ bool blaster_take_core(blaster *b, term_vec *blamed)
     /* Bounds are built into the circuit, so any of them may have mattered. */
     VEC_EACH (assumption, &p->assumptions)
         if (ranges_read_bound(&bounds, p->store, *assumption) != NONE ||
+            byte_vec_get(&b->plan->is_built_in, *assumption) ||
             cadical_failed(&b->circuit.solver, wire_of(b, *assumption)))
             vec_push(&p->core, *assumption);
     interval_clear(&bounds);

@@ -81,6 +81,18 @@ static wire gate(circuit *c, int kind, wire a, wire b, wire d)
     return out;
 }
 
+static int by_output(const void *output, const void *g)
+{
+    return *(const wire *)output - ((const struct gate *)g)->output;
+}
+
+const struct gate *circuit_conjunction(const circuit *c, wire output)
+{
+    const struct gate *g =
+        c->gates.size ? bsearch(&output, c->gates.data, c->gates.size, sizeof *g, by_output) : NULL;
+    return g && g->kind == GATE_AND ? g : NULL;
+}
+
 /* By variable, so that a constant comes first. */
 static void order(wire *a, wire *b)
 {

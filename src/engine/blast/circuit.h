@@ -32,6 +32,9 @@ wire circuit_ite(circuit *c, wire condition, wire then, wire otherwise);
 wire circuit_majority(circuit *c, wire a, wire b, wire d);
 wire circuit_parity(circuit *c, wire a, wire b, wire d);
 
+/* The gate with this output, if that is an `and` of two wires. Else NULL. */
+const struct gate *circuit_conjunction(const circuit *c, wire output);
+
 wire circuit_any(circuit *c, const wire *wires, uint32_t count);
 void circuit_clause(circuit *c, const wire *wires, uint32_t count);
 

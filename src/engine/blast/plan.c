@@ -1,5 +1,6 @@
 #include "engine/blast/plan.h"
 
+#include "engine/blast/demand.h"
 #include "term/build.h"
 
 enum { TICKS_PER_NODE = 10 };
@@ -18,10 +19,11 @@ static void visit(circuit_plan *plan, term_walk *walk, problem *p, term root)
     TERM_WALK (t, walk, s, root) {
         const term_node *node = term_at(s, t);
         vec_push(&plan->nodes, t);
-        if (kind_is_division(node->kind) || node->kind == KIND_FLOOR)
+        bool is_division = kind_is_division(node->kind) && term_slice_position(s, node) == NONE;
+        if (is_division || node->kind == KIND_FLOOR)
             term_list_conjuncts(&plan->facts, s, term_definition(s, t));
-        if (kind_is_division(node->kind))
-            vec_push(&plan->zero_rules,
+        if (is_division)
+            vec_push(plan->guesses_zero ? &plan->zero_rules : &plan->facts,
                      term_or2(s, term_not(term_eq_zero(s, node->args[1])), term_eq_zero(s, t)));
         budget_spend(&p->env->budget, TICKS_PER_NODE + term_store_take_work(s));
     }
@@ -82,6 +84,7 @@ static void note_if_powers(circuit_plan *plan, const term_store *s, term fact)
 void circuit_plan_init(circuit_plan *plan, problem *p)
 {
     *plan = (circuit_plan){0};
+    demand_find_zero_divisors(plan, p);
     budget *b = &p->env->budget;
     ranges_assume(&plan->bounds, p->store, p->facts.data, p->facts.size);
     ranges_assume(&plan->bounds, p->store, p->assumptions.data, p->assumptions.size);
@@ -98,6 +101,7 @@ void circuit_plan_init(circuit_plan *plan, problem *p)
     for (uint32_t i = 0; i < plan->zero_rules.size; i++)
         visit_clause(plan, &walk, p, plan->zero_rules.data[i]);
     term_walk_clear(&walk);
+    demand_find(plan, p->store);
 }
 
 void circuit_plan_clear(circuit_plan *plan)
@@ -107,5 +111,7 @@ void circuit_plan_clear(circuit_plan *plan)
     vec_clear(&plan->zero_rules);
     vec_clear(&plan->definition);
     vec_clear(&plan->is_power);
+    vec_clear(&plan->demand);
+    vec_clear(&plan->is_built_in);
     ranges_clear(&plan->bounds);
 }

@@ -9,8 +9,11 @@ typedef struct circuit_plan {
     term_vec nodes;       /* children and definitions first */
     term_vec facts;       /* with those that define divisions and floors */
     term_vec zero_rules;  /* guesses: a division by 0 gives 0, as in a model that is silent on it */
+    bool guesses_zero;    /* if not, nothing depends on those, and they are among the facts */
+    byte_vec is_built_in; /* by formula: that choice relies on it */
     index_vec definition; /* by node: a term that a variable equals, or NONE */
     byte_vec is_power;    /* by node: a variable that is 0 or a power of two */
+    index_vec demand;     /* by node: how many low bits of its value matter; NONE for all */
     ranges bounds;        /* as the formulas state them */
 } circuit_plan;
 

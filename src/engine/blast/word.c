@@ -282,6 +282,26 @@ word word_ite(circuit *c, wire condition, const word *a, const word *b, const in
     return w;
 }
 
+word word_bitwise(circuit *c, bit_operation op, const word *a, const word *b, const interval *range)
+{
+    static wire (*const gates[])(circuit *, wire, wire) = {
+        [BITS_AND] = circuit_and, [BITS_OR] = circuit_or, [BITS_XOR] = circuit_xor};
+    uint32_t width = 0;
+    word w = shape(&width, range);
+    for (uint32_t i = 0; i < width; i++)
+        vec_push(&w.bits, gates[op](c, bit_at(a, i), bit_at(b, i)));
+    return w;
+}
+
+word word_slice(const word *a, uint32_t low, const interval *range)
+{
+    uint32_t width = 0;
+    word w = shape(&width, range);
+    for (uint32_t i = 0; i < width; i++)
+        vec_push(&w.bits, bit_at(a, low + i));
+    return w;
+}
+
 void word_value(rat *out, circuit *c, const word *w)
 {
     rat_clear(out);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "engine/blast/circuit.h"
+#include "number/bits.h"
 #include "number/interval.h"
 
 /* Bits from the lowest up. The highest of a signed word weighs negatively. */
@@ -30,6 +31,11 @@ word word_copy(const word *w);
 /* The results are given a bounded interval that is known to hold them. */
 word word_mul(circuit *c, const word *a, const word *b, const interval *range);
 word word_ite(circuit *c, wire condition, const word *a, const word *b, const interval *range);
+word word_bitwise(circuit *c, bit_operation op, const word *a, const word *b,
+                  const interval *range);
+
+/* The bits of `a` from `low` on. */
+word word_slice(const word *a, uint32_t low, const interval *range);
 
 void word_value(rat *out, circuit *c, const word *w);
 

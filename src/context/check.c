@@ -41,13 +41,11 @@ static void take_refutation(verdict *v, const context *c)
     vec_append(&v->explanation, s->explanation.data, s->explanation.size);
 }
 
-const verdict *context_check(context *c, const expr *assumptions, uint32_t count)
+/* Whatever the objectives are. */
+static const verdict *find_model(context *c, const expr *assumptions, uint32_t count)
 {
     verdict *v = &c->verdict;
     solver *s = c->solver;
-    context_reset_verdict(c);
-    for (uint32_t i = 0; i < count; i++)
-        vec_push(&c->assumptions, expr_hold(c->store, assumptions[i]));
     term_vec assumed = {0};
     bool is_weaker = false;
     bool is_lowered =
@@ -70,7 +68,20 @@ const verdict *context_check(context *c, const expr *assumptions, uint32_t count
     }
     v->reason = is_satisfied && is_weaker && !s->env.budget.stopped ? "unsupported"
                                                                     : solver_reason_unknown(s);
+    c->terms_say_all = is_satisfied && !is_weaker;
+    return v;
+}
+
+const verdict *context_check(context *c, const expr *assumptions, uint32_t count)
+{
+    context_reset_verdict(c);
+    for (uint32_t i = 0; i < count; i++)
+        vec_push(&c->assumptions, expr_hold(c->store, assumptions[i]));
+    c->terms_say_all = false;
+    if (c->objectives.size && context_optimise_by_elimination(c))
+        return &c->verdict;
+    find_model(c, assumptions, count);
     if (c->objectives.size)
         context_optimise(c);
-    return v;
+    return &c->verdict;
 }

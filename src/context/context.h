@@ -38,8 +38,8 @@ typedef struct assertion {
 
 void context_assert(context *c, assertion a);
 
-/* A number that has no quantifier, and is to be least or greatest. The option `priority` says how
- * several combine. */
+/* A number that has no quantifier, and is to be least or greatest; not in a weak logic. The option
+ * `priority` says how several combine. */
 typedef struct objective {
     expr term;
     const char *name; /* it is copied */

@@ -187,7 +187,7 @@ static expr remove_quantifiers(eliminator *e, expr root)
 static expr conjoin(expr_store *s, const expr_vec *parts)
 {
     if (parts->size < 2)
-        return parts->size ? parts->data[0] : expr_bool(s, true);
+        return parts->size ? index_vec_get(parts, 0) : expr_bool(s, true);
     return expr_make(s, EXPR_AND, BOOL_SORT, parts->data, parts->size);
 }
 
@@ -199,7 +199,8 @@ static expr combine(eliminator *e, const expr_vec *originals, const expr_vec *im
     VEC_EACH (image, images)
         vec_push(is_arithmetic(s, *image) ? &plain : &parts, *image);
     expr whole = conjoin(s, &plain);
-    bool is_short = originals->size == 1 && expr_is_quantifier(expr_at(s, originals->data[0]));
+    bool is_short =
+        originals->size == 1 && expr_is_quantifier(expr_at(s, index_vec_get(originals, 0)));
     term formula = is_short ? NONE : lower_term(&e->lowering, whole, &e->inquiry.budget);
     expr shorter = formula == NONE ? NONE : raise_term(&e->lowering, shorten(e, formula));
     whole = shorter == NONE ? whole : shorter;

@@ -32,7 +32,8 @@ struct context {
         objective objective;
         uint32_t position; /* of a declaration that stands for it on the stack */
     }) objectives;
-    real_vec front; /* the costs at the Pareto optima that have been given, one after another */
+    bool terms_say_all; /* the last query was satisfied, and each model of its terms would do */
+    real_vec front;     /* the costs at the Pareto optima that have been given, one after another */
 
     /* The last model that was checked. It moves here when its verdict ends. */
     expr_model last_model;
@@ -55,6 +56,10 @@ answer context_solve(context *c, const term_vec *assumptions);
 
 /* Gives the verdict its optima, and if it is SAT, the best model. */
 void context_optimise(context *c);
+
+/* Sets the whole verdict, if there are quantifiers that Skolemisation leaves and elimination
+ * removes, or if a limit is reached on the way. Else returns false. */
+bool context_optimise_by_elimination(context *c);
 
 /* Drops the objectives from this place of the stack on, and the Pareto optima. */
 void context_drop_objectives(context *c, uint32_t size);

@@ -1,8 +1,8 @@
 /* The best model for the objectives on the stack. */
-#include "context/internal.h"
+#include "context/delegate.h"
 
 #include "expr/build.h"
-#include "expr/print.h"
+#include "expr/evaluate.h"
 #include "lower/raise.h"
 #include "optimise/minimise.h"
 #include "poly/point.h"
@@ -14,7 +14,8 @@ typedef struct optimiser {
     context *context;
     term_store *store;
     inquiry inquiry;
-    term_vec costs; /* by optimum of the verdict: the term that is to be least */
+    delegate delegate; /* zeroed if the terms say all */
+    term_vec costs;    /* by optimum of the verdict: the term that is to be least */
     model model;
     uint32_t current;
     text status;
@@ -146,7 +147,8 @@ static bool optimise_one(optimiser *o, model *m, term_vec *no_worse)
 {
     infimum found = {0};
     term cost = o->costs.data[o->current];
-    bool ok = minimise(&found, &(minimiser){&o->inquiry, m, true, show_progress, o}, cost);
+    bool ok =
+        minimise(&found, &(minimiser){&o->inquiry, m, !o->inquiry.oracle, show_progress, o}, cost);
     record(&o->context->verdict.optima.data[o->current], &found);
     if (ok && !found.is_unbounded) {
         vec_push(no_worse, term_below(o->store, cost, &found.upper, !found.is_attained));
@@ -258,16 +260,44 @@ static void forget_optima(verdict *v)
     }
 }
 
-/* The model is checked whatever the limits, as it is wanted most when they have been reached. */
-static bool take_model(context *c, const model *m)
+/* Whether the objectives, as the user wrote them, have the values that their terms have. */
+static bool confirm_costs(optimiser *o)
 {
+    context *c = o->context;
+    budget *b = &c->solver->env.budget;
+    expr_evaluator written = {.store = c->store, .model = &c->verdict.model, .budget = b};
+    evaluator lowered;
+    evaluator_init(&lowered, o->store, &o->model, b);
+    bool ok = true;
+    for (uint32_t i = 0; ok && i < o->costs.size; i++) {
+        const optimum *each = &c->verdict.optima.data[i];
+        term cost = o->costs.data[i];
+        const real *value = expr_evaluate(&written, each->term);
+        const real *own =
+            evaluator_value(&lowered, each->maximises ? term_neg(o->store, cost) : cost);
+        ok = value && own && real_same(value, own);
+    }
+    evaluator_clear(&lowered);
+    expr_evaluator_clear(&written);
+    return ok;
+}
+
+/* The model is checked whatever the limits, as it is wanted most when they have been reached. */
+static bool take_model(optimiser *o)
+{
+    context *c = o->context;
+    const model *m = &o->model;
+    if (!c->terms_say_all) {
+        delegate_take_model(&o->delegate, m);
+        return true;
+    }
     budget *b = &c->solver->env.budget;
     budget stopped = *b;
     budget_lift(b);
     expr_model_clear(&c->verdict.model);
     c->confirmed = 0;
     lower_model_back(&c->verdict.model, &c->lowering, m);
-    bool ok = context_confirm_model(c);
+    bool ok = context_confirm_model(c) && confirm_costs(o);
     *b = stopped;
     return ok;
 }
@@ -323,13 +353,16 @@ static answer optimise(optimiser *o)
     context *c = o->context;
     solver *s = c->solver;
     term_vec assumed = {0};
-    context_lower_all(&assumed, c, &c->assumptions);
+    if (c->terms_say_all)
+        context_lower_all(&assumed, c, &c->assumptions);
     uint32_t assertions = s->assertions.size;
     VEC_EACH (formula, &assumed)
         solver_assert_derived(s, *formula, false);
     vec_clear(&assumed);
     model_copy(&o->model, &s->model);
     inquiry_start(&o->inquiry, s);
+    o->inquiry.oracle = c->terms_say_all ? NULL : delegate_ask;
+    o->inquiry.self = &o->delegate;
     answer result = ANSWER_UNKNOWN;
     if (s->env.options.priority == PRIORITY_PARETO)
         result = extend_front(o);
@@ -352,12 +385,25 @@ static void improve_verdict(optimiser *o)
     if (v->answer == ANSWER_UNSAT) {
         v->has_model = false;
         real_vec_clear(&c->front);
-    } else if (!(v->is_feasible = take_model(c, &o->model))) {
+    } else if (!(v->is_feasible = take_model(o))) {
         v->answer = ANSWER_UNKNOWN;
         forget_optima(v);
-    } else if (v->answer == ANSWER_SAT && c->solver->certificates.write) {
+    } else if (v->answer == ANSWER_SAT && c->solver->certificates.write && c->terms_say_all) {
         certify(c, term_or(o->store, o->better.data, o->better.size));
     }
+}
+
+static bool lower_costs(optimiser *o, const expr_vec *terms)
+{
+    context *c = o->context;
+    if (c->terms_say_all)
+        context_lower_all(&o->costs, c, terms);
+    else if (delegate_init(&o->delegate, c, terms))
+        vec_append(&o->costs, o->delegate.variables.data, o->delegate.variables.size);
+    for (uint32_t i = 0; i < o->costs.size; i++)
+        if (c->verdict.optima.data[i].maximises)
+            o->costs.data[i] = term_neg(o->store, o->costs.data[i]);
+    return o->costs.size == terms->size;
 }
 
 void context_optimise(context *c)
@@ -366,19 +412,13 @@ void context_optimise(context *c)
     expr_vec terms = {0};
     list_optima(&terms, c);
     optimiser o = {.context = c, .store = &c->solver->store};
-    if (v->answer == ANSWER_SAT)
-        context_lower_all(&o.costs, c, &terms);
-    bool is_supported =
-        o.costs.size == terms.size && c->first_weakened == NONE && !context_is_weak(c);
-    for (uint32_t i = 0; i < o.costs.size; i++)
-        if (v->optima.data[i].maximises)
-            o.costs.data[i] = term_neg(o.store, o.costs.data[i]);
-    if (v->answer == ANSWER_SAT && is_supported) {
+    if (v->answer == ANSWER_SAT && lower_costs(&o, &terms)) {
         improve_verdict(&o);
     } else if (v->answer == ANSWER_SAT) {
         v->answer = ANSWER_UNKNOWN;
         v->reason = "unsupported";
     }
+    delegate_clear(&o.delegate);
     model_clear(&o.model);
     vec_clear(&o.costs);
     vec_clear(&o.better);

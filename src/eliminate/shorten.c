@@ -219,6 +219,7 @@ static bool narrow(shortener *s, cube *c, const byte_vec *seed)
 
 static void try_allowing(shortener *s, cube *c, uint32_t feature, uint8_t signs)
 {
+    ASSUME(c->data);
     uint8_t before = c->data[feature];
     if ((before | signs) == before)
         return;
@@ -239,7 +240,7 @@ static void relax(shortener *s, cube *c)
     VEC_EACH (next, &order)
         try_allowing(s, c, next->item, ANY_SIGN);
     VEC_EACH (next, &order)
-        if (c->data[next->item] != ZERO)
+        if (byte_vec_get(c, next->item) != ZERO)
             try_allowing(s, c, next->item, ZERO);
     vec_clear(&order);
 }

@@ -127,8 +127,7 @@ static void list_moving(search *s)
     while (nodes.size) {
         term t = vec_pop(&nodes);
         const term_node *node = term_at(s->store, t);
-        bool holds = byte_vec_get(&stays, term_id(t)) || node->kind == KIND_APPLY ||
-                     node->sort >= SORT_USER || node->kind == KIND_DISTINCT;
+        bool holds = byte_vec_get(&stays, term_id(t)) || node_is_foreign(node);
         for (uint32_t i = 0; holds && i < node->arity; i++)
             byte_vec_mark(&stays, term_id(node->args[i]), 1);
         if (!holds && node->kind == KIND_VAR)

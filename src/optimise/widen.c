@@ -28,7 +28,7 @@ mpoly region_restrict(region *r, const mpoly *p, const byte_vec *is_fixed)
         rat_set(&coef, &entry->coef);
         left.size = 0;
         for (const power *w = info->powers; w < info->powers + info->size; w++) {
-            if (!is_fixed->data[w->var]) {
+            if (!byte_vec_get(is_fixed, w->var)) {
                 vec_push(&left, *w);
                 continue;
             }
@@ -59,10 +59,10 @@ static uint32_t choose_neighbour(region *r, env *e, const byte_vec *is_fixed)
         const index_vec *vars = &pool_at(&r->view.pool, c->poly)->vars;
         uint32_t free = 0;
         VEC_EACH (var, vars)
-            free += !is_fixed->data[*var];
+            free += !byte_vec_get(is_fixed, *var);
         uint32_t weight = c->signs == ZERO && free == 1 ? 32 : 1;
         for (uint32_t i = 0; free && i < vars->size; i++) {
-            if (!is_fixed->data[vars->data[i]] || !may_move(r, vars->data[i]))
+            if (!byte_vec_get(is_fixed, vars->data[i]) || !may_move(r, vars->data[i]))
                 continue;
             total += weight;
             chosen = env_random(e, total) < weight ? vars->data[i] : chosen;
@@ -77,6 +77,7 @@ static bool choose_fixed(byte_vec *is_fixed, region *r, env *e, uint32_t count)
 {
     view *v = &r->view;
     vec_fill(is_fixed, v->leaves.size, 1);
+    ASSUME(is_fixed->data);
     index_vec vars = {0};
     mpoly_variables(&vars, &v->pool.ring, &r->objective);
     for (uint32_t i = 0; i < vars.size; i++) {
@@ -90,7 +91,7 @@ static bool choose_fixed(byte_vec *is_fixed, region *r, env *e, uint32_t count)
     }
     bool ok = true;
     VEC_EACH (var, &vars)
-        ok = ok && (!v->point.data[*var].root || !is_fixed->data[*var]);
+        ok = ok && (!v->point.data[*var].root || !byte_vec_get(is_fixed, *var));
     vec_clear(&vars);
     return ok;
 }
@@ -106,11 +107,11 @@ static bool restrict_constraints(constraint_vec *out, region *r, byte_vec *is_fi
         const pool_entry *entry = pool_at(&v->pool, c.poly);
         bool moves = false, grows = false;
         VEC_EACH (var, &entry->vars)
-            moves = moves || !is_fixed->data[*var];
+            moves = moves || !byte_vec_get(is_fixed, *var);
         if (!moves || !byte_vec_mark(&is_taken, i, 1))
             continue;
         VEC_EACH (var, &entry->vars) {
-            if (!is_fixed->data[*var] || !v->point.data[*var].root)
+            if (!byte_vec_get(is_fixed, *var) || !v->point.data[*var].root)
                 continue;
             ok = ok && may_move(r, *var);
             is_fixed->data[*var] = false;

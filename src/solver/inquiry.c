@@ -2,7 +2,10 @@
 
 void inquiry_start(inquiry *q, solver *s)
 {
-    *q = (inquiry){s, s->env.budget, s->env.options, s->certificates};
+    *q = (inquiry){.solver = s,
+                   .budget = s->env.budget,
+                   .options = s->env.options,
+                   .certificates = s->certificates};
     q->budget.turn_end = UINT64_MAX;
     s->env.options.explain = false;
     s->certificates = (sink){0};
@@ -38,7 +41,10 @@ answer inquiry_ask(inquiry *q, term formula, term assumption, uint64_t ticks)
     limit(q, ticks);
     uint32_t count = s->assertions.size;
     solver_assert_derived(s, formula, false);
-    answer result = solver_check(s, &assumption, assumption != TERM_TRUE);
+    if (q->oracle)
+        solver_assert_derived(s, assumption, false);
+    answer result =
+        q->oracle ? q->oracle(q->self) : solver_check(s, &assumption, assumption != TERM_TRUE);
     solver_retract(s, count);
     budget_spend(&q->budget, s->env.budget.ticks);
     if (result == ANSWER_UNKNOWN && s->env.budget.stopped != STOP_TICKS)

@@ -9,6 +9,9 @@ typedef struct inquiry {
     budget budget; /* of the whole series */
     options options;
     sink certificates;
+    /* If set, it takes the place of `solver_check`. The assumption is then an assertion too. */
+    answer (*oracle)(void *self);
+    void *self;
 } inquiry;
 
 /* Takes over the solver's budget as it stands. The queries make no certificate or explanation. */

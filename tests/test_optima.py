@@ -133,6 +133,39 @@ class Optima(Folder):
                                      "unsat\n")
         self.assertEqual(len(kinds), 5)
 
+    def test_a_linear_program_has_the_optimum_of_its_dual(self):
+        def optimum(rows, bounds, costs, relation, goal):
+            def total(coefs):
+                return "(+ " + " ".join(f"(* {c} x{i})" for i, c in enumerate(coefs)) + ")"
+            script = "".join(f"(declare-const x{i} Real)(assert (>= x{i} 0))"
+                             for i in range(len(costs)))
+            script += "".join(f"(assert ({relation} {total(r)} {b}))" for r, b in zip(rows, bounds))
+            output = solve(f"{script}(define-const t Real {total(costs)})({goal} t)(check-sat)"
+                           "(get-objectives)")
+            self.assertRegex(output, r"^sat\n.*\n \(t [(/ \d.)]+\n")
+            return optima(output)
+
+        for seed in range(20):
+            rng = random.Random(seed)
+            rows = [[rng.randint(i == k, 5) for k in range(8)] for i in range(8)]
+            bounds, costs = ([rng.randint(0, 9) for _ in range(8)] for _ in range(2))
+            self.assertEqual(optimum(rows, bounds, costs, "<=", "maximize"),
+                             optimum(list(zip(*rows)), costs, bounds, ">=", "minimize"))
+
+    def test_soft_clauses_agree_with_enumeration(self):
+        for seed in range(30):
+            rng = random.Random(seed)
+            clauses = [([(i, rng.random() < 0.5) for i in rng.sample(range(6), rng.randint(1, 2))],
+                        Fraction(rng.randint(-2, 9), 1 + seed % 2)) for _ in range(25)]
+            script = "".join(f"(declare-const p{i} Bool)" for i in range(6))
+            for literals, weight in clauses:
+                parts = " ".join(f"p{i}" if sign else f"(not p{i})" for i, sign in literals)
+                script += f"(assert-soft (or {parts}) :weight {number(weight)})"
+            least = min(sum(w for literals, w in clauses if all(at[i] != s for i, s in literals))
+                        for at in itertools.product([False, True], repeat=6))
+            output = solve(script + "(check-sat)(get-objectives)", "--decimals=2")
+            self.assertEqual((output[:4], decimal(optima(output)[0][0])), ("sat\n", least), seed)
+
     def test_objectives_are_popped_and_respect_assumptions(self):
         output = solve(f"{INTEGERS}(assert (<= 0 x 9))(push)(maximize x)(check-sat)(get-objectives)"
                        "(check-sat-assuming ((< x 5)))(get-objectives)(pop)(minimize x)(check-sat)"

@@ -101,6 +101,25 @@ class Terminal(Recipes):
                              "unknown\n(:reason-unknown interrupted)\nsat\n((x 2))\n")
         self.assertEqual(process.returncode, 0)
 
+    def test_progress_shows_the_bounds_of_an_optimum(self):
+        ours, theirs = pty.openpty()
+        self.addCleanup(os.close, ours)
+        script = ("(declare-const x Int)(declare-const y Int)(declare-const z Int)"
+                  "(assert (and (> x 0) (> y 0)))(define-const miss Int (ite "
+                  "(= (+ (* x x x) (* y y y)) (* z z z)) 0 1))(minimize miss)(check-sat)\n")
+        with subprocess.Popen([CONIFER], stdin=subprocess.PIPE, stdout=subprocess.PIPE,
+                              stderr=theirs, text=True, env={**os.environ, "TERM": "xterm"},
+                              preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)
+                              ) as process:
+            os.close(theirs)
+            process.stdin.write(script)
+            process.stdin.flush()
+            read_until(ours, b"objective 1 is in [0, 1]")
+            process.send_signal(signal.SIGINT)
+            self.assertEqual(process.stdout.readline(), "unknown\n")
+            self.assertEqual(process.communicate("(get-objectives)(get-value (miss))")[0],
+                             "(objectives\n (miss (interval 0 1))\n)\n((miss 1))\n")
+
     def test_there_is_no_progress_in_a_pipe(self):
         self.assertEqual(run(CONIFER, "--time-limit=2", script=ENDLESS).stderr,
                          "<stdin>:3:1: note: the reason for unknown is timeout\n")

@@ -224,8 +224,7 @@ static answer extend_front(optimiser *o)
     term_vec fresh = {0};
     for (uint32_t i = 0; i < c->front.size; i += o->costs.size)
         vec_push(&fresh, compare_costs(o, &c->front.data[i], false));
-    answer result =
-        inquiry_ask(&o->inquiry, term_and(o->store, fresh.data, fresh.size), TERM_TRUE, 0);
+    answer result = inquiry_ask(&o->inquiry, term_and(o->store, fresh.data, fresh.size), 0);
     vec_clear(&fresh);
     if (result != ANSWER_SAT)
         return result;

@@ -100,7 +100,7 @@ static term cover(inquiry *q, view *v, const term_vec *variables, term body)
     bool is_closed = is_sentence(v, body);
     solver_assert(s, body, false);
     answer left = ANSWER_SAT;
-    for (uint32_t instances = 0; (left = inquiry_ask(q, TERM_TRUE, TERM_TRUE, 0)) == ANSWER_SAT;) {
+    for (uint32_t instances = 0; (left = inquiry_ask(q, TERM_TRUE, 0)) == ANSWER_SAT;) {
         term piece = is_closed ? TERM_TRUE : project(v, body, &s->model);
         if (piece == NONE && env_fits(&s->env, ++instances, MOST_INSTANCES))
             piece = instantiate(&s->store, variables, body, &s->model);

@@ -155,10 +155,10 @@ static bool find_point(shortener *s, term inside, term outside)
 {
     uint64_t now = s->inquiry->budget.ticks;
     term parts[] = {cube_formula(s, &s->care), inside, term_not(outside)};
-    answer result = s->failed || now >= s->last_tick
-                        ? ANSWER_UNKNOWN
-                        : inquiry_ask(s->inquiry, term_and(s->store, parts, LENGTH(parts)),
-                                      TERM_TRUE, s->last_tick - now);
+    answer result =
+        s->failed || now >= s->last_tick
+            ? ANSWER_UNKNOWN
+            : inquiry_ask(s->inquiry, term_and(s->store, parts, LENGTH(parts)), s->last_tick - now);
     s->failed = result == ANSWER_UNKNOWN;
     if (result == ANSWER_SAT)
         add_point(s);

@@ -1,60 +1,91 @@
 #include "lp/optimum.h"
 
-/* Tries a bound. If it fails, it is taken back and eased to what the conflict proves. */
-static answer try_bound(simplex *s, uint32_t column, side which, delta *value)
+#include "lp/tableau.h"
+
+/* A non-basic column, and the side towards which it moves. */
+typedef struct move {
+    uint32_t column;
+    side towards;
+} move;
+
+/* The move that helps most for each unit, or by Bland's rule the first. Its column may be NONE. */
+static move choose_move(simplex *s, uint32_t goal, side towards, bool is_bland)
 {
-    uint32_t own = s->bounds.size;
-    answer result = simplex_assert(s, column, which, value, 0) ? simplex_check(s) : ANSWER_UNSAT;
-    if (result != ANSWER_UNSAT)
-        return result;
-    delta excess = {0};
-    rat weight = {0}, factor = {0};
-    VEC_EACH (blame, &s->conflict) {
-        const lp_bound *bound = &s->bounds.data[blame->bound];
-        rat_mul(&factor, &blame->weight, RAT(bound->side == LOWER ? 1 : -1));
-        delta_addmul(&excess, &factor, &bound->value);
-        if (blame->bound == own)
-            rat_add(&weight, &weight, &factor);
-    }
-    if (rat_is_zero(&weight)) {
-        result = ANSWER_UNKNOWN;
-    } else {
-        delta_div(&excess, &excess, &weight);
-        delta_sub(value, value, &excess);
-    }
-    simplex_retract(s, own);
-    delta_clear(&excess);
-    rat_clear(&weight);
-    rat_clear(&factor);
-    return result;
+    if (!simplex_column(s, goal)->is_basic)
+        return (move){simplex_at_bound(s, goal, towards) ? NONE : goal, towards};
+    const lp_cell *best = NULL;
+    VEC_EACH (cell, &tableau_row(s, goal)->cells)
+        if (!simplex_at_bound(s, cell->column, side_through(towards, &cell->coef)) &&
+            (!best ||
+             (is_bland ? cell->column < best->column : rat_cmp_abs(&cell->coef, &best->coef) > 0)))
+            best = cell;
+    return best ? (move){best->column, side_through(towards, &best->coef)} : (move){NONE, towards};
 }
 
-/* It overshoots, and then follows the conflicts back. Each proves a nearer bound than the last, so
- * the first of those that is feasible is the optimum. */
-answer simplex_push(simplex *s, uint32_t column, side towards)
+/* Makes a step of 1, and sets how much that has changed each column that has a bound. */
+static void measure_rates(rat_vec *rates, simplex *s, move m)
 {
-    delta target = delta_copy(simplex_value(s, column));
-    rat step = RAT_INT(1 << 10);
-    answer result = ANSWER_SAT;
-    while (result == ANSWER_SAT) {
-        rat_addmul(&target.real, &step, RAT(towards == LOWER ? -1 : 1));
-        rat_mul(&step, &step, &step);
-        result = try_bound(s, column, side_flip(towards), &target);
+    for (uint32_t column = 0; column < rates->size; column++)
+        rat_set(&rates->data[column], &simplex_column(s, column)->value.real);
+    simplex_move(s, m.column, &(delta){.real = RAT_INT(m.towards == LOWER ? -1 : 1)});
+    for (uint32_t column = 0; column < rates->size; column++) {
+        rat *rate = &rates->data[column];
+        rat_sub(rate, &simplex_column(s, column)->value.real, rate);
+        budget_spend(&s->env->budget, 4 + 8 * rat_words(rate));
     }
-    while (result == ANSWER_UNSAT)
-        result = try_bound(s, column, side_flip(towards), &target);
-    delta_clear(&target);
-    rat_clear(&step);
-    return result;
 }
 
-answer simplex_recedes(simplex *cone, const simplex *s, uint32_t column, side towards)
+/* Goes to the first bound in the way, and returns its column. If there is none, returns NONE. */
+static uint32_t go_to_bound(bool *has_moved, simplex *s, move m, rat_vec *rates)
 {
-    VEC_EACH (bound, &s->bounds)
-        simplex_assert(cone, bound->column, bound->side, &(delta){0}, 0);
-    delta step = {.real = RAT_INT(towards == LOWER ? -1 : 1)};
-    answer result = simplex_assert(cone, column, side_flip(towards), &step, 0) ? simplex_check(cone)
-                                                                               : ANSWER_UNSAT;
-    simplex_retract(cone, 0);
-    return result;
+    measure_rates(rates, s, m);
+    uint32_t first = NONE;
+    delta least = {0}, room = {0}, step = {0};
+    for (uint32_t column = 0; column < rates->size; column++) {
+        const rat *rate = &rates->data[column];
+        const lp_bound *bound = simplex_bound(s, column, rat_sign(rate) < 0 ? LOWER : UPPER);
+        if (!bound || rat_is_zero(rate))
+            continue;
+        delta_sub(&room, &bound->value, &simplex_column(s, column)->value);
+        delta_div(&room, &room, rate);
+        if (first == NONE || delta_cmp(&room, &least) < 0) {
+            first = column;
+            delta_set(&least, &room);
+        }
+    }
+    *has_moved = delta_cmp(&least, &(delta){.real = RAT_INT(-1)});
+    delta_addmul(&step, RAT(m.towards == LOWER ? -1 : 1), &least);
+    simplex_move(s, m.column, &step);
+    delta_clear(&least);
+    delta_clear(&room);
+    delta_clear(&step);
+    return first;
+}
+
+static void exchange(simplex *s, uint32_t leaving, uint32_t entering)
+{
+    const lp_row *row = tableau_row(s, leaving);
+    uint32_t cell = 0;
+    while (row->cells.data[cell].column != entering)
+        cell++;
+    tableau_pivot(s, row, cell);
+}
+
+lp_outcome simplex_push(simplex *s, uint32_t column, side towards)
+{
+    rat_vec rates = {0};
+    vec_fill(&rates, s->columns.size, 0);
+    lp_outcome outcome = LP_UNFINISHED;
+    for (int64_t stalls = 0; outcome == LP_UNFINISHED && !budget_out(&s->env->budget);) {
+        move m = choose_move(s, column, towards, stalls >= s->env->options.bland_after);
+        bool has_moved = false;
+        uint32_t blocker = m.column == NONE ? NONE : go_to_bound(&has_moved, s, m, &rates);
+        if (blocker == NONE)
+            outcome = m.column == NONE ? LP_OPTIMAL : LP_UNBOUNDED;
+        else if (blocker != m.column)
+            exchange(s, blocker, m.column);
+        stalls = has_moved ? 0 : stalls + 1;
+    }
+    rat_vec_clear(&rates);
+    return outcome;
 }

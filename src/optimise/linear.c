@@ -11,8 +11,7 @@ typedef struct slice {
     env *env;
     byte_vec is_fixed;
     bool is_relaxed; /* an integer moves */
-    /* The first columns of both are the variables. The second is for directions. */
-    simplex lp, cone;
+    simplex lp;      /* its first columns are the variables */
 } slice;
 
 typedef VEC(index_vec) graph;
@@ -108,7 +107,6 @@ static uint32_t add_column(rat *scale, slice *s, const mpoly *p)
     if (sum.entries.size == 1) {
         rat_mul(scale, scale, &sum.entries.data[0].coef);
     } else {
-        simplex_add_slack(&s->cone, &sum);
         column = simplex_add_slack(&s->lp, &sum);
     }
     linear_clear(&sum);
@@ -144,7 +142,6 @@ static bool build(slice *s)
     view *v = &s->region->view;
     for (uint32_t var = 0; var < v->leaves.size; var++) {
         simplex_add_column(&s->lp, false);
-        simplex_add_column(&s->cone, false);
         if (!s->is_fixed.data[var])
             simplex_move(&s->lp, var, &(delta){.real = v->point.data[var].rational});
     }
@@ -204,22 +201,32 @@ static void include_value(reach *out, slice *s, const course *c, const real *at)
     real_vec_clear(&point);
 }
 
+/* Whether the linear program is the whole problem. */
+static bool is_whole(const slice *s)
+{
+    const region *r = s->region;
+    bool ok = r->is_whole && !s->is_relaxed && mpoly_degree(s->ring, &r->objective) == 1;
+    for (uint32_t var = 0; ok && var < s->is_fixed.size; var++)
+        ok = var == r->value ||
+             (!s->is_fixed.data[var] && term_is(r->view.store, r->view.leaves.data[var], KIND_VAR));
+    return ok;
+}
+
 /* `falls` says that the objective has no bound towards that side if the column has none. */
 static bool explore(reach *out, slice *s, course *c, side towards, bool falls)
 {
-    uint32_t bounds = s->lp.bounds.size;
-    answer recedes = simplex_recedes(&s->cone, &s->lp, c->column, towards);
-    out->is_unbounded = out->is_unbounded || (recedes == ANSWER_SAT && falls);
-    if (recedes != ANSWER_UNSAT)
-        return recedes == ANSWER_SAT;
-    if (simplex_check(&s->lp) != ANSWER_SAT ||
-        simplex_push(&s->lp, c->column, towards) != ANSWER_SAT)
-        return false;
+    lp_outcome outcome = simplex_push(&s->lp, c->column, towards);
+    out->is_unbounded = out->is_unbounded || (outcome == LP_UNBOUNDED && falls);
+    if (outcome == LP_UNFINISHED)
+        take_point(out, s);
+    if (outcome != LP_OPTIMAL)
+        return outcome == LP_UNBOUNDED;
     rat_set(&c->end[towards], &simplex_value(&s->lp, c->column)->real);
     c->is_finite[towards] = true;
+    out->is_least = is_whole(s);
+    out->is_open = !rat_is_zero(&simplex_value(&s->lp, c->column)->tiny);
     include_value(out, s, c, REAL(&c->end[towards]));
     take_point(out, s);
-    simplex_retract(&s->lp, bounds);
     return true;
 }
 
@@ -286,12 +293,10 @@ void widen_linearly(reach *out, region *r, env *e, bool relaxes)
     if (ok) {
         uint32_t pivot = subjects.data[env_random(e, subjects.size)];
         simplex_init(&s.lp, e);
-        simplex_init(&s.cone, e);
         choose_fixed(&s, &subjects, pivot, relaxes);
         if (build(&s))
             optimise(out, &s, pivot);
         simplex_clear(&s.lp);
-        simplex_clear(&s.cone);
     }
     vec_clear(&s.is_fixed);
     vec_clear(&subjects);

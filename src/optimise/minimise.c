@@ -1,5 +1,6 @@
 #include "optimise/minimise.h"
 
+#include "optimise/cores.h"
 #include "optimise/widen.h"
 #include "poly/point.h"
 #include "term/build.h"
@@ -24,6 +25,7 @@ typedef struct search {
     uint64_t effort; /* for a query */
     rat stride;      /* of a leap, while there is no lower bound */
     uint32_t leaps;
+    penalties penalties; /* if the objective is a sum of them */
 
     /* Projection gets as many ticks as the rest. */
     uint64_t projection_effort, projection_ticks, started;
@@ -139,10 +141,24 @@ static void list_moving(search *s)
     vec_clear(&nodes);
 }
 
+/* Whether the assertions leave no choice of cases. */
+static bool is_conjunction(const search *s)
+{
+    term_vec parts = {0};
+    VEC_EACH (formula, &s->solver->assertions)
+        term_list_conjuncts(&parts, s->store, *formula);
+    bool ok = true;
+    VEC_EACH (part, &parts)
+        ok = ok && (term_is(s->store, *part, KIND_GE) ||
+                    (term_is(s->store, *part, KIND_ZERO) && !term_is_negated(*part)));
+    vec_clear(&parts);
+    return ok;
+}
+
 /* It needs clearing even if this fails. */
 static bool region_init(region *r, search *s)
 {
-    *r = (region){0};
+    *r = (region){.is_whole = is_conjunction(s)};
     view *v = &r->view;
     view_init(v, s->store, &s->env->budget);
     VEC_EACH (var, &s->vars)
@@ -214,6 +230,9 @@ static bool widen_by(search *s, widening how, uint32_t count, uint64_t ticks)
             adopt_point(s, &r, &got.point);
         if (got.has_value)
             reach_value(s, &got.value);
+        s->found->is_exact = got.is_least && got.has_value && !s->budget->stopped &&
+                             got.is_open != s->found->is_attained &&
+                             real_same(&got.value, &s->found->upper);
     }
     reach_clear(&got);
     region_clear(&r);
@@ -282,10 +301,12 @@ static answer ask_below(search *s, const real *bound, bool or_equal, uint64_t ti
     term_store *store = s->store;
     bool is_named = bound->root && term_at(store, s->objective)->degree > 1;
     term below = term_below(store, is_named ? s->value : s->objective, bound, or_equal);
+    uint32_t count = s->solver->assertions.size;
     /* An assumption keeps its variable from being replaced, and so the degree from multiplying. */
-    answer result =
-        is_named ? inquiry_ask(s->inquiry, term_equal(store, s->value, s->objective), below, ticks)
-                 : inquiry_ask(s->inquiry, below, TERM_TRUE, ticks);
+    solver_assert_derived(s->solver, is_named ? term_equal(store, s->value, s->objective) : below,
+                          false);
+    answer result = inquiry_assume(s->inquiry, &(term_vec){&below, is_named, 1}, ticks);
+    solver_retract(s->solver, count);
     return result == ANSWER_SAT && !adopt(s, &s->solver->model, false) ? ANSWER_UNKNOWN : result;
 }
 
@@ -365,6 +386,29 @@ static void leap(search *s)
     rat_clear(&target);
 }
 
+static void raise_to_floor(search *s)
+{
+    infimum *found = s->found;
+    rat_set(&found->lower, &s->penalties.floor);
+    found->has_lower = true;
+    found->is_exact = real_same(REAL(&found->lower), &found->upper);
+    report(s);
+}
+
+/* For as long as a few queries may take. */
+static void follow_cores(search *s)
+{
+    answer result = ANSWER_SAT;
+    raise_to_floor(s);
+    for (uint64_t end = s->budget->ticks + 4 * s->effort;
+         result != ANSWER_UNKNOWN && s->budget->ticks < end && !is_over(s);) {
+        result = penalties_step(&s->penalties, s->inquiry, 4 * s->effort);
+        if (result == ANSWER_SAT)
+            adopt(s, &s->solver->model, false);
+        raise_to_floor(s);
+    }
+}
+
 /* Returns false if the solver has given up. */
 static bool step(search *s)
 {
@@ -404,6 +448,11 @@ bool minimise(infimum *out, const minimiser *m, term objective)
     real_set(&out->upper, &s.in_model);
     out->is_attained = out->has_upper = goes_on;
     list_moving(&s);
+    bool has_penalties = penalties_init(&s.penalties, s.store, objective);
+    while (has_penalties && goes_on && !is_over(&s)) {
+        follow_cores(&s);
+        goes_on = is_over(&s) || step(&s);
+    }
     for (bool leaps = false; goes_on && !is_over(&s); leaps = !leaps) {
         if (m->may_widen && (!leaps || !s.is_widened))
             widen(&s);
@@ -415,6 +464,7 @@ bool minimise(infimum *out, const minimiser *m, term objective)
     }
     real_clear(&s.in_model);
     rat_clear(&s.stride);
+    penalties_clear(&s.penalties);
     model_clear(&s.earlier);
     vec_clear(&s.vars);
     return out->is_exact || out->is_unbounded;

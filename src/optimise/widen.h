@@ -10,6 +10,7 @@ typedef struct region {
     constraint_vec constraints;
     mpoly objective;
     uint32_t value; /* a variable that stands for the objective's value, and is in no constraint */
+    bool is_whole;  /* the assertions are just the constraints */
 } region;
 
 /* How low the objective goes in a part of a region. A zeroed one says nothing. */
@@ -17,6 +18,8 @@ typedef struct reach {
     bool is_unbounded, has_value;
     real value;     /* it comes arbitrarily near to this, or takes it */
     real_vec point; /* by variable: a good solution, if one is known */
+    /* The value is the infimum over all models; unless it is open, the point attains it. */
+    bool is_least, is_open;
 } reach;
 
 void reach_clear(reach *r);

@@ -31,7 +31,7 @@ static void limit(inquiry *q, uint64_t ticks)
     e->budget.watcher = b->watcher;
 }
 
-answer inquiry_ask(inquiry *q, term formula, term assumption, uint64_t ticks)
+answer inquiry_assume(inquiry *q, const term_vec *assumptions, uint64_t ticks)
 {
     enum { TICKS_TO_START = 1000 };
     solver *s = q->solver;
@@ -39,16 +39,21 @@ answer inquiry_ask(inquiry *q, term formula, term assumption, uint64_t ticks)
     if (budget_poll(&q->budget))
         return ANSWER_UNKNOWN;
     limit(q, ticks);
-    uint32_t count = s->assertions.size;
-    solver_assert_derived(s, formula, false);
-    if (q->oracle)
-        solver_assert_derived(s, assumption, false);
+    ASSERT(!q->oracle || !assumptions->size);
     answer result =
-        q->oracle ? q->oracle(q->self) : solver_check(s, &assumption, assumption != TERM_TRUE);
-    solver_retract(s, count);
+        q->oracle ? q->oracle(q->self) : solver_check(s, assumptions->data, assumptions->size);
     budget_spend(&q->budget, s->env.budget.ticks);
     if (result == ANSWER_UNKNOWN && s->env.budget.stopped != STOP_TICKS)
         q->budget.stopped = s->env.budget.stopped;
     q->budget.next_poll = 0;
+    return result;
+}
+
+answer inquiry_ask(inquiry *q, term formula, uint64_t ticks)
+{
+    uint32_t count = q->solver->assertions.size;
+    solver_assert_derived(q->solver, formula, false);
+    answer result = inquiry_assume(q, &(term_vec){0}, ticks);
+    solver_retract(q->solver, count);
     return result;
 }

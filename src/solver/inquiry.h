@@ -9,7 +9,7 @@ typedef struct inquiry {
     budget budget; /* of the whole series */
     options options;
     sink certificates;
-    /* If set, it takes the place of `solver_check`. The assumption is then an assertion too. */
+    /* If set, it takes the place of `solver_check`, and nothing may be assumed. */
     answer (*oracle)(void *self);
     void *self;
 } inquiry;
@@ -20,6 +20,9 @@ void inquiry_start(inquiry *q, solver *s);
 /* Gives the budget back, so that the solver knows why it stopped. */
 void inquiry_finish(inquiry *q);
 
-/* Whether the assertions are satisfiable together with a formula and an assumption, either of which
- * may be TERM_TRUE. It gives up after so many ticks, unless that is 0. */
-answer inquiry_ask(inquiry *q, term formula, term assumption, uint64_t ticks);
+/* Whether the assertions are satisfiable under the assumptions. It gives up after so many ticks,
+ * unless that is 0. */
+answer inquiry_assume(inquiry *q, const term_vec *assumptions, uint64_t ticks);
+
+/* The same, with one more assertion. */
+answer inquiry_ask(inquiry *q, term formula, uint64_t ticks);

@@ -91,7 +91,7 @@ Test(api, misuse_is_an_error_and_changes_nothing)
     expect_failure(!conifer_call(s, f, (conifer_term[]){x, x}, 2), "takes 1");
     expect_failure(!conifer_apply(s, CONIFER_ADD, NULL, 2), "array");
     expect_failure(!conifer_apply1(s, (conifer_operator)99, x), "not an operator");
-    expect_failure(!APPLY(POW, x, x), "exponent");
+    expect_failure(!APPLY(POW, x, APPLY(DIVIDE, x, INT(2))), "exponent");
     expect_failure(!APPLY(POW, APPLY(POW, x, INT(2000)), INT(2000)), "degree");
     expect_failure(conifer_pop(s), "no level");
     expect_failure(!conifer_value(s, x), "needs the answer sat");

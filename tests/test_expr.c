@@ -4,6 +4,7 @@
 #include "context/internal.h"
 #include "expr/evaluate.h"
 #include "expr/print.h"
+#include "lower/words.h"
 #include "smtlib/commands.h"
 #include "term/evaluate.h"
 
@@ -81,10 +82,18 @@ static expr random_quantifier(maker *m, int depth) /* NOLINT(misc-no-recursion) 
                      (expr[]){variable, body}, 2);
 }
 
+/* A small bit-vector, or for the conversion to one an integer. */
+static expr random_word(maker *m, expr_op op, uint32_t width, int depth) /* NOLINT(misc-no-recursion) */
+{
+    expr args[] = {expr_number(m->store, RAT(width), INT_SORT), random_expr(m, INT_SORT, depth - 1)};
+    return op == EXPR_BV_FROM_INT ? args[1] : expr_apply(&m->builder, EXPR_BV_FROM_INT, args, 2);
+}
+
 /* NONE if the typing rule refuses the arguments. */
 static expr random_application(maker *m, int depth) /* NOLINT(misc-no-recursion) */
 {
-    expr_op op = EXPR_NUMBER + env_random(&m->env, EXPR_OPS - EXPR_NUMBER);
+    expr_op last = env_random(&m->env, 3) ? EXPR_BV_NOT : EXPR_OPS;
+    expr_op op = EXPR_NUMBER + env_random(&m->env, last - EXPR_NUMBER);
     const expr_operator *row = &expr_operators[op];
     expr args[4], common = env_random(&m->env, SORTS);
     if (op == EXPR_CALL) {
@@ -97,12 +106,14 @@ static expr random_application(maker *m, int depth) /* NOLINT(misc-no-recursion)
     uint32_t count =
         row->indices + (uint32_t)random_between(&m->env, row->least, MIN(row->most, 3));
     for (uint32_t i = 0; i < count; i++)
-        args[i] = i < row->indices || (op == EXPR_POWER && i)
+        args[i] = i < row->indices || ((op == EXPR_POWER || op == EXPR_INT_POWER) && i)
                       ? expr_number(m->store, RAT(env_random(&m->env, 4)), INT_SORT)
+                      : expr_op_is_of_words(op) ? random_word(m, op, 1 + 2 * common, depth)
                       : random_expr(m, op == EXPR_ITE && !i ? BOOL_SORT : common, depth - 1);
     expr e = expr_apply(&m->builder, op, args, count);
     m->uses[op] += e != NONE;
-    return e;
+    bool is_word = e != NONE && word_width(m->store, e);
+    return is_word ? expr_apply(&m->builder, EXPR_BV_TO_UNSIGNED, &e, 1) : e;
 }
 
 static expr random_expr(maker *m, expr wanted, int depth) /* NOLINT(misc-no-recursion) */

@@ -218,7 +218,7 @@ Test(smtlib, sat_is_not_claimed_in_the_scope_of_a_command_that_was_left_out)
 Test(smtlib, the_newer_standard_is_solved_or_refused)
 {
     expect_replies(INTS "(assert (< (** x 2) 0))(check-sat)", "unsat ");
-    expect_replies(INTS "(assert (< (** 2 (abs x)) 0))(check-sat)", "unsupported unknown ");
+    expect_replies(INTS "(assert (< (** 2 (abs x)) 0))(check-sat)", "unsat ");
     expect_replies(INTS
                    "(declare-sort-parameter A)(define-fun id ((a A)) A a)(assert (distinct (id "
                    "x) x))(check-sat)",
@@ -306,7 +306,7 @@ Test(smtlib, unknown_leaves_a_candidate_model)
 Test(smtlib, a_candidate_has_a_path_through_what_could_not_be_solved)
 {
     static const char *const atoms[] = {"(= (+ (* x x x) (* y y y) (* z z z)) 33)",
-                                        "(= (select a x) 1)", "(let ((v (bvnot #b1))) (= v v))",
+                                        "(= (select a x) 1)", "(let ((v (sin 1))) (= v v))",
                                         "(forall ((i Int)) (> (f i) x))"};
     for (uint32_t i = 0; i < 2 * LENGTH(atoms); i++) {
         text script = {0};
@@ -355,13 +355,13 @@ Test(smtlib, labels_lead_to_an_assertion_that_fails)
          " :lblneg @3)))))(check-sat)(labels)"
     expect_replies(CONDITION("(>= x 2)"), "sat (labels +1 @3) ");
     expect_replies(CONDITION("(exists ((a Int)) (> a x))"), "unknown (labels +1 @3) ");
-    expect_replies(CONDITION("(= (bvadd #b1 #b1) #b1)"), "unsupported unknown (labels +1 @3) ");
+    expect_replies(CONDITION("(> (sin x) 2)"), "unsupported unknown (labels +1 @3) ");
     expect_ending(CONDITION("(> x -1)"), "since\") ");
 }
 
 Test(smtlib, sat_is_not_claimed_past_an_unsupported_assertion)
 {
-    expect_replies("(push 1)(assert (= #b1 #b0))(check-sat)(get-info "
+    expect_replies("(push 1)(assert (> (sin 1) 2))(check-sat)(get-info "
                    ":reason-unknown)(pop 1)(check-sat)",
                    "unsupported unknown "
                    "(:reason-unknown unsupported) sat ");
@@ -468,8 +468,8 @@ Test(smtlib, what_callers_of_z3_send_is_taken)
 Test(smtlib, other_theories_never_give_a_wrong_answer)
 {
     static const char *const commands[] = {
-        "(assert (> (sin x) 2))",         "(assert (= (^ 2 x) 3))",
-        "(assert (= (^ x 0.5) -1))",      "(assert (= (^ x -1) 3))",
+        "(assert (> (sin x) 2))",         "(assert (= (^ 2.5 x) 3))",
+        "(assert (= (^ x 0.5) -1))",      "(assert (= (** 0.5 -1) 3))",
         "(assert (= (^ x 1000001) 3))",   "(assert (= (^ (^ x 2000) 2000) 3))",
         "(assert (= (str.len \"a\") 2))", "(declare-datatypes ((E 0)) (((e))))",
     };

@@ -62,9 +62,9 @@ class DropIn(Folder):
         self.assertEqual((result.stdout, result.returncode), ("timeout\n", 0))
 
     def test_another_theory_is_named(self):
-        result = run(CONIFER, script="(assert (bvult #b0 #b1))(check-sat)")
+        result = run(CONIFER, script="(assert (str.< x y))(check-sat)")
         self.assertEqual((result.stdout, result.returncode), ("unsupported\nunknown\n", 0))
-        self.assertIn("<stdin>:1:10: unsupported: bit vectors are not supported", result.stderr)
+        self.assertIn("<stdin>:1:10: unsupported: strings, sequences and sets are not supported", result.stderr)
 
 
 class Terminal(Recipes):

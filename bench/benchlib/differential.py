@@ -9,10 +9,11 @@ from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from pathlib import Path
 
+from . import generate
 from .cli import CONIFER
-from .generate import script
 from .results import ANSWERS
 from .runner import show_progress
+from .words import powers, words
 
 BATCH = 200
 ANY = "any"
@@ -43,6 +44,12 @@ CHOICES = {
 }
 
 
+def script(seed: int, arguments: argparse.Namespace) -> str:
+    if arguments.words or (seed // 8 % 25 == 18 and not arguments.reals):
+        return "\n".join([*(words if seed % 5 else powers)(random.Random(seed)), ""])
+    return generate.script(seed, arguments.reals)
+
+
 def with_detours(text: str, rng: random.Random) -> str:
     """Adds queries between the assertions, some on a negation that is then popped."""
     lines = ['(set-option :regular-output-channel "stderr")']
@@ -68,7 +75,7 @@ def conifer_script(seed: int, arguments: argparse.Namespace, engine: str = ANY) 
     chosen["tick-limit"] = arguments.ticks
     chosen.update(fixed)
     options = "".join(f"(set-option :{name} {value})\n" for name, value in chosen.items())
-    text = script(seed, arguments.reals)
+    text = script(seed, arguments)
     return f"{options}{with_detours(text, rng) if seed % 8 == 2 else text}(check-sat)\n"
 
 
@@ -102,7 +109,7 @@ def run_batch(arguments: argparse.Namespace, seeds: range) -> list[tuple[str, in
     # A push saves Z3 its costly set-up, but also turns off its complete method for the reals.
     push = "" if arguments.reals else "(push)"
     theirs = answers([arguments.z3, "-in", f"-t:{arguments.z3_ms}"],
-                     [f"{push}{script(seed, arguments.reals)}(check-sat)\n" for seed in seeds])
+                     [f"{push}{script(seed, arguments)}(check-sat)\n" for seed in seeds])
     return [(engine, *outcome) for engine in (ENGINES if arguments.each_engine else [ANY])
             for outcome in zip(seeds, conifer_answers(arguments, seeds, engine), theirs)]
 
@@ -123,6 +130,7 @@ def main() -> int:
     parser.add_argument("--z3", default="z3", metavar="PROGRAM")
     parser.add_argument("--conifer", type=Path, default=CONIFER, metavar="PROGRAM")
     parser.add_argument("--reals", action="store_true", help="only non-linear real formulas")
+    parser.add_argument("--words", action="store_true", help="only bit-vectors and powers")
     parser.add_argument("--option", type=option, action="append", default=[], metavar="NAME=VALUE",
                         help="fix an option of Conifer for all formulas, such as engine=local")
     parser.add_argument("--each-engine", action="store_true",

@@ -1,6 +1,8 @@
 /* Whether the stack is satisfiable. */
 #include "context/internal.h"
 
+#include "term/build.h"
+
 void context_certify(context *c, sink certificates, uint32_t query_number)
 {
     c->solver->certificates = certificates;
@@ -12,10 +14,16 @@ static bool lower_assumptions(term_vec *out, bool *is_weaker, context *c, const 
                               uint32_t count)
 {
     budget *b = &c->solver->env.budget;
+    c->solver->assumes_derived = false;
     for (uint32_t i = 0; i < count && !b->stopped; i++) {
+        c->solver->assumes_derived |= expr_at(c->store, assumptions[i])->needs_theory;
         term formula = lower_term(&c->lowering, assumptions[i], b);
         *is_weaker = *is_weaker || formula == NONE;
-        vec_push(out, formula == NONE ? TERM_TRUE : formula);
+        /* The ranges that it has brought hold in any case. */
+        term_vec *parts = &c->lowering.ranges;
+        vec_push(parts, formula == NONE ? TERM_TRUE : formula);
+        vec_push(out, term_and(&c->solver->store, parts->data, parts->size));
+        parts->size = 0;
     }
     return !b->stopped;
 }

@@ -68,7 +68,7 @@ static bool is_arithmetic(const expr_store *s, expr formula)
 {
     expr_vec parts = {0};
     list_parts(&parts, s, formula);
-    bool ok = !expr_at(s, formula)->has_quantifier;
+    bool ok = !expr_at(s, formula)->has_quantifier && !expr_at(s, formula)->needs_theory;
     VEC_EACH (part, &parts) {
         expr which = expr_sort(s, *part);
         ok = ok && (which == NONE || which <= REAL_SORT || expr_signature(s, *part));

@@ -397,7 +397,12 @@ static bool lower_costs(optimiser *o, const expr_vec *terms)
     context *c = o->context;
     if (c->terms_say_all)
         context_lower_all(&o->costs, c, terms);
-    else if (delegate_init(&o->delegate, c, terms))
+    /* The solver has not heard of the widths of these bit-vectors. */
+    if (c->lowering.ranges.size) {
+        c->terms_say_all = false;
+        o->costs.size = 0;
+    }
+    if (!c->terms_say_all && delegate_init(&o->delegate, c, terms))
         vec_append(&o->costs, o->delegate.variables.data, o->delegate.variables.size);
     for (uint32_t i = 0; i < o->costs.size; i++)
         if (c->verdict.optima.data[i].maximises)

@@ -125,19 +125,31 @@ void context_retract(context *c, uint32_t size)
     release_to(c, vec_last(&c->checkpoints).lowered);
 }
 
+static void assert_ranges(context *c)
+{
+    VEC_EACH (range, &c->lowering.ranges) {
+        solver_assert_derived(c->solver, *range, false);
+        vec_push(&c->tags, NONE);
+    }
+    c->lowering.ranges.size = 0;
+}
+
 /* A formula that is past the capacity is weakened to true. Returns false if the budget stops. */
 static bool lower_assertion(context *c, uint32_t at)
 {
     const assertion *a = &c->stack.data[at].assertion;
     budget *b = &c->solver->env.budget;
     bool is_weaker = false;
-    term formula = lower_formula(&is_weaker, &c->lowering, a->formula, b);
+    bool needs_theory = expr_at(c->store, a->formula)->needs_theory;
+    term formula = needs_theory && context_is_weak(c)
+                       ? NONE
+                       : lower_formula(&is_weaker, &c->lowering, a->formula, b);
     if (formula == NONE && b->stopped)
         return false;
     if (formula == NONE || is_weaker)
         c->first_weakened = MIN(c->first_weakened, at);
-    bool is_derived =
-        a->is_derived || formula == NONE || expr_at(c->store, a->formula)->has_quantifier;
+    bool is_derived = a->is_derived || formula == NONE || needs_theory ||
+                      expr_at(c->store, a->formula)->has_quantifier;
     (is_derived ? solver_assert_derived
                 : solver_assert)(c->solver, formula == NONE ? TERM_TRUE : formula, a->tag != NONE);
     vec_push(&c->tags, a->tag);
@@ -158,6 +170,7 @@ bool context_prepare(context *c)
             release_to(c, vec_last(&c->checkpoints).lowered);
             return false;
         }
+        assert_ranges(c);
         add_checkpoint(c);
     }
     return true;

@@ -87,7 +87,7 @@ static bool is_sentence(view *v, term body)
         const rat *divisor =
             kind_is_division(node->kind) ? term_constant(v->store, node->args[1]) : RAT(1);
         ok = ok && divisor && !rat_is_zero(divisor) && node->kind != KIND_APPLY &&
-             (node->kind != KIND_VAR || view_moves(v, *t));
+             !kind_is_enforced(node->kind) && (node->kind != KIND_VAR || view_moves(v, *t));
     }
     vec_clear(&nodes);
     return ok;

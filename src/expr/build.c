@@ -37,7 +37,7 @@ expr expr_apply(expr_builder *b, expr_op op, const expr *args, uint32_t count)
         return fail_count(b, row->name, row->least, row->most, count - row->indices);
     start(b, args, count);
     if (expr_op_is_sort(op))
-        return finish(b, op, NONE);
+        return row->type ? row->type(b) : finish(b, op, NONE);
     expr sort = row->type(b);
     return sort == NONE ? NONE : finish(b, op, sort);
 }

@@ -1,5 +1,7 @@
 #include "expr/evaluate.h"
 
+#include "expr/word.h"
+
 static const expr_value unknown = {.state = VALUE_UNKNOWN};
 
 static void pop_values(expr_evaluator *e, uint32_t base)
@@ -22,8 +24,11 @@ void expr_evaluator_clear(expr_evaluator *e)
 }
 
 /* A model that gives a symbol a value outside its sort is no model. */
-static bool is_of_sort(const real *value, expr sort)
+static bool is_of_sort(const expr_store *s, const real *value, expr sort)
 {
+    uint32_t width = word_sort_width(s, sort);
+    if (width && (rat_sign(&value->rational) < 0 || rat_bits(&value->rational) > width))
+        return false;
     if (sort == REAL_SORT)
         return true;
     return !value->root && rat_is_int(&value->rational) &&
@@ -43,7 +48,8 @@ bool expr_evaluate_call(expr_value *out, expr_evaluator *e, expr symbol, expr_va
         return false;
     real_set(&out->number, expr_model_get(e->model, symbol, e->point.data, count));
     const expr_node *signature = expr_signature(e->store, symbol);
-    return is_of_sort(&out->number, signature ? expr_last(signature) : expr_sort(e->store, symbol));
+    return is_of_sort(e->store, &out->number,
+                      signature ? expr_last(signature) : expr_sort(e->store, symbol));
 }
 
 /* A node with one reference is reached only through that, so it is not met again. */

@@ -1,5 +1,7 @@
 #include "expr/expr.h"
 
+#include "base/capacity.h"
+
 enum { FIRST_BUCKETS = 64 };
 
 void expr_store_init(expr_store *s)
@@ -128,6 +130,8 @@ static expr add_node(expr_store *s, const expr_node *head, size_t bytes)
         vec_push(&s->nodes, NULL);
     expr e = s->unused.size ? vec_pop(&s->unused) : s->nodes.size - 1;
     s->nodes.data[e] = node;
+    node->needs_theory =
+        node->op == EXPR_WORD_SORT || (node->sort != NONE && expr_at(s, node->sort)->needs_theory);
     if (node->sort != NONE)
         expr_hold(s, node->sort);
     link_node(s, e);
@@ -156,6 +160,20 @@ static uint32_t finish_hash(uint64_t hash, expr_op op, expr sort)
     return (uint32_t)(hash_mix(hash, pair_key(op, sort)) >> 32);
 }
 
+static bool is_power(const expr_node *node)
+{
+    return node->op == EXPR_POWER || node->op == EXPR_INT_POWER;
+}
+
+uint32_t expr_natural_exponent(const expr_store *s, const expr_node *node)
+{
+    if (!is_power(node) || !expr_is(s, node->args[1], EXPR_NUMBER))
+        return NONE;
+    const rat *value = expr_number_of(expr_at(s, node->args[1]));
+    return rat_sign(value) >= 0 && rat_cmp(value, RAT(MOST_DEGREE)) <= 0 ? (uint32_t)value->num
+                                                                         : NONE;
+}
+
 static uint32_t degree_of(const expr_store *s, const expr_node *node)
 {
     uint64_t most = 0, sum = 0;
@@ -163,9 +181,10 @@ static uint32_t degree_of(const expr_store *s, const expr_node *node)
         most = MAX(most, expr_at(s, node->args[i])->degree);
         sum += expr_at(s, node->args[i])->degree;
     }
-    if (node->op == EXPR_POWER)
-        sum *= (uint64_t)expr_number_of(expr_at(s, node->args[1]))->num;
-    if (node->op == EXPR_POWER || node->op == EXPR_MULTIPLY)
+    uint32_t exponent = expr_natural_exponent(s, node);
+    if (exponent != NONE)
+        sum *= exponent;
+    if (exponent != NONE || node->op == EXPR_MULTIPLY)
         return (uint32_t)MIN(sum, INT32_MAX);
     bool is_linear = node->op == EXPR_ADD || node->op == EXPR_SUBTRACT || node->op == EXPR_TO_REAL;
     return (uint32_t)(is_linear ? most : MIN(most, 1));
@@ -177,7 +196,9 @@ static void attach_arguments(expr_store *s, expr_node *node, const expr *args, u
         node->args[i] = expr_hold(s, args[i]);
         node->level = MIN(node->level, expr_at(s, args[i])->level);
         node->has_quantifier |= expr_at(s, args[i])->has_quantifier;
+        node->needs_theory |= expr_at(s, args[i])->needs_theory;
     }
+    node->needs_theory |= is_power(node) && expr_natural_exponent(s, node) == NONE;
     if (expr_operators[node->op].is_binder && node->level == expr_at(s, node->args[0])->level)
         node->level = NONE;
     node->has_quantifier |= expr_is_quantifier(node);

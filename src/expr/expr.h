@@ -19,9 +19,10 @@ enum { BOOL_SORT = EXPR_BOOL_SORT, INT_SORT = EXPR_INT_SORT, REAL_SORT = EXPR_RE
 
 typedef struct expr_node {
     uint16_t op;
-    bool has_quantifier; /* in it, or in a definition that it calls */
-    bool is_loose;       /* the next sweep looks at it */
-    expr sort;           /* NONE for a sort, a name or an attribute */
+    bool has_quantifier : 1; /* in it, or in a definition that it calls */
+    bool needs_theory : 1;   /* likewise a bit-vector, or a power that is no polynomial */
+    bool is_loose;           /* the next sweep looks at it */
+    expr sort;               /* NONE for a sort, a name or an attribute */
     uint32_t arity;
     uint32_t level;      /* the least of a free variable; NONE if it is closed */
     uint32_t degree;     /* as a polynomial, as it is written; it saturates */
@@ -115,6 +116,9 @@ static inline bool expr_is_redex(const expr_store *s, const expr_node *node)
 {
     return node->op == EXPR_CALL && expr_is(s, node->args[0], EXPR_LAMBDA);
 }
+
+/* The exponent of a power, if that is a number that gives a polynomial. Else NONE. */
+uint32_t expr_natural_exponent(const expr_store *s, const expr_node *node);
 
 static inline bool expr_is_quantifier(const expr_node *node)
 {

@@ -205,10 +205,35 @@ bool evaluate_rem(expr_value *out, expr_evaluator *e, expr_value *args, uint32_t
     return ok;
 }
 
+/* The base to the magnitude of the exponent. Only an integer has a large or a negative one. */
+static bool raise_to_magnitude(expr_value *out, expr_evaluator *e, const expr_value *args)
+{
+    const rat *exponent = &args[1].number.rational;
+    bool is_large = rat_cmp_abs(exponent, RAT(INT32_MAX)) > 0;
+    if (is_large && rat_bits(&args[0].number.rational) > 1)
+        return false;
+    out->number.rational = RAT_INT(1);
+    return value_multiply(out, &e->field, &args[0],
+                          is_large ? 2U - rat_bit(exponent, 0) : (uint32_t)llabs(exponent->num));
+}
+
+/* As in Z3, a negative exponent gives the reciprocal, and 0 for the base 0. */
 bool evaluate_power(expr_value *out, expr_evaluator *e, expr_value *args, uint32_t count)
 {
+    rat *result = &out->number.rational;
+    bool ok = raise_to_magnitude(out, e, args);
+    if (ok && rat_sign(&args[1].number.rational) < 0 && !rat_is_zero(result))
+        rat_div(result, RAT(1), result);
+    return ok;
+}
+
+/* For a negative n, it is (div 1 (** m (- n))). */
+bool evaluate_int_power(expr_value *out, expr_evaluator *e, expr_value *args, uint32_t count)
+{
+    if (rat_sign(&args[1].number.rational) >= 0 || rat_is_unit(&args[0].number.rational))
+        return raise_to_magnitude(out, e, args);
     out->number.rational = RAT_INT(1);
-    return value_multiply(out, &e->field, &args[0], (uint32_t)args[1].number.rational.num);
+    return divide(out, e, DIV_BY_ZERO, &args[0]);
 }
 
 bool evaluate_abs(expr_value *out, expr_evaluator *e, expr_value *args, uint32_t count)

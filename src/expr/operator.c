@@ -3,6 +3,7 @@
 #include "expr/literal.h"
 #include "expr/meaning.h"
 #include "expr/typing.h"
+#include "expr/word.h"
 
 const expr_operator expr_operators[EXPR_OPS] = {
 #define SORT(id, spelt, ...) [EXPR_##id] = {.name = spelt, __VA_ARGS__},
@@ -13,6 +14,8 @@ const expr_operator expr_operators[EXPR_OPS] = {
 
 expr_op expr_op_named(const char *name)
 {
+    if (!strcmp(name, "int2bv") || !strcmp(name, "nat2bv"))
+        return EXPR_BV_FROM_INT;
     expr_op op = 0;
     while (op < EXPR_OPS && strcmp(name, expr_operators[op].name) != 0)
         op++;

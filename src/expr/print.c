@@ -2,6 +2,7 @@
 #include "expr/print.h"
 
 #include "expr/literal.h"
+#include "expr/word.h"
 
 enum { MOST_SORT_BYTES = 4096, SHORT_NAME = 100, SHORT_NUMBER_WORDS = 6 };
 
@@ -76,7 +77,9 @@ static void survey_names(printer *p, expr root)
 static void write_leaf(printer *p, expr e)
 {
     const expr_node *node = expr_at(p->store, e);
-    if (node->op == EXPR_NUMBER)
+    if (node->op == EXPR_NUMBER && word_width(p->store, e))
+        print_word(p->out, expr_number_of(node), word_width(p->store, e));
+    else if (node->op == EXPR_NUMBER)
         print_number(p->out, expr_number_of(node), node->sort == REAL_SORT);
     else if (!expr_operators[node->op].is_internal)
         text_format(p->out, expr_operators[node->op].most ? "(%s)" : "%s",

@@ -2,10 +2,15 @@
 #include "expr/print.h"
 
 #include "expr/literal.h"
+#include "expr/word.h"
 
 void print_value(text *out, const expr_store *s, expr sort, const real *value, value_style style)
 {
     value_printer *own = expr_operators[expr_at(s, sort)->op].print_value;
+    if (word_sort_width(s, sort)) {
+        print_word(out, &value->rational, word_sort_width(s, sort));
+        return;
+    }
     if (own) {
         own(out, value, style.decimals, style.budget);
         return;

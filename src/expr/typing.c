@@ -125,30 +125,56 @@ expr type_over_reals(expr_builder *b)
     return expect_all(b, 0, REAL_SORT, REAL_SORT);
 }
 
-/* Puts the exponent's value in its place. */
-static bool settle_exponent(expr_builder *b)
+/* Puts the value of an exponent in its place, if that is an integer. Returns it, or NULL. */
+static const rat *settle_exponent(expr_builder *b)
 {
     budget effort = {0};
     budget_start(&effort, 0, 0, EXPONENT_TICKS);
     expr_evaluator e = {.store = b->store, .budget = &effort};
     const real *value = expr_evaluate(&e, b->args.data[1]);
-    const char *fault = NULL;
-    if (!value || !rat_is_int(&value->rational) || rat_sign(&value->rational) < 0)
-        fault = "exponents other than constants 0, 1, 2, ...";
-    else if (rat_cmp(&value->rational, RAT(MOST_DEGREE)) > 0)
-        fault = "exponents and degrees above 1000000";
-    else
+    bool is_known = value && !value->root && rat_is_int(&value->rational);
+    if (is_known)
         b->args.data[1] = expr_number(b->store, &value->rational, INT_SORT);
     expr_evaluator_clear(&e);
-    if (fault)
-        typing_refuse(b, fault);
-    return !fault;
+    return is_known ? expr_number_of(expr_at(b->store, b->args.data[1])) : NULL;
+}
+
+/* The integer that a number of either sort is written as, or NONE. */
+static expr written_integer(expr_store *s, expr e)
+{
+    const expr_node *node = expr_at(s, e);
+    if (node->op == EXPR_NUMBER && rat_is_int(expr_number_of(node)))
+        return expr_number(s, expr_number_of(node), INT_SORT);
+    e = node->op == EXPR_TO_REAL ? node->args[0] : e;
+    return expr_sort(s, e) == INT_SORT ? e : NONE;
+}
+
+/* `general` is the sort of a power that is no polynomial. */
+static expr type_any_power(expr_builder *b, expr general)
+{
+    expr sort = type_arithmetic(b);
+    if (sort == NONE)
+        return NONE;
+    const rat *exponent = settle_exponent(b);
+    if (exponent && rat_cmp_abs(exponent, RAT(MOST_DEGREE)) > 0)
+        return typing_refuse(b, "constant exponents above 1000000");
+    if (exponent && rat_sign(exponent) >= 0)
+        return sort;
+    for (uint32_t i = 0; i < 2; i++)
+        b->args.data[i] = written_integer(b->store, b->args.data[i]);
+    return index_vec_has(&b->args, NONE) || (general == INT_SORT && sort != INT_SORT)
+               ? typing_refuse(b, "powers of reals with exponents other than 0, 1, 2, ...")
+               : general;
 }
 
 expr type_power(expr_builder *b)
 {
-    expr sort = type_arithmetic(b);
-    return sort != NONE && settle_exponent(b) ? sort : NONE;
+    return type_any_power(b, REAL_SORT);
+}
+
+expr type_int_power(expr_builder *b)
+{
+    return type_any_power(b, INT_SORT);
 }
 
 expr type_to_real(expr_builder *b)

@@ -2,6 +2,7 @@
 
 #include "base/capacity.h"
 #include "lower/rules.h"
+#include "lower/words.h"
 #include "term/build.h"
 
 _Static_assert((int)BOOL_SORT == SORT_BOOL && (int)INT_SORT == SORT_INT &&
@@ -24,6 +25,7 @@ void lowering_forget(lowering *l, lowering_mark mark)
         if (witness != NONE)
             expr_drop(l->exprs, witness);
     }
+    l->ranges.size = 0;
     l->origins.size = MIN(l->origins.size, mark.terms.symbols);
 }
 
@@ -34,6 +36,7 @@ void lowering_clear(lowering *l)
     vec_clear(&l->kept);
     vec_clear(&l->origins);
     vec_clear(&l->witnesses);
+    vec_clear(&l->ranges);
     vec_clear(&l->values);
     vec_clear(&l->frames);
 }
@@ -45,6 +48,18 @@ static term keep(lowering *l, expr e, term image)
     return image;
 }
 
+static sort lower_sort(const lowering *l, expr which)
+{
+    return word_sort_width(l->exprs, which) ? SORT_INT : which;
+}
+
+static term note_range(lowering *l, expr which, term t)
+{
+    if (word_sort_width(l->exprs, which))
+        vec_push(&l->ranges, lower_word_range(l->terms, l->exprs, which, t));
+    return t;
+}
+
 /* A constant, a function, or the flag of a quantifier. */
 static term lower_symbol(lowering *l, expr e)
 {
@@ -53,9 +68,11 @@ static term lower_symbol(lowering *l, expr e)
         return l->images.data[e];
     const char *name = node->op == EXPR_CONSTANT ? expr_name_of(node) : NULL;
     index_vec_set(&l->origins, l->terms->names.size, e);
-    return keep(l, e,
-                expr_signature(l->exprs, e) ? term_new_symbol(l->terms, name)
-                                            : term_new_var(l->terms, node->sort, name));
+    return keep(
+        l, e,
+        expr_signature(l->exprs, e)
+            ? term_new_symbol(l->terms, name)
+            : note_range(l, node->sort, term_new_var(l->terms, lower_sort(l, node->sort), name)));
 }
 
 /* Pushes the term, or a frame that will. */
@@ -96,7 +113,9 @@ static bool finish(lowering *l, term t)
 static term lower_call(lowering *l, const expr_node *call, term *args, budget *b)
 {
     return long_sums_force_all(&l->sums, l->terms, args + 1, call->arity - 1, b)
-               ? term_apply(l->terms, args[0], call->sort, args + 1, call->arity - 1)
+               ? note_range(l, call->sort,
+                            term_apply(l->terms, args[0], lower_sort(l, call->sort), args + 1,
+                                       call->arity - 1))
                : NONE;
 }
 
@@ -112,7 +131,7 @@ static bool step(lowering *l, budget *b)
     if (done && done == node->arity && node->op == EXPR_CALL)
         return finish(l, lower_call(l, node, args, b));
     if (done == node->arity)
-        return finish(l, lower_operator(l, node->op, args, done, b));
+        return finish(l, lower_operator(l, node, args, b));
     expr next =
         unfolds ? expr_instantiate(l->exprs, node->args[0], node->args + 1, b) : node->args[done];
     if (next != NONE)

@@ -20,6 +20,10 @@ typedef struct lowering {
     expr_vec origins;   /* by symbol of the terms; NONE for one that the solver made up */
     expr_vec witnesses; /* by symbol of a flag: the instance that it implies, which is held */
 
+    /* That the bit-vectors among the new symbols and applications are within their widths. The
+     * caller takes these facts. Without them, a formula is weaker. */
+    term_vec ranges;
+
     long_sums sums; /* during a call, `images` and `values` may hold its promises */
     term_vec values;
     VEC(struct lowering_frame {

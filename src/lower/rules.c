@@ -1,5 +1,6 @@
 #include "lower/rules.h"
 
+#include "lower/words.h"
 #include "term/build.h"
 
 typedef term binary(term_store *s, term a, term b);
@@ -35,9 +36,20 @@ static term signed_remainder(term_store *s, term a, term b)
     return term_ite(s, term_ge_zero(s, b), remainder, term_neg(s, remainder));
 }
 
-static term power_of(term_store *s, term base, term exponent)
+static term real_power(term_store *s, term base, term exponent)
 {
-    return term_power(s, base, (uint32_t)term_constant(s, exponent)->num);
+    term power = term_exponential(s, base, exponent);
+    term divisor = term_exponential(s, base, term_neg(s, exponent));
+    term is_whole = term_eq_zero(s, base);
+    is_whole = term_or2(s, is_whole, term_ge_zero(s, exponent));
+    return term_ite(s, is_whole, power, term_quotient(s, term_int(s, 1), divisor));
+}
+
+static term integer_power_of(term_store *s, term base, term exponent)
+{
+    term zero = term_int(s, 0), undefined = term_div(s, term_int(s, 1), zero);
+    term power = term_exponential(s, base, exponent), is_zero = term_eq_zero(s, base);
+    return term_ite(s, term_and2(s, is_zero, term_gt(s, zero, exponent)), undefined, power);
 }
 
 static term divides(term_store *s, term divisor, term a)
@@ -80,7 +92,8 @@ static const struct rule {
     [EXPR_DIV] = {.fold = term_div},
     [EXPR_MOD] = {.fold = term_mod},
     [EXPR_REM] = {.fold = signed_remainder},
-    [EXPR_POWER] = {.fold = power_of},
+    [EXPR_POWER] = {.fold = real_power},
+    [EXPR_INT_POWER] = {.fold = integer_power_of},
     [EXPR_ABS] = {.unary = term_abs},
     [EXPR_AT_MOST] = {.chain = at_most},
     [EXPR_LESS] = {.chain = less},
@@ -127,8 +140,10 @@ static term factor_of_long_sum(lowering *l, expr_op op, term *args, uint32_t cou
     return op == EXPR_DIVIDE ? term_quotient(l->terms, term_int(l->terms, 1), factor) : factor;
 }
 
-term lower_operator(lowering *l, expr_op op, term *args, uint32_t count, budget *b)
+term lower_operator(lowering *l, const expr_node *node, term *args, budget *b)
 {
+    expr_op op = node->op;
+    uint32_t count = node->arity, exponent = expr_natural_exponent(l->exprs, node);
     const struct rule *rule = &rules[op];
     if (rule->sum)
         return long_sums_add(&l->sums, l->terms, args, count, rule->sum == SUM ? count : count > 1,
@@ -138,6 +153,10 @@ term lower_operator(lowering *l, expr_op op, term *args, uint32_t count, budget 
         return long_sums_scale(&l->sums, l->terms, factor, args[0], b);
     if (!long_sums_force_all(&l->sums, l->terms, args, count, b))
         return NONE;
+    if (expr_op_is_of_words(op))
+        return lower_word(l->terms, l->exprs, node, args, b);
+    if (exponent != NONE)
+        return term_power(l->terms, args[0], exponent);
     if (rule->all)
         return rule->all(l->terms, args, count);
     return rule->unary ? rule->unary(l->terms, args[0]) : pairwise(l->terms, rule, args, count, b);

@@ -5,4 +5,4 @@
 
 /* The arguments may be promises of sums, and so may the result. They are used up. NONE if the
  * budget stops. */
-term lower_operator(lowering *l, expr_op op, term *args, uint32_t count, budget *b);
+term lower_operator(lowering *l, const expr_node *node, term *args, budget *b);

@@ -31,6 +31,7 @@ typedef enum rule {
     RULE_EQUALITY,     /* a conflict of congruence closure */
     RULE_DISTINCT,     /* what `distinct` says of two of its members, or its negation of all */
     RULE_BITWISE,      /* bounds on an operation on bits, or its halves */
+    RULE_POWER,        /* a law of powers, or a bound on one */
     RULE_CONE,         /* a conflict or an equation of the weak theory */
     RULE_REAL_ALGEBRA, /* a conflict from a chain of modules, or from cells */
     RULE_IDEAL,        /* a linear equation in the ideal of others */

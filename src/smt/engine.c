@@ -13,7 +13,8 @@ void features_count(features *f, const term_store *store, term t)
 {
     const term_node *node = term_at(store, t);
     f->nodes++;
-    f->products += node->kind == KIND_PRODUCT ||
+    f->powers += node->kind == KIND_POWER;
+    f->products += node->kind == KIND_PRODUCT || node->kind == KIND_POWER ||
                    (kind_is_division(node->kind) && !term_constant(store, node->args[1]));
     f->reals += node->sort == SORT_REAL;
     f->foreign += node_is_foreign(node);

@@ -108,6 +108,12 @@ search_result linearisation_search(linearisation *lin, uint32_t patience)
         if (!arith_settle_values(e->arith))
             continue;
         support_trace(&lin->atoms, &lin->leaves, e, &lin->roots);
+        /* Powers may be refined for ever, so products come first every other time. */
+        if (lin->problem->features.powers && ++lin->final_checks % 2) {
+            support_find_wrong_products(lin);
+            if (lin->wrong.size && !linearisation_stopped(lin))
+                return SEARCH_WRONG;
+        }
         final_result judged = theories_check_solution(lin);
         if (judged == FINAL_REFINED)
             continue;

@@ -47,7 +47,8 @@ typedef struct linearisation {
     byte_vec is_fact;         /* by term: given, or published */
 
     /* The part of the last solution that makes the roots true. */
-    term_vec atoms;  /* signed comparisons */
+    term_vec atoms; /* signed comparisons */
+    uint64_t final_checks;
     term_vec leaves; /* see `kind_is_leaf`; oldest first */
     term_vec wrong;  /* the products among them that keep it from being a model */
     bool is_integral;

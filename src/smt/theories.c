@@ -6,13 +6,11 @@
 #include "theory/distinct.h"
 #include "theory/equations.h"
 #include "theory/functions.h"
+#include "theory/powers.h"
 
 /* In the order of their final checks. */
 static void (*const theories[])(const theory_host *) = {
-    equations_join,
-    distinct_join,
-    functions_join,
-    bitwise_join,
+    equations_join, distinct_join, functions_join, bitwise_join, powers_join,
 };
 
 static lit literal(void *self, term formula)

@@ -18,12 +18,13 @@ const char *foreign_function(const char *name)
 {
     static const char *const theories[][2] = {
         {"arrays", "select store lambda const"},
-        {"bit vectors", "bv# concat ubv_to_int sbv_to_int int2bv"},
         {"strings, sequences and sets", "str.# re.# seq.# set.# bag.# int.to.str"},
         {"floating-point numbers", "fp fp.# RNE RNA RTP RTN RTZ roundNearest# roundToward#"},
         {"transcendental functions", "sin cos tan sinh cosh tanh asin acos atan arcsin arccos "
                                      "arctan exp log sqrt pi real.pi euler"},
-        {"these operators of other solvers", "root-obj div0 mod0 /0 iand int.pow2"},
+        {"these operators of other solvers", "root-obj div0 mod0 /0 iand int.pow2 ext_rotate_# "
+                                             "bvite bvultbv bvsltbv bvumul_no# bvsmul_no# bvudiv_i "
+                                             "bvurem_i bvsdiv_i bvsrem_i bvsmod_i"},
     };
     for (uint32_t i = 0; i < LENGTH(theories); i++)
         if (is_listed(name, theories[i][1]))

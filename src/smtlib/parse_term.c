@@ -114,8 +114,8 @@ static bool push_atom(parser *p, uint32_t at)
         return apply_name(p, at, NONE, p->values.size, at);
     if (kind == TOKEN_SYMBOL && !is_negative_number(p, at))
         return parser_fail_unknown(p, at, false);
-    if (kind == TOKEN_BITS || kind == TOKEN_STRING)
-        return parser_refuse(p, at, kind == TOKEN_BITS ? "bit vectors" : "strings");
+    if (kind == TOKEN_STRING)
+        return parser_refuse(p, at, "strings");
     expr number = NONE;
     return (kind == TOKEN_SYMBOL || kind == TOKEN_DECIMAL ||
             parser_expect(p, at, TOKEN_NUMERAL, "a term")) &&
@@ -144,6 +144,9 @@ static frame new_frame(const parser *p, int kind, uint32_t open, uint32_t next, 
 static bool start(parser *p, uint32_t at)
 {
     const reader *r = &p->reader;
+    expr literal = NONE;
+    if (parser_is_word_literal(p, at))
+        return parse_word_literal(&literal, p, at) && push_value(p, literal, at);
     if (!reader_is(r, at, TOKEN_OPEN))
         return push_atom(p, at);
     if (is_identifier(p, at))

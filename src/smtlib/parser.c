@@ -25,8 +25,9 @@ void parser_reset(parser *p)
     for (expr_op op = 0; op < EXPR_OPS; op++)
         if (expr_op_is_plain(op))
             bind_operator(p, expr_operators[op].name, op);
-    /* The power of SMT-LIB 2.7, and Z3's other names. */
-    bind_operator(p, "**", EXPR_POWER);
+    /* Z3's other names. */
+    bind_operator(p, "bv2nat", EXPR_BV_TO_UNSIGNED);
+    bind_operator(p, "bv2int", EXPR_BV_TO_UNSIGNED);
     bind_operator(p, "implies", EXPR_IMPLIES);
     bind_operator(p, "iff", EXPR_EQUAL);
     bind_operator(p, "if", EXPR_ITE);

@@ -79,6 +79,12 @@ bool parse_term(expr *out, parser *p, uint32_t at);
 /* A term of sort Bool. */
 bool parse_formula(expr *out, parser *p, uint32_t at);
 
+/* parse_word.c */
+
+/* Whether it starts like #b101, #x5 or (_ bv5 3). */
+bool parser_is_word_literal(const parser *p, uint32_t at);
+bool parse_word_literal(expr *out, parser *p, uint32_t at);
+
 /* names.c */
 
 /* The latest meaning of the symbol at `at` in a term, or NULL. */

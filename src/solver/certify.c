@@ -16,7 +16,7 @@ static void drop_unwritable(term_vec *formulas, const term_store *s)
     VEC_EACH (formula, formulas) {
         TERM_WALK (t, &walk, s, *formula) {
             const term_node *node = term_at(s, t);
-            bool found = kind_is_bitwise(node->kind);
+            bool found = kind_is_enforced(node->kind);
             for (uint32_t i = 0; i < node->arity; i++)
                 found = found || byte_vec_get(&is_unwritable, term_id(node->args[i]));
             if (found)
@@ -35,7 +35,8 @@ static void pose(certifier *c)
     term_vec formulas = {0};
     for (uint32_t i = 0; i < s->assertions.size; i++)
         vec_push(&formulas, s->is_derived.data[i] ? TERM_TRUE : s->assertions.data[i]);
-    vec_append(&formulas, c->assumptions->data, c->assumptions->size);
+    if (!s->assumes_derived)
+        vec_append(&formulas, c->assumptions->data, c->assumptions->size);
     drop_unwritable(&formulas, &s->store);
     /* To the checker, `distinct` is its pairs. */
     distinct_spell_out(&formulas, &s->store, &s->env.budget);

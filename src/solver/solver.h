@@ -20,8 +20,9 @@ struct solver {
      * `query_number`, which the caller sets: its place, from 1, among those of the script. */
     sink certificates;
     uint32_t query_number;
-    byte_vec is_derived; /* by assertion: see `solver_assert_derived` */
-    text explanation;    /* after UNSAT, with the option `explain`: whole lines */
+    byte_vec is_derived;  /* by assertion: see `solver_assert_derived` */
+    bool assumes_derived; /* the same for the assumptions of the next query */
+    text explanation;     /* after UNSAT, with the option `explain`: whole lines */
 
     /* What the last query built. Freeing it can take long, so that waits until it has to be. */
     term_store copies; /* of the formulas, in canonical order; none if it has no nodes */

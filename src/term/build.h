@@ -57,6 +57,9 @@ term term_affine(term_store *s, const rat *factor, term t, const rat *constant);
 term term_mul(term_store *s, term a, term b);
 term term_power(term_store *s, term base, uint32_t exponent);
 
+/* Of two integers, as KIND_POWER says. */
+term term_exponential(term_store *s, term base, term exponent);
+
 /* The product of factors to positive powers, given as the coefficients of `factors`, which is
  * freed. Nothing is multiplied out. */
 term term_from_factors(term_store *s, linear *factors);

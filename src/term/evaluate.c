@@ -44,6 +44,17 @@ bool multiply_by_power(rat *r, const rat *base, uint32_t exponent, budget *b)
     return true;
 }
 
+bool integer_power(rat *out, const rat *base, const rat *exponent, budget *b)
+{
+    rat_set(out, RAT(rat_sign(exponent) >= 0 || rat_is_unit(base)));
+    if (rat_is_zero(exponent) || rat_is_zero(out))
+        return true;
+    if (rat_bits(base) <= 1)
+        return multiply_by_power(out, base, 2 - rat_bit(exponent, 0), b);
+    return rat_cmp(exponent, RAT(MAX_VALUE_BITS)) < 0 &&
+           multiply_by_power(out, base, (uint32_t)exponent->num, b);
+}
+
 bool add_to_long_sum(rat *r, const rat *factor, const rat *value, budget *b)
 {
     enum { LONG_WORDS = 64 };
@@ -108,6 +119,9 @@ static void compute(rat *out, evaluator *e, const term_node *node, const rat *ar
     case KIND_BIT_OR:
     case KIND_BIT_XOR:
         rat_bitwise(out, kind_bit_operation(node->kind), &args[0], &args[1], (uint32_t)args[2].num);
+        break;
+    case KIND_POWER:
+        e->failed = e->failed || !integer_power(out, &args[0], &args[1], e->budget);
         break;
     case KIND_INTEGRAL:
         rat_set(out, RAT(rat_is_int(&args[0])));

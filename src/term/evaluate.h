@@ -36,3 +36,6 @@ bool multiply_by_power(rat *r, const rat *base, uint32_t exponent, budget *b);
 
 /* r += factor * value. Returns false instead if the budget stops. */
 bool add_to_long_sum(rat *r, const rat *factor, const rat *value, budget *b);
+
+/* The value of a KIND_POWER. Returns false if it is too large, or the budget stops. */
+bool integer_power(rat *out, const rat *base, const rat *exponent, budget *b);

@@ -167,6 +167,8 @@ term term_build_like(term_store *s, const term_node *node, const term *args)
     case KIND_BIT_XOR:
         return term_bitwise(s, node->kind, args[0], args[1],
                             (uint32_t)term_constant(s, args[2])->num);
+    case KIND_POWER:
+        return term_exponential(s, args[0], args[1]);
     case KIND_INTEGRAL:
         return term_is_integer(s, args[0]);
     case KIND_DISTINCT:

@@ -79,6 +79,7 @@ static void print_node(text *out, const term_store *s, const term_node *node, co
         [KIND_DIV] = "div",         [KIND_MOD] = "mod",
         [KIND_QUOTIENT] = "/",      [KIND_FLOOR] = "to_int",
         [KIND_INTEGRAL] = "is_int", [KIND_DISTINCT] = "distinct",
+        [KIND_POWER] = "**",
     };
     text_add(out, "(");
     if (node->kind == KIND_APPLY)

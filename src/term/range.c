@@ -89,6 +89,10 @@ void ranges_compute(interval *out, ranges *r, const term_store *s, term t)
         mod_range(out, ranges_at(r, s, args[0]), ranges_at(r, s, args[1]));
     } else if (kind_is_bitwise(node->kind)) {
         bitwise_range(out, r, s, node);
+    } else if (node->kind == KIND_POWER) {
+        out->finite[LOWER] = interval_sign(ranges_at(r, s, args[0]), LOWER) >= 0;
+        out->end[LOWER] = RAT_INT(is_positive(ranges_at(r, s, args[0])) &&
+                                  interval_sign(ranges_at(r, s, args[1]), LOWER) >= 0);
     } else if (node->kind == KIND_FLOOR) {
         interval_set(out, ranges_at(r, s, args[0]));
         for (side end = LOWER; end <= UPPER; end++)

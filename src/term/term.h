@@ -45,6 +45,8 @@ typedef enum term_kind {
     KIND_BIT_AND,
     KIND_BIT_OR,
     KIND_BIT_XOR,
+    /* Of two integers. A negative exponent gives 0, unless the base is 1 or -1. */
+    KIND_POWER,
     KIND_INTEGRAL, /* "is an integer", in a weak store, where that is not a matter of floors */
     KIND_DISTINCT, /* of many terms, in increasing order */
 } term_kind;
@@ -168,18 +170,24 @@ static inline bit_operation kind_bit_operation(term_kind kind)
     return (bit_operation)(kind - KIND_BIT_AND);
 }
 
+/* Whether it is a function of integers that the evaluator knows, and a theory has to enforce. */
+static inline bool kind_is_enforced(term_kind kind)
+{
+    return kind_is_bitwise(kind) || kind == KIND_POWER;
+}
+
 /* Whether a final check has to look at its value, as no clause and no sum says what that is. */
 static inline bool kind_is_leaf(term_kind kind)
 {
     return kind == KIND_VAR || kind == KIND_APPLY || kind == KIND_DISTINCT ||
-           kind == KIND_PRODUCT || kind_is_division(kind) || kind_is_bitwise(kind);
+           kind == KIND_PRODUCT || kind_is_division(kind) || kind_is_enforced(kind);
 }
 
 /* Whether it belongs to a theory other than arithmetic. */
 static inline bool node_is_foreign(const term_node *node)
 {
     return node->kind == KIND_APPLY || node->kind == KIND_DISTINCT || node->sort >= SORT_USER ||
-           kind_is_bitwise(node->kind);
+           kind_is_enforced(node->kind);
 }
 
 /* The value of a numeric constant, or NULL for any other term. */

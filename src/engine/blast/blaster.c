@@ -189,7 +189,9 @@ static void build_rounding(blaster *b, term t, const term_node *node)
             if (rat_cmp_abs(&range_of(b, node->args[i / 2])->end[i & 1], &largest) > 0)
                 rat_abs(&largest, &range_of(b, node->args[i / 2])->end[i & 1]);
         interval_tighten(&values, UPPER, &largest);
-        rat_mul(&largest, &largest, RAT(node->kind == KIND_DIV ? -1 : 0));
+        bool is_natural = interval_sign(range_of(b, node->args[0]), LOWER) >= 0 &&
+                          interval_sign(range_of(b, node->args[1]), LOWER) >= 0;
+        rat_mul(&largest, &largest, RAT(node->kind == KIND_DIV && !is_natural ? -1 : 0));
         interval_tighten(&values, LOWER, &largest);
         rat_clear(&largest);
         if (b->plan->guesses_zero && interval_contains(range_of(b, node->args[1]), RAT(0))) {

@@ -7,7 +7,8 @@ from pathlib import Path
 LAYERS = [["base"], ["number"], ["poly"], ["lp"], ["algebra"], ["expr"], ["term"], ["lower"],
           ["proof"], ["simplify"],
           ["cdcl"], ["theory"], ["smt"], ["nra"], ["project"], ["weak"], ["engine"], ["solver"],
-          ["consequence", "optimise", "eliminate"], ["context"], ["program"], ["verify"],
+          ["instantiate", "consequence", "optimise", "eliminate"],
+          ["context"], ["program"], ["verify"],
           ["api", "smtlib", "cfront"], ["creport"], ["cli"], ["verifier"]]
 HEIGHT = {folder: height for height, layer in enumerate(LAYERS) for folder in layer}
 # The front ends build expressions, and know nothing of the solver's terms.

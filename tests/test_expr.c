@@ -83,9 +83,11 @@ static expr random_quantifier(maker *m, int depth) /* NOLINT(misc-no-recursion) 
 }
 
 /* A small bit-vector, or for the conversion to one an integer. */
-static expr random_word(maker *m, expr_op op, uint32_t width, int depth) /* NOLINT(misc-no-recursion) */
+static expr random_word(maker *m, expr_op op, uint32_t width,
+                        int depth) /* NOLINT(misc-no-recursion) */
 {
-    expr args[] = {expr_number(m->store, RAT(width), INT_SORT), random_expr(m, INT_SORT, depth - 1)};
+    expr args[] = {expr_number(m->store, RAT(width), INT_SORT),
+                   random_expr(m, INT_SORT, depth - 1)};
     return op == EXPR_BV_FROM_INT ? args[1] : expr_apply(&m->builder, EXPR_BV_FROM_INT, args, 2);
 }
 
@@ -108,7 +110,8 @@ static expr random_application(maker *m, int depth) /* NOLINT(misc-no-recursion)
     for (uint32_t i = 0; i < count; i++)
         args[i] = i < row->indices || ((op == EXPR_POWER || op == EXPR_INT_POWER) && i)
                       ? expr_number(m->store, RAT(env_random(&m->env, 4)), INT_SORT)
-                      : expr_op_is_of_words(op) ? random_word(m, op, 1 + 2 * common, depth)
+                  : expr_op_is_of_words(op)
+                      ? random_word(m, op, 1 + 2 * common, depth)
                       : random_expr(m, op == EXPR_ITE && !i ? BOOL_SORT : common, depth - 1);
     expr e = expr_apply(&m->builder, op, args, count);
     m->uses[op] += e != NONE;
@@ -129,11 +132,13 @@ static expr random_expr(maker *m, expr wanted, int depth) /* NOLINT(misc-no-recu
     return random_leaf(m, wanted);
 }
 
+/* Those of arrays need axioms, and "test_instances.py" covers them. */
 static void expect_all_operators_used(const maker *m)
 {
     for (expr_op op = EXPR_NUMBER; op < EXPR_OPS; op++)
-        cr_expect(expr_operators[op].is_internal || m->uses[op] > 10, "%s",
-                  expr_operators[op].name);
+        cr_expect(expr_operators[op].is_internal || op == EXPR_SELECT || op == EXPR_STORE ||
+                      m->uses[op] > 10,
+                  "%s", expr_operators[op].name);
 }
 
 /* Gives values to the constants, and to the function and the divisions by zero at a few points. */
@@ -195,7 +200,7 @@ Test(expr, lowering_keeps_the_value)
         expr e = random_expr(&m, env_random(&m.env, SORTS), 3);
         term t = lower_term(&l, e, &m.env.budget);
         expr_model raised = {.store = m.store};
-        lower_model_back(&raised, &l, &values);
+        lower_model_back(&raised, NULL, &l, &values, false);
 
         evaluator below;
         evaluator_init(&below, &s->store, &values, &m.env.budget);

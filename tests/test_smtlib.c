@@ -226,7 +226,7 @@ Test(smtlib, the_newer_standard_is_solved_or_refused)
     expect_replies(
         "(declare-datatypes ((P 0)) (((mk (a Int)))))(declare-const p P)(assert (< (a p) "
         "(a p)))(check-sat)",
-        "unsupported unsupported unsupported unknown ");
+        "unsat ");
 }
 
 Test(smtlib, the_forms_of_z3_have_its_meaning)
@@ -291,14 +291,13 @@ Test(smtlib, names_outlast_reset_assertions_only_as_in_z3)
 
 Test(smtlib, unknown_leaves_a_candidate_model)
 {
-    expect_replies(
-        INTS "(declare-fun f (Int) Int)(assert (forall ((a Int)) (> (f a) a)))(assert (< "
-             "2 x 4))(check-sat)(get-value (x))(get-model)",
-        "unknown ((x 3)) ( (define-fun x () Int 3) (define-fun y () Int 0) (define-fun f "
-        "((x!0 Int)) Int 0) ) ");
-    expect_replies(AS_Z3
-                   "(get-info :rlimit)(assert (forall ((a Int)) (> a 0)))(check-sat)(get-info "
-                   ":reason-unknown)",
+    expect_replies(INTS
+                   "(declare-fun f (Int) Int)(assert (forall ((a Int)) (> (f a) a)))(assert (< "
+                   "2 x 4))(check-sat)(get-value (x (> (f x) x)))",
+                   "unknown ((x 3) ((> (f x) x) true)) ");
+    expect_replies(AS_Z3 "(get-info :rlimit)(declare-fun f (Int) Int)"
+                         "(assert (forall ((a Int)) (> (f a) a)))(check-sat)(get-info "
+                         ":reason-unknown)",
                    "(:rlimit 0) unknown (:reason-unknown incomplete) ");
 }
 
@@ -307,7 +306,7 @@ Test(smtlib, a_candidate_has_a_path_through_what_could_not_be_solved)
 {
     static const char *const atoms[] = {"(= (+ (* x x x) (* y y y) (* z z z)) 33)",
                                         "(= (select a x) 1)", "(let ((v (sin 1))) (= v v))",
-                                        "(forall ((i Int)) (> (f i) x))"};
+                                        "(forall ((i Int)) (> (f i) (- i 7)))"};
     for (uint32_t i = 0; i < 2 * LENGTH(atoms); i++) {
         text script = {0};
         text_format(&script,
@@ -354,7 +353,7 @@ Test(smtlib, labels_lead_to_an_assertion_that_fails)
     INTS "(assert (not (=> (! (> x 0) :lblpos +1) (and (! (>= x 1) :lblneg @2) (! " second \
          " :lblneg @3)))))(check-sat)(labels)"
     expect_replies(CONDITION("(>= x 2)"), "sat (labels +1 @3) ");
-    expect_replies(CONDITION("(exists ((a Int)) (> a x))"), "unknown (labels +1 @3) ");
+    expect_replies(CONDITION("(exists ((a Int)) (< 0 a 1))"), "sat (labels +1 @3) ");
     expect_replies(CONDITION("(> (sin x) 2)"), "unsupported unknown (labels +1 @3) ");
     expect_ending(CONDITION("(> x -1)"), "since\") ");
 }
@@ -471,7 +470,7 @@ Test(smtlib, other_theories_never_give_a_wrong_answer)
         "(assert (> (sin x) 2))",         "(assert (= (^ 2.5 x) 3))",
         "(assert (= (^ x 0.5) -1))",      "(assert (= (** 0.5 -1) 3))",
         "(assert (= (^ x 1000001) 3))",   "(assert (= (^ (^ x 2000) 2000) 3))",
-        "(assert (= (str.len \"a\") 2))", "(declare-datatypes ((E 0)) (((e))))",
+        "(assert (= (str.len \"a\") 2))", "(declare-const s String)",
     };
     for (uint32_t i = 0; i < LENGTH(commands); i++) {
         text script = {0};
@@ -480,25 +479,25 @@ Test(smtlib, other_theories_never_give_a_wrong_answer)
         vec_clear(&script);
     }
     /* The refused name does not fall back to its usual meaning. */
-    expect_replies("(define-fun-rec abs ((a Int)) Int -1)(assert (< (abs 1) 0))(check-sat)",
+    expect_replies("(define-fun abs ((a Int)) Int (str.len a))(assert (< (abs 1) 0))(check-sat)",
                    "unsupported unsupported unknown ");
 }
 
-Test(smtlib, quantifiers_are_skolemised_or_left_out)
+Test(smtlib, quantifiers_are_solved_under_any_sign)
 {
     static const char *const cases[][2] = {
         {"(assert (exists ((a Int)) (= (* a a) x 49)))(check-sat)(get-model)",
          "sat ( (define-fun x () Int 49) (define-fun y () Int 0) ) "},
         {"(assert (not (forall ((a Int) (b Real)) (>= (* a a b b) 0))))(check-sat)", "unsat "},
         {"(assert (=> (forall ((a Int)) (> a x)) (< x x)))(check-sat)", "sat "},
-        {"(assert (forall ((a Int)) (> a x)))(check-sat)", "unknown "},
-        {"(assert (forall ((a Int)) (exists ((b Int)) (> b a))))(check-sat)", "unknown "},
+        {"(assert (forall ((a Int)) (> a x)))(check-sat)", "unsat "},
+        {"(assert (forall ((a Int)) (exists ((b Int)) (> b a))))(check-sat)", "sat "},
         {"(assert (and (< x 0 x) (forall ((a Int)) (> a x))))(check-sat)", "unsat "},
-        {"(assert (= (> x x) (exists ((a Int)) (> a x))))(check-sat)", "unknown "},
-        {"(assert (= 1 (ite (exists ((a Int)) (> a x)) 0 1)))(check-sat)", "unknown "},
+        {"(assert (= (> x x) (exists ((a Int)) (> a x))))(check-sat)", "unsat "},
+        {"(assert (= 1 (ite (exists ((a Int)) (> a x)) 0 1)))(check-sat)", "unsat "},
         {"(assert (let ((e (exists ((a Int)) (> a x)))) (and (or e (> y 0)) (or (not e) (< x "
          "x)))))(check-sat)",
-         "unknown "},
+         "unsat "},
         /* Each use of a definition has constants of its own. */
         {"(define-fun even ((n Int)) Bool (exists ((k Int)) (= n (* 2 k))))(assert (and (even x) "
          "(even (+ x 2))))(assert (even (+ x 4)))(check-sat)(assert (even (+ x 1)))(check-sat)",

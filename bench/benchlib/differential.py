@@ -9,7 +9,7 @@ from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from pathlib import Path
 
-from . import generate
+from . import generate, structures
 from .cli import CONIFER
 from .results import ANSWERS
 from .runner import show_progress
@@ -47,6 +47,8 @@ CHOICES = {
 def script(seed: int, arguments: argparse.Namespace) -> str:
     if arguments.words or (seed // 8 % 25 == 18 and not arguments.reals):
         return "\n".join([*(words if seed % 5 else powers)(random.Random(seed)), ""])
+    if seed // 8 % 25 in (16, 17) and not arguments.reals:
+        return structures.script(seed, structures.KINDS[seed // 2 % 4])
     return generate.script(seed, arguments.reals)
 
 

@@ -158,8 +158,12 @@ static int run_script(run *r, atomic_bool *interrupt)
         ok = eliminate(s, asked);
     else if (ok && asked->task != TASK_SCRIPT)
         deduce(s, asked);
-    if (asked->options.stats)
+    if (asked->options.stats) {
         write_stats(session_stats(s));
+        const text *named = session_most_instantiated(s);
+        if (named->size)
+            (void)fwrite(named->data, 1, named->size, stderr);
+    }
     if (asked->wants_z3_stats)
         write_z3_stats(session_stats(s));
     int status = ok ? EXIT_SUCCESS : EXIT_INPUT_ERROR;

@@ -59,6 +59,12 @@ static const verdict *find_model(context *c, const expr *assumptions, uint32_t c
     bool is_lowered =
         context_prepare(c) && lower_assumptions(&assumed, &is_weaker, c, assumptions, count);
     is_weaker = is_weaker || c->first_weakened != NONE;
+    if (is_lowered && context_check_by_instances(c, &assumed)) {
+        vec_clear(&assumed);
+        if (v->answer == ANSWER_UNSAT)
+            take_refutation(v, c);
+        return v;
+    }
     v->answer = is_lowered ? context_solve(c, &assumed) : ANSWER_UNKNOWN;
     vec_clear(&assumed);
     bool is_satisfied = v->answer == ANSWER_SAT;
@@ -68,7 +74,7 @@ static const verdict *find_model(context *c, const expr *assumptions, uint32_t c
         vec_append(&v->cone, s->problem.cone.data, s->problem.cone.size);
         v->answer = is_weaker ? ANSWER_UNKNOWN : ANSWER_SAT;
     } else if (is_satisfied) {
-        lower_model_back(&v->model, &c->lowering, &s->model);
+        lower_model_back(&v->model, NULL, &c->lowering, &s->model, false);
         v->has_model = true;
         v->answer = context_confirm_model(c) ? ANSWER_SAT : ANSWER_UNKNOWN;
         s->env.stats.rejected_models +=
@@ -76,7 +82,7 @@ static const verdict *find_model(context *c, const expr *assumptions, uint32_t c
     }
     v->reason = is_satisfied && is_weaker && !s->env.budget.stopped ? "unsupported"
                                                                     : solver_reason_unknown(s);
-    c->terms_say_all = is_satisfied && !is_weaker;
+    c->terms_say_all = is_satisfied && !is_weaker && !c->lowering.compound_symbols;
     return v;
 }
 

@@ -105,6 +105,9 @@ const verdict *context_reset_verdict(context *c);
  * place, from 1, among those of the script. */
 void context_certify(context *c, sink certificates, uint32_t query_number);
 
+/* Lines of comments on the quantifiers with the most instances, in the last query that had any. */
+const text *context_most_instantiated(const context *c);
+
 /* Frees what the last query built, apart from its verdict. Otherwise the next query does. */
 void context_make_room(context *c);
 

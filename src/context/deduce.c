@@ -21,7 +21,7 @@ static const char *finish(context *c, bool is_complete)
     e->stats.ticks += e->budget.ticks;
     if (!is_complete || c->checkpoints.size <= c->stack.size)
         return budget_reason(&e->budget);
-    return c->first_weakened == NONE ? NULL : "unsupported";
+    return context_is_lowered_exactly(c) ? NULL : "unsupported";
 }
 
 /* Of no parts it is `empty`, and of one it is that. */

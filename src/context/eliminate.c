@@ -14,6 +14,7 @@ typedef struct eliminator {
     solver *solver;
     lowering lowering;
     inquiry inquiry;
+    bool is_unread; /* only the solver gets the result */
     map images;
     VEC(struct elimination_frame {
         expr e;
@@ -80,6 +81,8 @@ static bool is_arithmetic(const expr_store *s, expr formula)
 /* What is inside another quantifier is never read, and gets less. */
 static term shorten(eliminator *e, term formula)
 {
+    if (e->is_unread)
+        return formula;
     uint32_t open = 0;
     VEC_EACH (frame, &e->frames)
         open += frame->variables.size != 0;
@@ -225,6 +228,23 @@ const char *context_eliminate(expr *result, context *c, const expr_vec *formulas
     vec_clear(&images);
     eliminator_clear(&e, c);
     return expr_at(c->store, *result)->has_quantifier ? reason : NULL;
+}
+
+expr context_eliminate_within(context *c, expr formula, uint64_t ticks)
+{
+    options o;
+    options_init(&o);
+    context *inner = context_new(c->store, &o);
+    env_nest(context_env(inner), context_env(c), ticks);
+    eliminator e;
+    eliminator_init(&e, inner);
+    e.is_unread = true;
+    expr result = remove_quantifiers(&e, formula);
+    eliminator_clear(&e, inner);
+    context_env(inner)->stats.ticks = context_env(inner)->budget.ticks;
+    env_unnest(context_env(c), context_env(inner));
+    context_free(inner);
+    return expr_at(c->store, result)->has_quantifier ? NONE : result;
 }
 
 /* Adds the terms of the constants in the formula to a sorted set. */

@@ -27,6 +27,7 @@ struct context {
     verdict verdict;
     expr_vec assumptions; /* of its query; they are held */
     bool has_sought_candidate;
+    text most_instantiated; /* in the last query that had quantifiers: lines of comments */
 
     VEC(struct stacked_objective {
         objective objective;
@@ -44,6 +45,20 @@ struct context {
 /* Starts a question: frees what the last one built, starts the budget, and lowers the stack.
  * Returns false if the budget stops before all of that is in the solver. */
 bool context_prepare(context *c);
+
+/* Whether the terms say all that the expressions do, with no instance or axiom. */
+static inline bool context_is_lowered_exactly(const context *c)
+{
+    return c->first_weakened == NONE && !c->lowering.compound_symbols;
+}
+
+/* An equivalent formula without quantifiers, which is not shortened for people, or NONE. It pays
+ * from the budget of the present query, up to so many ticks. */
+expr context_eliminate_within(context *c, expr formula, uint64_t ticks);
+
+/* If the lowered query has quantifiers, arrays or data types to instantiate, sets the verdict's
+ * answer, reason and model, and the solver's core. Else returns false. */
+bool context_check_by_instances(context *c, const term_vec *assumptions);
 
 /* Whether the assertions and the assumptions are true in the verdict's model. */
 bool context_confirm_model(context *c);

@@ -295,7 +295,7 @@ static bool take_model(optimiser *o)
     budget_lift(b);
     expr_model_clear(&c->verdict.model);
     c->confirmed = 0;
-    lower_model_back(&c->verdict.model, &c->lowering, m);
+    lower_model_back(&c->verdict.model, NULL, &c->lowering, m, false);
     bool ok = context_confirm_model(c) && confirm_costs(o);
     *b = stopped;
     return ok;
@@ -407,7 +407,7 @@ static bool lower_costs(optimiser *o, const expr_vec *terms)
     for (uint32_t i = 0; i < o->costs.size; i++)
         if (c->verdict.optima.data[i].maximises)
             o->costs.data[i] = term_neg(o->store, o->costs.data[i]);
-    return o->costs.size == terms->size;
+    return o->costs.size == terms->size && !(c->terms_say_all && c->lowering.compound_symbols);
 }
 
 void context_optimise(context *c)

@@ -55,6 +55,7 @@ void context_free(context *c)
     vec_clear(&c->stack);
     vec_clear(&c->checkpoints);
     vec_clear(&c->tags);
+    vec_clear(&c->most_instantiated);
     memory_free(c);
 }
 

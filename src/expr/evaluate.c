@@ -1,5 +1,6 @@
 #include "expr/evaluate.h"
 
+#include "expr/member.h"
 #include "expr/word.h"
 
 static const expr_value unknown = {.state = VALUE_UNKNOWN};
@@ -52,6 +53,14 @@ bool expr_evaluate_call(expr_value *out, expr_evaluator *e, expr symbol, expr_va
                       signature ? expr_last(signature) : expr_sort(e->store, symbol));
 }
 
+static bool evaluate_symbol(expr_value *out, expr_evaluator *e, expr symbol, expr_value *args,
+                            uint32_t count)
+{
+    return expr_is(e->store, symbol, EXPR_CONSTANT)
+               ? expr_evaluate_call(out, e, symbol, args, count)
+               : evaluate_datatype_symbol(out, e, symbol, args, count);
+}
+
 /* A node with one reference is reached only through that, so it is not met again. */
 static bool is_remembered(const expr_evaluator *e, const expr_node *node)
 {
@@ -65,8 +74,8 @@ static void visit(expr_evaluator *e, expr next)
     expr_value value = {0};
     if (node->op == EXPR_NUMBER) {
         rat_set(&value.number.rational, expr_number_of(node));
-    } else if (node->op == EXPR_CONSTANT) {
-        if (!expr_evaluate_call(&value, e, next, NULL, 0))
+    } else if (node->op == EXPR_CONSTANT || node->op == EXPR_CONSTRUCTOR) {
+        if (!evaluate_symbol(&value, e, next, NULL, 0))
             value.state = VALUE_UNKNOWN;
     } else if (is_remembered(e, node) && map_get(&e->memo_index, next) != NONE) {
         value = value_copy(&e->memo.data[map_get(&e->memo_index, next)]);
@@ -104,7 +113,7 @@ static void step_definition(expr_evaluator *e, const expr_node *call, uint32_t d
 static void step_quantifier(expr_evaluator *e, expr quantifier, uint32_t done)
 {
     const expr_entry *entry = e->model ? expr_model_quantifier(e->model, quantifier) : NULL;
-    if (entry && e->takes_guesses)
+    if (entry && (e->takes_guesses || entry->is_proved))
         finish(e, (expr_value){.number = real_copy(expr_entry_result(e->model, entry))});
     else if (entry && entry->witness != NONE && !done)
         visit(e, entry->witness);
@@ -121,7 +130,7 @@ static expr_value apply(expr_evaluator *e, const expr_node *node, expr_value *ar
         if (args[i].state != VALUE_KNOWN)
             return unknown;
     expr_value value = {0};
-    if (node->op == EXPR_CALL ? expr_evaluate_call(&value, e, node->args[0], args, count)
+    if (node->op == EXPR_CALL ? evaluate_symbol(&value, e, node->args[0], args, count)
                               : row->evaluate && row->evaluate(&value, e, args, count))
         return value;
     value_clear(&value);

@@ -1,7 +1,8 @@
 /* The exact value of expressions in a model.
  *
  * A value may be unknown, and a connective has one if its known arguments decide it. A quantifier
- * has one only where its witness shows it. So whatever is found to be true is true. */
+ * has one only where its witness shows it, or the model says that it is proved. So whatever is
+ * found to be true is true. */
 #pragma once
 
 #include "expr/model.h"

@@ -37,6 +37,8 @@ void expr_store_clear(expr_store *s)
     vec_clear(&s->nodes);
     vec_clear(&s->unused);
     vec_clear(&s->loose);
+    map_clear(&s->datatypes);
+    map_clear(&s->bases);
     vec_clear(&s->buckets);
 }
 
@@ -266,6 +268,11 @@ expr expr_name(expr_store *s, const char *name)
 expr expr_constant(expr_store *s, const char *name, expr sort)
 {
     return named_leaf(s, EXPR_CONSTANT, name, sort, NONE);
+}
+
+expr expr_symbol(expr_store *s, expr_op op, const char *name, expr sort)
+{
+    return named_leaf(s, op, name, sort, NONE);
 }
 
 expr expr_variable(expr_store *s, const char *name, expr sort, uint32_t level)

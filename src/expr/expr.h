@@ -40,6 +40,7 @@ typedef struct expr_store {
     VEC(expr_node *) nodes; /* NULL for an unused number */
     expr_vec unused, loose, buckets;
     expr by_zero[BY_ZERO_KINDS];
+    map datatypes, bases; /* by declared sort; see "expr/datatype.h" */
 } expr_store;
 
 void expr_store_init(expr_store *s);
@@ -63,6 +64,9 @@ expr expr_name(expr_store *s, const char *name);
 /* A new constant, distinct from all others. With a function's sort it is a function, and with NONE
  * a sort. `name` is NULL for one that the solver makes up. */
 expr expr_constant(expr_store *s, const char *name, expr sort);
+
+/* A symbol of a theory, which its operator, its name and its sort tell from all others. */
+expr expr_symbol(expr_store *s, expr_op op, const char *name, expr sort);
 
 /* With the sort NONE, it is a parameter of a sort. */
 expr expr_variable(expr_store *s, const char *name, expr sort, uint32_t level);

@@ -1,5 +1,7 @@
 #include "expr/model.h"
 
+#include "expr/datatype.h"
+
 void expr_model_clear(expr_model *m)
 {
     VEC_EACH (entry, &m->entries) {
@@ -7,6 +9,9 @@ void expr_model_clear(expr_model *m)
         if (entry->witness != NONE)
             expr_drop(m->store, entry->witness);
     }
+    VEC_EACH (member, &m->members)
+        expr_drop(m->store, *member);
+    vec_clear(&m->members);
     vec_clear(&m->entries);
     real_vec_clear(&m->values);
     chains_clear(&m->index);
@@ -36,6 +41,13 @@ static const expr_entry *find(const expr_model *m, expr subject, const real *arg
     return NULL;
 }
 
+static void add_value(expr_model *m, expr sort, const real *value)
+{
+    vec_push(&m->values, real_copy(value));
+    if (sort_is_compound(m->store, sort) && !real_is_zero(value))
+        vec_push(&m->members, expr_hold(m->store, (expr)value->rational.num));
+}
+
 void expr_model_set(expr_model *m, expr symbol, const real *args, uint32_t arity, const real *value)
 {
     uint32_t at = chains_push(&m->index, hash_point(symbol, args, arity));
@@ -44,9 +56,10 @@ void expr_model_set(expr_model *m, expr symbol, const real *args, uint32_t arity
                                        .values = m->values.size,
                                        .next = NONE,
                                        .witness = NONE});
-    for (uint32_t i = 0; i < arity; i++)
-        vec_push(&m->values, real_copy(&args[i]));
-    vec_push(&m->values, real_copy(value));
+    const expr_node *signature = expr_signature(m->store, symbol);
+    for (uint32_t i = 0; signature && i < arity; i++)
+        add_value(m, signature->args[i], &args[i]);
+    add_value(m, signature ? expr_last(signature) : expr_sort(m->store, symbol), value);
     if (!arity)
         return;
     if (expr_model_table(m, symbol) == NONE)
@@ -54,6 +67,11 @@ void expr_model_set(expr_model *m, expr symbol, const real *args, uint32_t arity
     else
         m->entries.data[map_get(&m->last, symbol)].next = at;
     map_put(&m->last, symbol, at);
+}
+
+bool expr_model_has(const expr_model *m, expr symbol, const real *args, uint32_t arity)
+{
+    return find(m, symbol, args, arity);
 }
 
 const real *expr_model_get(const expr_model *m, expr symbol, const real *args, uint32_t arity)
@@ -75,4 +93,9 @@ void expr_model_set_quantifier(expr_model *m, expr quantifier, bool guess, expr 
 const expr_entry *expr_model_quantifier(const expr_model *m, expr quantifier)
 {
     return find(m, quantifier, NULL, 0);
+}
+
+void expr_model_prove_quantifier(expr_model *m, expr quantifier)
+{
+    m->entries.data[expr_model_quantifier(m, quantifier) - m->entries.data].is_proved = true;
 }

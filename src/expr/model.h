@@ -12,6 +12,7 @@ typedef struct expr_entry {
     uint32_t values; /* where the arguments, and then the result, are in the model's `values` */
     uint32_t next;   /* the function's next entry, or NONE */
     expr witness;    /* of a quantifier, or NONE */
+    bool is_proved;  /* of a quantifier: the guess is its value in this model */
 } expr_entry;
 
 /* Apart from `store`, it starts zeroed. */
@@ -19,6 +20,7 @@ typedef struct expr_model {
     expr_store *store;
     VEC(expr_entry) entries;
     real_vec values;
+    expr_vec members; /* the nodes of those that are arrays or of data types */
     chains index;
     map first, last; /* by function: the ends of its list of entries with arguments */
 } expr_model;
@@ -31,11 +33,18 @@ void expr_model_clear(expr_model *m);
 void expr_model_set(expr_model *m, expr symbol, const real *args, uint32_t arity,
                     const real *value);
 
+/* Whether that has been set. */
+bool expr_model_has(const expr_model *m, expr symbol, const real *args, uint32_t arity);
+
 const real *expr_model_get(const expr_model *m, expr symbol, const real *args, uint32_t arity);
 
 /* Notes what the search took a closed quantifier to be, which proves nothing. The witness is NONE
  * or an instance of its body; if that is true, `exists` is, and if it is false, `forall` is. */
 void expr_model_set_quantifier(expr_model *m, expr quantifier, bool guess, expr witness);
+
+/* Notes that the guess for a quantifier has been proved right. The model must not change after it.
+ */
+void expr_model_prove_quantifier(expr_model *m, expr quantifier);
 
 /* The entry for a quantifier, whose result is the guess; or NULL. */
 const expr_entry *expr_model_quantifier(const expr_model *m, expr quantifier);

@@ -2,6 +2,7 @@
 
 #include "expr/literal.h"
 #include "expr/meaning.h"
+#include "expr/member.h"
 #include "expr/typing.h"
 #include "expr/word.h"
 

@@ -59,11 +59,12 @@ static void survey_names(printer *p, expr root)
             continue;
         map_put(&seen, e, 1);
         vec_append(&pending, node->args, node->arity);
-        bool is_symbol = node->op == EXPR_CONSTANT || node->op == EXPR_VARIABLE;
+        bool is_symbol = node->op == EXPR_CONSTANT || node->op == EXPR_VARIABLE ||
+                         node->op == EXPR_CONSTRUCTOR || node->op == EXPR_SELECTOR;
         const char *name = is_symbol ? expr_name_of(node) : NULL;
         if (name && !strncmp(name, "?t", 2))
             marks = MAX(marks, 1 + strspn(name + 2, "!"));
-        if (name && (node->op == EXPR_CONSTANT ||
+        if (name && (node->op != EXPR_VARIABLE ||
                      (map_get(&p->owners, name_key(node)) == NONE && !expr_is_operator_name(name))))
             map_put(&p->owners, name_key(node), e);
     }
@@ -152,17 +153,40 @@ static void plan_application(printer *p, const expr_node *node)
     then_text(p, has_arguments ? ")" : "");
 }
 
+/* What its arguments may not tell the sort of. */
+static void plan_qualified(printer *p, const char *name, expr sort)
+{
+    text_add(p->out, "(as ");
+    print_symbol(p->out, name);
+    then_text(p, " ");
+    then(p, WRITE_NODE, sort);
+    then_text(p, ")");
+}
+
 static void write_node(printer *p, expr e)
 {
     const expr_node *node = expr_at(p->store, e);
-    if (!node->arity)
+    const expr_node *signature = node->op == EXPR_CONSTRUCTOR ? expr_signature(p->store, e) : NULL;
+    expr result = signature ? expr_last(signature) : node->sort;
+    if (node->op == EXPR_CONSTRUCTOR && expr_at(p->store, result)->arity) {
+        plan_qualified(p, expr_name_of(node), result);
+    } else if (node->op == EXPR_CONSTANT_ARRAY) {
+        text_add(p->out, "(");
+        plan_qualified(p, "const", result);
+        then_text(p, " ");
+        then(p, WRITE_REFERENCE, node->args[0]);
+        then_text(p, ")");
+    } else if (!node->arity) {
+        text_add(p->out, node->op == EXPR_TESTER ? "(_ is " : "");
         write_leaf(p, e);
-    else if (node->op == EXPR_ANNOTATED)
+        text_add(p->out, node->op == EXPR_TESTER ? ")" : "");
+    } else if (node->op == EXPR_ANNOTATED) {
         plan_annotated(p, node, WRITE_REFERENCE);
-    else if (expr_operators[node->op].is_binder)
+    } else if (expr_operators[node->op].is_binder) {
         plan_binder(p, node);
-    else
+    } else {
         plan_application(p, node);
+    }
 }
 
 static bool is_short(const expr_node *node)

@@ -19,7 +19,7 @@ typedef struct value_style {
     budget *budget;
 } value_style;
 
-void print_value(text *out, const expr_store *s, expr sort, const real *value, value_style style);
+void print_value(text *out, expr_store *s, expr sort, const real *value, value_style style);
 
 /* A list with a `define-fun` for each of the constants and functions. */
 void print_model(text *out, const expr_model *m, const expr_vec *symbols, value_style style);

@@ -2,9 +2,11 @@
 #include "expr/print.h"
 
 #include "expr/literal.h"
+#include "expr/member.h"
 #include "expr/word.h"
 
-void print_value(text *out, const expr_store *s, expr sort, const real *value, value_style style)
+static void print_plain(text *out, const expr_store *s, expr sort, const real *value,
+                        value_style style)
 {
     value_printer *own = expr_operators[expr_at(s, sort)->op].print_value;
     if (word_sort_width(s, sort)) {
@@ -20,6 +22,59 @@ void print_value(text *out, const expr_store *s, expr sort, const real *value, v
     text_add(out, " ");
     print_sort(out, s, sort);
     text_add(out, ")");
+}
+
+/* Among the parts that wait to be written, last first. Each of those gets a space before it. */
+static const expr closing = NONE;
+
+static void open_array(text *out, expr_vec *pending, expr_store *s, expr sort,
+                       const expr_vec *parts)
+{
+    for (uint32_t i = parts->size; i > 1; i -= 2) {
+        text_add(out, "(store ");
+        vec_append(pending, ((expr[]){closing, parts->data[i - 1], parts->data[i - 2]}), 3);
+    }
+    text_add(out, "((as const ");
+    print_sort(out, s, sort);
+    text_add(out, ")");
+    vec_append(pending, ((expr[]){closing, index_vec_get(parts, 0)}), 2);
+}
+
+static void open_constructor(text *out, expr_vec *pending, expr_store *s, expr sort,
+                             const expr_vec *parts)
+{
+    uint32_t position = (uint32_t)expr_number_of(expr_at(s, index_vec_get(parts, 0)))->num;
+    text_add(out, parts->size > 1 ? "(" : "");
+    print_expr(out, s, datatype_constructor(s, sort, position));
+    for (uint32_t i = parts->size; parts->size > 1 && i; i--)
+        vec_push(pending, i == parts->size ? closing : parts->data[i]);
+}
+
+void print_value(text *out, expr_store *s, expr sort, const real *value, value_style style)
+{
+    expr_vec pending = {0}, parts = {0};
+    real next = real_copy(value);
+    for (;;) {
+        parts.size = 0;
+        if (sort_is_compound(s, sort))
+            member_list_parts(&parts, s, sort, &next);
+        if (!parts.size)
+            print_plain(out, s, sort, &next, style);
+        else if (expr_is(s, sort, EXPR_ARRAY_SORT))
+            open_array(out, &pending, s, sort, &parts);
+        else
+            open_constructor(out, &pending, s, sort, &parts);
+        for (; pending.size && vec_last(&pending) == closing; pending.size--)
+            text_add(out, ")");
+        if (!pending.size)
+            break;
+        text_add(out, " ");
+        sort = expr_sort(s, vec_last(&pending));
+        member_value(&next, s, vec_pop(&pending));
+    }
+    real_clear(&next);
+    vec_clear(&pending);
+    vec_clear(&parts);
 }
 
 /* Returns the sort of the result. */

@@ -104,6 +104,27 @@ expr type_ite(expr_builder *b)
     return typing_expect(b, 0, BOOL_SORT, FROM_INTEGERS) ? expect_all(b, 1, sort, sort) : NONE;
 }
 
+expr type_store(expr_builder *b)
+{
+    expr sort = expr_sort(b->store, b->args.data[0]);
+    const expr_node *array = expr_at(b->store, sort);
+    if (array->op != EXPR_ARRAY_SORT) {
+        typing_fail(b, 0, "expected an array, not a term of sort ");
+        print_sort(&b->error, b->store, sort);
+        return NONE;
+    }
+    for (uint32_t i = 1; i < b->args.size; i++)
+        if (!typing_expect(b, i, array->args[i - 1], b->is_lenient ? FROM_NUMBERS : FROM_INTEGERS))
+            return NONE;
+    return sort;
+}
+
+expr type_select(expr_builder *b)
+{
+    expr sort = type_store(b);
+    return sort == NONE ? NONE : expr_last(expr_at(b->store, sort));
+}
+
 expr type_arithmetic(expr_builder *b)
 {
     expr sort = numeric_sort(b);

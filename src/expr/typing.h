@@ -5,7 +5,7 @@
 
 typing_rule type_connective, type_equation, type_ite, type_arithmetic, type_comparison,
     type_over_integers, type_over_reals, type_power, type_int_power, type_to_real, type_to_int,
-    type_is_int, type_divisible;
+    type_is_int, type_divisible, type_select, type_store;
 
 /* What is converted to a number of another sort. Each includes those before it. */
 typedef enum conversions { FROM_INTEGERS, FROM_NUMBERS, FROM_TRUTH_VALUES } conversions;

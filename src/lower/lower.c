@@ -1,6 +1,7 @@
 #include "lower/lower.h"
 
 #include "base/capacity.h"
+#include "lower/axioms.h"
 #include "lower/rules.h"
 #include "lower/words.h"
 #include "term/build.h"
@@ -14,10 +15,18 @@ lowering_mark lowering_now(const lowering *l)
     return (lowering_mark){term_store_mark(l->terms), l->kept.size};
 }
 
+static bool is_compound_symbol(const expr_store *s, expr e)
+{
+    const expr_node *signature = expr_signature(s, e);
+    return !expr_at(s, e)->arity &&
+           sort_is_compound(s, signature ? expr_last(signature) : expr_sort(s, e));
+}
+
 void lowering_forget(lowering *l, lowering_mark mark)
 {
     while (l->kept.size > mark.kept) {
         l->images.data[vec_last(&l->kept)] = NONE;
+        l->compound_symbols -= is_compound_symbol(l->exprs, vec_last(&l->kept));
         expr_drop(l->exprs, vec_pop(&l->kept));
     }
     while (l->witnesses.size > mark.terms.symbols) {
@@ -45,6 +54,7 @@ static term keep(lowering *l, expr e, term image)
 {
     index_vec_set(&l->images, e, image);
     vec_push(&l->kept, expr_hold(l->exprs, e));
+    l->compound_symbols += is_compound_symbol(l->exprs, e);
     return image;
 }
 
@@ -75,6 +85,45 @@ static term lower_symbol(lowering *l, expr e)
             : note_range(l, node->sort, term_new_var(l->terms, lower_sort(l, node->sort), name)));
 }
 
+term lower_bound_variable(lowering *l, expr constant)
+{
+    map_put(&l->bound, constant, lower_symbol(l, constant));
+    return map_get(&l->bound, constant);
+}
+
+static void list_parameters(term_vec *out, lowering *l, expr quantifier)
+{
+    expr_vec pending = {0};
+    map seen = {0};
+    vec_push(&pending, quantifier);
+    while (l->bound.size && pending.size) {
+        expr e = vec_pop(&pending);
+        if (map_get(&seen, e) != NONE || expr_is(l->exprs, e, EXPR_LAMBDA))
+            continue;
+        map_put(&seen, e, 1);
+        vec_append(&pending, expr_at(l->exprs, e)->args, expr_at(l->exprs, e)->arity);
+        if (map_get(&l->bound, e) != NONE)
+            vec_push(out, map_get(&l->bound, e));
+        l->terms->work += 20;
+    }
+    index_vec_normalise(out);
+    vec_clear(&pending);
+    map_clear(&seen);
+}
+
+static term lower_quantifier(lowering *l, expr e)
+{
+    term_vec parameters = {0};
+    list_parameters(&parameters, l, e);
+    if (!parameters.size)
+        return lower_symbol(l, e);
+    index_vec_set(&l->origins, l->terms->names.size, e);
+    term atom = term_apply(l->terms, term_new_symbol(l->terms, NULL), SORT_BOOL, parameters.data,
+                           parameters.size);
+    vec_clear(&parameters);
+    return keep(l, e, atom);
+}
+
 /* Pushes the term, or a frame that will. */
 static void visit(lowering *l, expr e)
 {
@@ -83,7 +132,9 @@ static void visit(lowering *l, expr e)
         vec_push(&l->values, l->images.data[e]);
     else if (node->op == EXPR_NUMBER)
         vec_push(&l->values, term_number(l->terms, expr_number_of(node)));
-    else if (node->op == EXPR_CONSTANT || expr_is_quantifier(node))
+    else if (expr_is_quantifier(node))
+        vec_push(&l->values, lower_quantifier(l, e));
+    else if (!node->arity && expr_operators[node->op].is_internal)
         vec_push(&l->values, lower_symbol(l, e));
     else
         vec_push(&l->frames, (struct lowering_frame){e, l->values.size});
@@ -126,7 +177,7 @@ static bool step(lowering *l, budget *b)
     uint32_t done = l->values.size - frame.base;
     term *args = done ? &l->values.data[frame.base] : NULL;
     bool unfolds = expr_is_redex(l->exprs, node);
-    if (done && (unfolds || node->op == EXPR_ANNOTATED))
+    if (done && (unfolds || node->op == EXPR_ANNOTATED || axioms_cover(l->exprs, node)))
         return finish(l, args[0]);
     if (done && done == node->arity && node->op == EXPR_CALL)
         return finish(l, lower_call(l, node, args, b));
@@ -134,6 +185,8 @@ static bool step(lowering *l, budget *b)
         return finish(l, lower_operator(l, node, args, b));
     expr next =
         unfolds ? expr_instantiate(l->exprs, node->args[0], node->args + 1, b) : node->args[done];
+    if (axioms_cover(l->exprs, node))
+        next = axioms_translate(l->exprs, node);
     if (next != NONE)
         visit(l, next);
     return next != NONE;

@@ -19,6 +19,8 @@ typedef struct lowering {
     expr_vec kept;      /* those, oldest first; they are held */
     expr_vec origins;   /* by symbol of the terms; NONE for one that the solver made up */
     expr_vec witnesses; /* by symbol of a flag: the instance that it implies, which is held */
+    uint32_t compound_symbols; /* those of `kept` whose values are arrays or of data types */
+    map bound; /* the constants that stand for variables, during `lower_quantifiers` */
 
     /* That the bit-vectors among the new symbols and applications are within their widths. The
      * caller takes these facts. Without them, a formula is weaker. */
@@ -48,9 +50,15 @@ void lowering_clear(lowering *l);
  * the term is past the capacity of the store. */
 term lower_term(lowering *l, expr e, budget *b);
 
+/* The variable for a new constant that stands for a bound one. */
+term lower_bound_variable(lowering *l, expr constant);
+
 /* As `lower_term`, with what the quantifiers imply. The result is satisfiable if the formula is.
  * Unless `*is_weaker` gets set, each of its models gives one of the formula. */
 term lower_formula(bool *is_weaker, lowering *l, expr formula, budget *b);
 
-/* Sets `out`, which is empty, to what a model of the terms says about the expressions. */
-void lower_model_back(expr_model *out, const lowering *l, const model *m);
+/* Sets `out`, which is empty, to what a model of the terms says about the expressions. Unless
+ * `collisions` is NULL, it gets those of "lower/members.h". With `extends`, a function is elsewhere
+ * what it is at its first entry, which suits a quantifier better than 0 does. */
+void lower_model_back(expr_model *out, index_vec *collisions, const lowering *l, const model *m,
+                      bool extends);

@@ -1,4 +1,4 @@
-#include "lower/lower.h"
+#include "lower/members.h"
 
 static expr function_of(const lowering *l, uint32_t symbol)
 {
@@ -10,21 +10,60 @@ static expr function_of(const lowering *l, uint32_t symbol)
     return index_vec_get(&l->origins, symbol);
 }
 
-void lower_model_back(expr_model *out, const lowering *l, const model *m)
+static void add_constant(expr_model *out, member_table *members, uint32_t symbol)
 {
-    for (uint32_t symbol = 0; symbol < l->origins.size; symbol++) {
-        expr origin = l->origins.data[symbol];
-        const real *value = model_get(m, symbol);
-        if (origin != NONE && expr_is_quantifier(expr_at(l->exprs, origin)))
-            expr_model_set_quantifier(out, origin, !real_is_zero(value),
-                                      index_vec_get(&l->witnesses, symbol));
-        else if (origin != NONE && !real_is_zero(value))
-            expr_model_set(out, origin, NULL, 0, value);
+    const lowering *l = members->lowering;
+    expr origin = l->origins.data[symbol];
+    const real *given = model_get(members->model, symbol);
+    if (expr_is_quantifier(expr_at(l->exprs, origin))) {
+        expr_model_set_quantifier(out, origin, !real_is_zero(given),
+                                  index_vec_get(&l->witnesses, symbol));
+    } else if (!real_is_zero(given)) {
+        real value = {0};
+        member_table_convert(&value, members, expr_sort(l->exprs, origin), given);
+        if (expr_is(l->exprs, origin, EXPR_CONSTANT) && !real_is_zero(&value))
+            expr_model_set(out, origin, NULL, 0, &value);
+        real_clear(&value);
     }
-    VEC_EACH (entry, &m->entries) {
-        const real *values = &m->entry_values.data[entry->values];
-        expr function = function_of(l, entry->function);
-        if (function != NONE && !real_is_zero(&values[entry->arity]))
-            expr_model_set(out, function, values, entry->arity, &values[entry->arity]);
-    }
+}
+
+/* The tables of constructors and of arrays are converted too, as that finds the collisions. Those
+ * may make two entries one, and then the first stays. */
+static void add_entry(expr_model *out, member_table *members, const model_entry *entry,
+                      bool extends)
+{
+    const expr_store *s = out->store;
+    expr function = function_of(members->lowering, entry->function);
+    const expr_node *sorts = function == NONE ? NULL : expr_signature(s, function);
+    if (!sorts)
+        return;
+    real_vec values = {0};
+    vec_fill(&values, entry->arity + 1, 0);
+    for (uint32_t i = 0; i <= entry->arity; i++)
+        member_table_convert(&values.data[i], members, sorts->args[i],
+                             &members->model->entry_values.data[entry->values + i]);
+    const real *result = &values.data[entry->arity];
+    bool is_shown = expr_is(s, function, EXPR_CONSTANT) || expr_is(s, function, EXPR_SELECTOR);
+    if (is_shown && extends && !model_is_division_function(entry->function) &&
+        !expr_model_has(out, function, NULL, 0))
+        expr_model_set(out, function, NULL, 0, result);
+    if (is_shown && !expr_model_has(out, function, values.data, entry->arity) &&
+        !real_same(result, expr_model_get(out, function, NULL, 0)))
+        expr_model_set(out, function, values.data, entry->arity, result);
+    real_vec_clear(&values);
+}
+
+void lower_model_back(expr_model *out, index_vec *collisions, const lowering *l, const model *m,
+                      bool extends)
+{
+    member_table members = {.lowering = l};
+    member_table_fill(&members, m);
+    for (uint32_t symbol = 0; symbol < l->origins.size; symbol++)
+        if (l->origins.data[symbol] != NONE)
+            add_constant(out, &members, symbol);
+    VEC_EACH (entry, &m->entries)
+        add_entry(out, &members, entry, extends);
+    if (collisions)
+        SWAP(*collisions, members.collisions);
+    member_table_clear(&members);
 }

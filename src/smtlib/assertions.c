@@ -133,8 +133,14 @@ static void reset_as_z3_does(session *s)
 {
     const scope *first = &s->scopes.data[0];
     return_to(s, first, true);
-    for (uint32_t i = first->bindings; i < s->parser.signature.bindings.size; i++)
-        s->parser.signature.bindings.data[i].is_stale = true;
+    for (uint32_t i = first->bindings; i < s->parser.signature.bindings.size; i++) {
+        binding *b = &s->parser.signature.bindings.data[i];
+        b->is_stale = true;
+        if (b->is_recursive && b->kind != BOUND_REFUSED) {
+            expr_drop(&s->parser.store, b->value);
+            b->kind = BOUND_REFUSED;
+        }
+    }
     VEC_EACH (each, &s->scopes) {
         each->entries = each->sources = 0;
         each->has_assertions = false;

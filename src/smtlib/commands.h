@@ -64,7 +64,8 @@ struct session {
 typedef bool command(session *s);
 
 command command_declare_sort, command_define_sort, command_declare_fun, command_declare_const,
-    command_define_fun, command_define_const;
+    command_define_fun, command_define_const, command_define_fun_rec, command_define_funs_rec,
+    command_declare_datatype, command_declare_datatypes;
 command command_assert, command_push, command_pop, command_reset_assertions;
 command command_check_sat, command_check_sat_assuming, command_check_sat_using;
 command command_eval, command_get_model, command_get_value, command_get_assignment,

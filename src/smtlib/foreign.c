@@ -17,7 +17,7 @@ static bool is_listed(const char *name, const char *list)
 const char *foreign_function(const char *name)
 {
     static const char *const theories[][2] = {
-        {"arrays", "select store lambda const"},
+        {"lambda terms", "lambda"},
         {"strings, sequences and sets", "str.# re.# seq.# set.# bag.# int.to.str"},
         {"floating-point numbers", "fp fp.# RNE RNA RTP RTN RTZ roundNearest# roundToward#"},
         {"transcendental functions", "sin cos tan sinh cosh tanh asin acos atan arcsin arccos "
@@ -34,6 +34,6 @@ const char *foreign_function(const char *name)
 
 bool is_foreign_sort(const char *name)
 {
-    return is_listed(name, "Array String RegLan RegEx Seq Set Bag List Tuple RoundingMode "
+    return is_listed(name, "String RegLan RegEx Seq Set Bag List Tuple RoundingMode "
                            "Float16 Float32 Float64 Float128 Unicode ->");
 }

@@ -1,6 +1,8 @@
 /* Giving names a meaning, and choosing among the meanings of a name. */
 #include "smtlib/parser.h"
 
+#include "expr/datatype.h"
+
 static uint32_t name_at(const parser *p, uint32_t at)
 {
     return reader_token(&p->reader, at)->value;
@@ -78,6 +80,26 @@ bool parser_add_meaning(parser *p, uint32_t at, binding_kind kind, expr value)
     return true;
 }
 
+void parser_bind_sort(parser *p, uint32_t at, binding_kind kind, expr value, uint32_t arity)
+{
+    signature_bind(&p->signature, (binding){.kind = kind,
+                                            .value = value,
+                                            .name = reader_token(&p->reader, at)->value,
+                                            .arity = arity,
+                                            .is_sort = true});
+}
+
+bool parse_sort_parameters(parser *p, uint32_t at)
+{
+    if (!parser_expect(p, at, TOKEN_OPEN, "a list of parameters"))
+        return false;
+    uint32_t outer = p->signature.bindings.size, next = at + 1;
+    for (; reader_is(&p->reader, next, TOKEN_SYMBOL); next++)
+        parser_bind_sort(p, next, BOUND_DEFINED,
+                         expr_variable(&p->store, reader_text(&p->reader, next), NONE, 0), 0);
+    return parser_expect(p, next, TOKEN_CLOSE, "a name") && parser_expect_distinct(p, at, outer);
+}
+
 void parser_refuse_name(parser *p, uint32_t at, bool is_sort)
 {
     const binding *old = signature_find(&p->signature, name_at(p, at), is_sort);
@@ -98,8 +120,11 @@ static fit fit_of_sort(expr given, expr wanted)
     return expr_sort_is_numeric(given) && expr_sort_is_numeric(wanted) ? FITS_CONVERTED : FITS_NOT;
 }
 
-static fit fit_of(const expr_store *s, expr function, const expr *args, uint32_t count, expr result)
+static fit fit_of(expr_store *s, expr function, const expr *args, uint32_t count, expr result)
 {
+    function = datatype_specialise(s, function, args, count, result);
+    if (function == NONE)
+        return FITS_NOT;
     const expr_node *sorts = expr_signature(s, function);
     if (count != (sorts ? sorts->arity - 1 : 0) ||
         (result != NONE && result != (sorts ? expr_last(sorts) : expr_sort(s, function))))
@@ -117,8 +142,7 @@ typedef struct candidates {
     bool is_tied, has_refused;
 } candidates;
 
-static candidates survey(const parser *p, const binding *b, const expr *args, uint32_t count,
-                         expr result)
+static candidates survey(parser *p, const binding *b, const expr *args, uint32_t count, expr result)
 {
     candidates c = {0};
     for (; b; b = signature_overloaded(&p->signature, b)) {

@@ -19,6 +19,8 @@ static const binding *find_sort(parser *p, uint32_t at)
 /* Replaces the top `count` of the stack by the row of the table applied to them. */
 static bool apply_row(parser *p, expr_vec *stack, expr_op op, uint32_t at, uint32_t count)
 {
+    if (p->is_weak && op == EXPR_ARRAY_SORT)
+        return parser_refuse(p, at, "arrays in a weak logic");
     stack->size -= count;
     vec_push(stack, expr_apply(&p->builder, op, count ? stack->data + stack->size : NULL, count));
     return vec_last(stack) != NONE || parser_fail_building(p, at);

@@ -1,6 +1,8 @@
 /* Terms. Each open list is a frame, and finished subterms wait on a stack of values. */
 #include "smtlib/parser.h"
 
+#include "expr/datatype.h"
+
 typedef struct parse_frame frame;
 
 enum {
@@ -8,6 +10,7 @@ enum {
     FRAME_LET_BINDINGS,
     FRAME_LET_BODY,
     FRAME_QUANTIFIED,
+    FRAME_MATCH,
     FRAME_ANNOTATED,
     FRAME_ATTRIBUTE /* it opens at the keyword */
 };
@@ -53,9 +56,14 @@ static bool apply_name(parser *p, uint32_t name, expr sort, uint32_t first, uint
         (!is_operator || !expr_operators[b->value].most))
         return parser_fail(p, name, "'%s' is applied to no arguments",
                            reader_text(&p->reader, name));
-    expr e = is_operator
-                 ? expr_apply(&p->builder, b->value, args, count)
-                 : expr_call(&p->builder, b->value, reader_text(&p->reader, name), args, count);
+    const char *written = reader_text(&p->reader, name);
+    expr function =
+        is_operator ? b->value : datatype_specialise(&p->store, b->value, args, count, sort);
+    if (function == NONE)
+        return parser_fail(p, name, "the sort of '%s' is not clear here; write (as %s sort)",
+                           written, written);
+    expr e = is_operator ? expr_apply(&p->builder, b->value, args, count)
+                         : expr_call(&p->builder, function, written, args, count);
     return replace_values(p, first, e, name, at) &&
            (sort == NONE || parser_expect_sort(p, &vec_last(&p->values), name, sort));
 }
@@ -75,6 +83,66 @@ static bool read_qualified(expr *sort, parser *p, uint32_t at)
            expect_function(p, at + 2);
 }
 
+/* Whether the list that opens at `at` is (first second ...), with one more item. */
+static bool starts_triple(const parser *p, uint32_t at, const char *first, const char *second)
+{
+    return parser_is_word(p, at + 1, first) && parser_is_word(p, at + 2, second) &&
+           reader_count(&p->reader, at) == 3;
+}
+
+static bool apply_constant_array(parser *p, uint32_t head, uint32_t first, uint32_t at)
+{
+    expr sort = NONE;
+    if (!parse_sort(&sort, p, head + 3))
+        return false;
+    if (!expr_is(&p->store, sort, EXPR_ARRAY_SORT) || p->values.size != first + 1)
+        return parser_fail(p, head, "expected ((as const (Array sort sort)) term)");
+    expr element = vec_last(&p->values);
+    return parser_expect_sort(p, &element, vec_last(&p->positions),
+                              expr_last(expr_at(&p->store, sort))) &&
+           replace_values(p, first, expr_make(&p->store, EXPR_CONSTANT_ARRAY, sort, &element, 1),
+                          head, at);
+}
+
+/* The position of the constructor that the token at `at` names in a data type, or NONE. */
+static uint32_t find_constructor(parser *p, expr sort, uint32_t at)
+{
+    if (!reader_is(&p->reader, at, TOKEN_SYMBOL) || !sort_is_datatype(&p->store, sort))
+        return NONE;
+    const expr_node *definition = datatype_of(&p->store, sort);
+    expr name = expr_name(&p->store, reader_text(&p->reader, at));
+    for (uint32_t i = 0; i < definition->arity; i++)
+        if (expr_at(&p->store, definition->args[i])->args[0] == name)
+            return i;
+    return NONE;
+}
+
+static bool fail_constructor(parser *p, uint32_t at)
+{
+    return parser_fail(p, at, "'%.60s' is no constructor of this term's sort",
+                       reader_text(&p->reader, at));
+}
+
+static expr call_unary(parser *p, expr symbol, expr argument)
+{
+    return expr_call(&p->builder, symbol, "", &argument, 1);
+}
+
+static bool apply_tester(parser *p, uint32_t head, uint32_t first, uint32_t at)
+{
+    if (p->values.size != first + 1)
+        return parser_fail(p, head, "expected ((_ is constructor) term)");
+    expr subject = vec_last(&p->values), sort = expr_sort(&p->store, subject);
+    /* Z3 writes the constructor with its sorts. */
+    uint32_t name = head + 3 + reader_is(&p->reader, head + 3, TOKEN_OPEN);
+    uint32_t found = find_constructor(p, sort, name);
+    return found == NONE
+               ? fail_constructor(p, name)
+               : replace_values(p, first,
+                                call_unary(p, datatype_tester(&p->store, sort, found), subject),
+                                head, at);
+}
+
 /* Applies the function at `head`, which is a name, (as ...) or (_ ...), to the values from `first`
  * on. */
 static bool apply(parser *p, uint32_t head, uint32_t first, uint32_t at)
@@ -82,6 +150,10 @@ static bool apply(parser *p, uint32_t head, uint32_t first, uint32_t at)
     expr sort = NONE;
     if (!reader_is(&p->reader, head, TOKEN_OPEN))
         return apply_name(p, head, NONE, first, at);
+    if (starts_triple(p, head, "as", "const") && !parser_find(p, head + 2))
+        return apply_constant_array(p, head, first, at);
+    if (starts_triple(p, head, "_", "is"))
+        return apply_tester(p, head, first, at);
     if (parser_is_word(p, head + 1, "as"))
         return read_qualified(&sort, p, head) && apply_name(p, head + 2, sort, first, at);
     expr_op op = EXPR_OPS;
@@ -167,9 +239,12 @@ static bool start(parser *p, uint32_t at)
             return parser_fail(p, at, "expected (%s ((name sort) ...) term)", reader_text(r, head));
         f.kind = FRAME_QUANTIFIED;
         f.next = reader_skip(r, head + 1);
-    } else if (parser_is_word(p, head, "match") ||
-               (reader_is(r, head, TOKEN_OPEN) && !is_identifier(p, head))) {
-        return parser_refuse(p, head, "'match', and terms in the place of a function,");
+    } else if (parser_is_word(p, head, "match")) {
+        if (reader_count(r, at) != 3 || !reader_is(r, reader_skip(r, f.next), TOKEN_OPEN))
+            return parser_fail(p, at, "expected (match term ((pattern term) ...))");
+        f.kind = FRAME_MATCH;
+    } else if (reader_is(r, head, TOKEN_OPEN) && !is_identifier(p, head)) {
+        return parser_refuse(p, head, "terms in the place of a function");
     } else if (!is_identifier(p, head) && !expect_function(p, head)) {
         return false;
     }
@@ -245,6 +320,78 @@ static bool step_quantified(parser *p, frame *f)
     return parser_expect_sort(p, &body, vec_last(&p->positions), BOOL_SORT) &&
            replace_values(p, f->values, parser_close_binder(p, binder, f->bindings, body), f->open,
                           f->open);
+}
+
+static bool bind_in_pattern(parser *p, uint32_t at, expr value)
+{
+    if (!parser_expect(p, at, TOKEN_SYMBOL, "a variable"))
+        return false;
+    if (!parser_is_word(p, at, "_"))
+        signature_bind(&p->signature, (binding){.kind = BOUND_DEFINED,
+                                                .value = value,
+                                                .name = reader_token(&p->reader, at)->value});
+    return true;
+}
+
+/* Binds the variables of the pattern at `at`, and pushes the condition under which it fits. */
+static bool parse_pattern(parser *p, uint32_t at, expr subject)
+{
+    expr_store *s = &p->store;
+    expr sort = expr_sort(s, subject);
+    bool is_list = reader_is(&p->reader, at, TOKEN_OPEN);
+    uint32_t found = find_constructor(p, sort, at + is_list), outer = p->signature.bindings.size;
+    if (found == NONE)
+        return is_list ? fail_constructor(p, at + 1)
+                       : bind_in_pattern(p, at, subject) && push_value(p, expr_bool(s, true), at);
+    uint32_t fields = datatype_field_count(s, sort, found);
+    if (fields != (is_list ? reader_count(&p->reader, at) - 1 : 0))
+        return parser_fail(p, at, "this constructor has %u fields", fields);
+    for (uint32_t i = 0; i < fields; i++)
+        if (!bind_in_pattern(p, at + 2 + i,
+                             call_unary(p, datatype_selector(s, sort, found, i), subject)))
+            return false;
+    return parser_expect_distinct(p, at, outer) &&
+           push_value(p, call_unary(p, datatype_tester(s, sort, found), subject), at);
+}
+
+/* The values are the subject, and then the condition and the term of each case. */
+static bool close_match(parser *p, const frame *f)
+{
+    expr sort = expr_sort(&p->store, p->values.data[f->values]);
+    if (!sort_is_datatype(&p->store, sort))
+        return parser_fail(p, f->open + 2, "expected a term of a data type");
+    expr_vec tests = {0};
+    for (uint32_t i = f->values + 1; i < p->values.size; i += 2)
+        vec_push(&tests, p->values.data[i]);
+    index_vec_normalise(&tests);
+    bool covers = index_vec_has(&tests, expr_bool(&p->store, true)) ||
+                  tests.size == datatype_of(&p->store, sort)->arity;
+    vec_clear(&tests);
+    if (!covers)
+        return parser_fail(p, f->open, "the cases do not cover every constructor");
+    expr result = vec_last(&p->values);
+    for (uint32_t i = p->values.size - 2; i > f->values + 1; i -= 2) {
+        expr args[] = {p->values.data[i - 2], p->values.data[i - 1], result};
+        result = expr_apply(&p->builder, EXPR_ITE, args, 3);
+        if (result == NONE)
+            return parser_fail_building(p, p->positions.data[i + 1]);
+    }
+    return replace_values(p, f->values, result, f->open, f->open);
+}
+
+static bool step_match(parser *p, frame *f)
+{
+    const reader *r = &p->reader;
+    if (p->values.size == f->values)
+        return start_next(p, f);
+    signature_unbind(&p->signature, f->bindings);
+    uint32_t at = f->next + (p->values.size == f->values + 1);
+    if (reader_is(r, at, TOKEN_CLOSE))
+        return close_match(p, &vec_pop(&p->frames));
+    if (!reader_is(r, at, TOKEN_OPEN) || reader_count(r, at) != 2)
+        return parser_fail(p, at, "expected (pattern term)");
+    f->next = reader_skip(r, at);
+    return parse_pattern(p, at + 1, p->values.data[f->values]) && start(p, reader_skip(r, at + 1));
 }
 
 /* The name at `at` means the term from here on, within this command too. */
@@ -331,6 +478,8 @@ static bool step(parser *p, frame *f)
         return step_let(p, f);
     case FRAME_QUANTIFIED:
         return step_quantified(p, f);
+    case FRAME_MATCH:
+        return step_match(p, f);
     case FRAME_ANNOTATED:
         return step_annotated(p, f);
     case FRAME_ATTRIBUTE:

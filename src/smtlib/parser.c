@@ -81,7 +81,7 @@ bool parser_fail_unknown(parser *p, uint32_t at, bool is_sort)
     enum { MOST_CANDIDATES = 2000, OLDEST = EXPR_OPS };
     spelling near = {.typed = reader_text(&p->reader, at)};
     if (is_sort && is_foreign_sort(near.typed))
-        return parser_refuse(p, at, "sorts other than Bool, Int, Real and declared ones");
+        return parser_refuse(p, at, "the sorts of this theory");
     if (!is_sort && foreign_function(near.typed))
         return parser_refuse(p, at, foreign_function(near.typed));
     const signature *s = &p->signature;

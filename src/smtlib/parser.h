@@ -96,6 +96,12 @@ bool parser_expect_new_name(parser *p, uint32_t at, bool is_sort);
 /* Gives the symbol at `at` one more meaning in terms. Fails if it has one of the same sort. */
 bool parser_add_meaning(parser *p, uint32_t at, binding_kind kind, expr value);
 
+/* Gives the symbol at `at` a meaning in sorts. */
+void parser_bind_sort(parser *p, uint32_t at, binding_kind kind, expr value, uint32_t arity);
+
+/* Binds a parameter of a sort for each name in the list that opens at `at`. */
+bool parse_sort_parameters(parser *p, uint32_t at);
+
 /* Keeps the symbol at `at` from meaning what a command that was left out would have replaced. */
 void parser_refuse_name(parser *p, uint32_t at, bool is_sort);
 

@@ -9,9 +9,7 @@ static void explain_unknown(session *s)
         session_remark(s, 0, "note: the %s at line %u column %u was left out", o->command,
                        o->place.line, o->place.column);
     else if (!strcmp(s->reason_unknown, "unsupported"))
-        session_remark(s, 0,
-                       "note: a quantifier that Skolemisation does not remove, or a term past the "
-                       "limits on size, was left out");
+        session_remark(s, 0, "note: a term past the limits on size was left out");
 }
 
 static bool report(session *s)

@@ -118,11 +118,13 @@ static const command_row commands[] = {
     {"maximize", command_maximize, 1, 1, " term", ADDS},
     {"minimize", command_minimize, 1, 1, " term", ADDS},
     {"include", command_unsupported, 0, NONE, "", ADDS},
-    {"declare-datatype", command_unsupported, 0, NONE, "", DEFINES_MANY},
-    {"declare-datatypes", command_unsupported, 0, NONE, "", DEFINES_MANY},
+    {"declare-datatype", command_declare_datatype, 2, 2, " name (constructor ...)", DEFINES_MANY},
+    {"declare-datatypes", command_declare_datatypes, 2, 2,
+     " ((name arity) ...) ((constructor ...) ...)", DEFINES_MANY},
     {"declare-sort-parameter", command_unsupported, 0, NONE, "", DEFINES_SORT},
-    {"define-fun-rec", command_unsupported, 0, NONE, "", DEFINES},
-    {"define-funs-rec", command_unsupported, 0, NONE, "", DEFINES_MANY},
+    {"define-fun-rec", command_define_fun_rec, 4, 4, " name ((name sort) ...) sort term", DEFINES},
+    {"define-funs-rec", command_define_funs_rec, 2, 2, " (declaration ...) (term ...)",
+     DEFINES_MANY},
 };
 
 static const command_row *find_command(const reader *r)
@@ -268,6 +270,11 @@ const char *session_channel(const session *s)
 bool session_had_errors(const session *s)
 {
     return s->had_errors;
+}
+
+const text *session_most_instantiated(const session *s)
+{
+    return context_most_instantiated(s->context);
 }
 
 const stats *session_stats(const session *s)

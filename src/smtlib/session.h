@@ -60,3 +60,6 @@ const char *session_channel(const session *s);
 bool session_had_errors(const session *s);
 
 const stats *session_stats(const session *s);
+
+/* Lines of comments on the quantifiers with the most instances, in the last query that had any. */
+const text *session_most_instantiated(const session *s);

@@ -18,8 +18,9 @@ typedef struct binding {
     uint32_t arity; /* of a sort that is declared or defined */
     uint32_t shadowed;
     bool is_sort;
-    bool overloads; /* what it shadows is still meant, for arguments of other sorts */
-    bool is_stale;  /* it has outlived its assertions, and a new declaration replaces it */
+    bool overloads;    /* what it shadows is still meant, for arguments of other sorts */
+    bool is_stale;     /* it has outlived its assertions, and a new declaration replaces it */
+    bool is_recursive; /* an assertion defines it */
 } binding;
 
 /* Apart from `store`, it starts zeroed. */

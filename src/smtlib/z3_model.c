@@ -2,8 +2,7 @@
 
 #include "smtlib/reader.h"
 
-static void print_element(text *out, const expr_store *s, expr sort, const real *value,
-                          value_style style)
+static void print_element(text *out, expr_store *s, expr sort, const real *value, value_style style)
 {
     if (expr_operators[expr_at(s, sort)->op].print_value) {
         print_value(out, s, sort, value, style);

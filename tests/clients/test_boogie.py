@@ -6,7 +6,7 @@ import re
 from recipes import Recipes
 from test_programs import CONIFER, run
 
-# Each line is false, and most are beyond Conifer.
+# Each line is false.
 FALSE = """procedure square(x: int) { assert x * x > 0; }
 procedure root(x: real) { assert x * x != 2.0; }
 procedure word(x: bv8) { assert x[4:0] == 0bv4; }
@@ -20,6 +20,10 @@ procedure branch(x: int) { if (x > 0) { assert x * x >= x; } else { assert x * x
 """
 TRUE = "procedure fine(x: int, y: int) { assert x * x + y * y >= 2 * x * y; }\n"
 HARD = "procedure cubes(x: int, y: int, z: int) { assert x*x*x + y*y*y + z*z*z != 33; }"
+TRUE_LEMMAS = """lemma Square(x: int) ensures x * x >= 0 {}
+lemma Cell(r: nat, c: nat, h: nat, w: nat) requires r < h && c < w ensures r * w + c < h * w {}
+lemma Sequence(s: seq<int>) ensures |s + s| * |s| >= |s| {}
+"""
 FALSE_LEMMAS = """lemma Square(x: int) ensures x * x > 0 {}
 lemma Rest(a: int, m: int) requires m > 0 ensures (a + 1) % m == a % m {}
 lemma Word(x: bv8) ensures x & 1 == 0 {}
@@ -67,6 +71,10 @@ class Boogie(Recipes):
         for options in [[], ["/doNotUseLabels"]]:
             output = self.verify("boogie", "a.bpl", HARD, "/z3opt:engine=sos", *options)
             self.assertIn("with 0 verified, 1 error\n", output)
+
+    def test_dafny_proves_lemmas_through_its_axioms(self):
+        output = self.verify("dafny", "a.dfy", TRUE_LEMMAS, "/compile:0")
+        self.assertIn("with 3 verified, 0 errors", output)
 
     def test_each_false_lemma_is_reported_by_dafny(self):
         output = self.verify("dafny", "a.dfy", FALSE_LEMMAS, "/compile:0")

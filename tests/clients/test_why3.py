@@ -33,9 +33,29 @@ OPEN = """module M
   goal a_function: forall a b. a = b -> C.div a 0 = C.div b 0
 end
 """
+STRUCTURES = """module M
+  use int.Int
+  use list.List
+  use list.Length
+  use array.Array
+  let clear (a: array int) (h w r c: int) : unit
+    requires { length a = h * w /\\ 0 <= r < h /\\ 0 <= c < w } ensures { a[r * w + c] = 0 }
+  = a[r * w + c] <- 0
+  goal longer: forall x: int, l. Length.length (Cons x l) * Length.length l >= Length.length l
+  use int.Power
+  goal grows: forall n. n >= 3 -> power 2 (n + 1) = 2 * power 2 n >= 16
+  goal untrue: forall a: array int. a[0] * a[1] >= 0
+end
+"""
 
 
 class Why3(Recipes):
+    def test_arrays_and_lists(self):
+        self.write("p.mlw", STRUCTURES)
+        output = self.shell("clients/why3/configure > conifer.conf; "
+                            "why3 --extra-config conifer.conf prove -P Conifer -t 60 p.mlw || true")
+        self.assertEqual(re.findall(r"result is: (\w+)", output), ["Valid"] * 3 + ["Unknown"])
+
     def test_the_manual_and_a_program(self):
         self.follow("clients.md", "Why3")
         self.write("p.mlw", PROGRAM)

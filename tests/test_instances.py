@@ -1,0 +1,167 @@
+"""Quantifiers, arrays and data types: known answers, and laws on seeded scripts."""
+import re
+import sys
+
+from test_programs import CONIFER, ROOT, Folder, run
+
+sys.path.insert(0, str(ROOT / "bench"))
+from benchlib import structures  # noqa: E402
+
+INTS = "(declare-const a Int)(declare-const b Int)(declare-const c Int)(declare-fun f (Int) Int)"
+ARRAYS = INTS + "(define-sort A () (Array Int Int))(declare-const x A)(declare-const y A)"
+LISTS = INTS + """(declare-datatypes ((L 1)) ((par (T) ((nil) (cons (hd T) (tl (L T)))))))
+    (declare-const x (L Int))(declare-const y (L Int))"""
+MEMBERS = "(declare-sort U 0)(declare-const u U)(declare-const v U)(declare-fun g (U) U)"
+LOOP = INTS + """(assert (> (f a) 0))
+    (assert (forall ((k Int)) (! (> (f k) (f (+ k 1))) :pattern ((f k)) :qid spin)))"""
+
+
+def solve(script, *flags):
+    return run(CONIFER, "--notes=false", "--tick-limit=500000000", *flags, script=script).stdout
+
+
+class Answers(Folder):
+    def expect(self, answer, declarations, *rows):
+        for formulas in rows:
+            with self.subTest(formulas):
+                self.assertEqual(solve(f"{declarations}(assert (and {formulas}))(check-sat)"),
+                                 answer + "\n")
+
+    def test_arrays(self):
+        self.expect("unsat", ARRAYS, "(distinct (select (store x a b) a) b)",
+                    "(distinct (store x a (select x a)) x)",
+                    "(= (store x a 1) (store y a 2))",
+                    "(= (store x a 1) (store y a 1)) (= (select x a) (select y a)) (distinct x y)",
+                    "(= ((as const A) 0) (store ((as const A) 1) a 0))",
+                    "(= (select x (* a a)) 1) (= (select x 4) 2) (= a (- 2))")
+        self.expect("sat", ARRAYS, "(= (store x a 1) (store y a 1)) (distinct x y)",
+                    "(= (* (select x a) (select x b)) 91) (< 1 (select x a) (select x b))")
+
+    def test_arrays_with_few_indices(self):
+        names = "".join(f"(declare-const {n} (Array Bool Bool))" for n in "pqrst")
+        self.expect("sat", names, "(distinct p q r s)",
+                    "(= ((as const (Array Bool Int)) 1)"
+                    " (store (store ((as const (Array Bool Int)) 0) true 1) false 1))")
+        self.expect("unsat", names, "(distinct p q r s t)")
+
+    def test_data_types(self):
+        self.expect("unsat", LISTS, "(= x (cons a y)) (= y (cons b x))",
+                    "(= (cons a x) (cons b y)) (< a b)", "((_ is nil) x) (is-cons x)",
+                    "(is-cons x) (is-cons y) (= (hd x) (hd y)) (= (tl x) (tl y)) (distinct x y)",
+                    "(< (match x ((nil 0) ((cons h t) (* h h)))) 0)")
+        self.expect("sat", LISTS, "(= (hd (as nil (L Int))) 7)", "(distinct x y (tl x) (tl y))")
+
+    def test_mutual_recursion_and_the_older_syntax(self):
+        trees = """(declare-datatypes (T) ((Tree (node (label T) (kids Forest)))
+            (Forest none (more (one Tree) (others Forest)))))(declare-const t (Tree Real))"""
+        self.expect("unsat", trees, "(is-more (kids t)) (= (one (kids t)) t)")
+        self.expect("sat", trees, "(is-more (kids t)) (= (* 2 (label (one (kids t)))) 1)")
+
+    def test_faulty_declarations_and_terms(self):
+        for script, message in [
+                ("(declare-datatype S ((more (next S))))", "no finite member"),
+                ("(declare-datatype S ((a) (a)))", "'a' is already declared"),
+                ("(declare-datatypes ((S 1)) (((a))))", "has 0 parameters"),
+                (LISTS + "(assert (= nil nil))", "write (as nil sort)"),
+                (LISTS + "(assert (match x ((nil true))))", "do not cover"),
+                (LISTS + "(assert (match x (((cons h) true) (z false))))", "has 2 fields"),
+                (LISTS + "(assert ((_ is cons) a))", "no constructor"),
+                (INTS + "(assert (= (select a a) a))", "expected an array")]:
+            self.assertIn(message, solve(script))
+
+    def test_matching_works_modulo_arithmetic(self):
+        self.expect("unsat", INTS,
+                    "(forall ((k Int)) (! (> (f (+ k 1)) k) :pattern ((f (+ k 1))))) (< (f a) a)",
+                    "(forall ((i Int) (j Int)) (! (> (f (* i j)) (+ i j)) :pattern ((f (* i j)))))"
+                    " (< (f (* b a)) (+ a b))",
+                    "(forall ((k Int)) (= (f k) (* k k))) (< (+ (f a) (f b)) (* 2 a b))")
+
+    def test_nested_quantifiers(self):
+        self.expect("unsat", INTS, "(forall ((i Int)) (exists ((j Int)) (> (f j) (f i))))"
+                    " (forall ((i Int)) (<= (f i) (f a)))")
+        self.expect("unsat", MEMBERS, "(forall ((p U) (q U)) (= p q)) (distinct u (g u))")
+        self.expect("sat", MEMBERS, "(distinct u v) (forall ((p U)) (or (= p u) (= p v)))"
+                    " (forall ((p U)) (distinct (g p) p))")
+
+    def test_quantified_arithmetic_is_decided(self):
+        self.expect("unsat", INTS, "(forall ((i Int)) (exists ((j Int)) (= i (+ a (* 2 j)))))",
+                    "(forall ((i Int)) (< i a))")
+        self.expect("sat", INTS, "(forall ((i Int)) (distinct a (* 3 i))) (> a 100)")
+        self.expect("sat", "(declare-const r Real)",
+                    "(forall ((s Real)) (exists ((t Real)) (= (* t t) (+ (* s s) r))))",
+                    "(forall ((s Real)) (=> (> s r) (> (* s s) 2))) (<= (* r r) 2)")
+        self.expect("unsat", "(declare-const r Real)",
+                    "(forall ((s Real)) (exists ((t Real)) (= (* t t) (+ s r))))")
+
+    def test_bit_vectors_keep_their_width(self):
+        words = """(define-sort W () (_ BitVec 2))(declare-const w W)(declare-fun k (W) W)
+            (declare-const m (Array W W))(declare-const n (Array W W))"""
+        self.expect("unsat", words, "(forall ((z W)) (bvugt (k z) z))",
+                    "(forall ((z W)) (= (select m z) (select n z))) (distinct m n)",
+                    "(forall ((i Int)) (> (bv2nat (k ((_ int2bv 2) i))) 3))")
+        self.expect("sat", words, "(forall ((z W)) (bvuge w z))",
+                    "(forall ((z W)) (= (k z) (bvnot z)))",
+                    "(forall ((z W)) (exists ((t W)) (= (bvadd z t) w)))",
+                    "(distinct m (store m w (k w)))")
+
+    def test_recursive_definitions(self):
+        self.expect("unsat", "(define-fun-rec fact ((n Int)) Int"
+                    " (ite (> n 0) (* n (fact (- n 1))) 1))", "(distinct (fact 10) 3628800)")
+        self.expect("unsat", "(define-funs-rec ((even ((n Int)) Bool) (odd ((n Int)) Bool))"
+                    " ((or (= n 0) (and (> n 0) (odd (- n 1)))) (and (> n 0) (even (- n 1)))))",
+                    "(even 7)")
+
+    def test_a_matching_loop_ends_and_is_named(self):
+        done = run(CONIFER, "--stats", "--instance-limit=50",
+                   script=LOOP + "(check-sat)(get-info :reason-unknown)(get-value ((> (f a) 0)))")
+        self.assertEqual(done.stdout, "unknown\n(:reason-unknown incomplete)\n(((> (f a) 0) true))\n")
+        self.assertIn("; 50 instances of spin\n", done.stderr)
+
+    def test_cores_and_scopes(self):
+        script = "(set-option :produce-unsat-cores true)" + ARRAYS + """
+            (assert (! (forall ((k Int)) (> (select x k) 0)) :named all))
+            (assert (! (> b 0) :named idle))(push)(assert (! (< (select x a) 0) :named one))
+            (check-sat)(get-unsat-core)(pop)(check-sat-assuming ((= (select x b) 0)))
+            (get-unsat-assumptions)"""
+        self.assertEqual(solve("(set-option :produce-unsat-assumptions true)" + script),
+                         "unsat\n(all one)\nunsat\n((= (select x b) 0))\n")
+
+    def test_a_certificate_trusts_the_instances(self):
+        script = self.write("a.smt2", INTS + "(assert (forall ((k Int)) (> (f k) 0)))"
+                            "(assert (< (f a) 0))(check-sat)")
+        proof = self.folder / "a.proof"
+        self.assertEqual(solve("", script, f"--proof={proof}"), "unsat\n")
+        self.assertIn("trust", proof.read_text())
+
+
+class Laws(Folder):
+    def test_formulas_without_quantifiers_are_decided_and_models_read_back(self):
+        for kind in ("arrays", "datatypes"):
+            for seed in range(60):
+                script = structures.script(seed, kind)
+                answer, *model = solve(script + "(check-sat)", "--model").splitlines()
+                self.assertIn(answer, ("sat", "unsat"), (kind, seed))
+                values = [re.fullmatch(r"  \(define-fun (\w+) \(\) (?:\w+|\(.*?\)+) (.*)\)", line)
+                          for line in model if "@" not in line]
+                fixed = "".join(f"(assert (= {m[1]} {m[2]}))" for m in values if m)
+                self.assertEqual(solve(script + fixed + "(check-sat)"), answer + "\n", (kind, seed))
+
+    def test_a_formula_and_its_negation_are_not_both_refuted_or_both_kept(self):
+        for kind in structures.KINDS:
+            for seed in range(40):
+                *lines, last = structures.script(seed, kind).splitlines()
+                negated = f"(assert (not {last.removeprefix('(assert')})"
+                base, one, other, both = solve(
+                    "".join(lines) + f"(check-sat)(push){last}(check-sat)(pop){negated}(check-sat)"
+                    f"{last}(check-sat)", "--tick-limit=20000000").split()
+                self.assertEqual(both, "unsat")
+                self.assertNotEqual((base, one, other), ("sat", "unsat", "unsat"), (kind, seed))
+                self.assertFalse(base == "unsat" and "sat" in (one, other), (kind, seed))
+
+    def test_the_order_of_assertions_and_threads_keep_the_answer(self):
+        for seed in range(40):
+            lines = structures.script(seed, structures.KINDS[seed % 3]).splitlines()
+            first = next(i for i, line in enumerate(lines) if line.startswith("(assert"))
+            turned = lines[:first] + lines[:first - 1:-1]
+            self.assertEqual(solve("".join(lines) + "(check-sat)"),
+                             solve("".join(turned) + "(check-sat)", "--threads=2"), seed)

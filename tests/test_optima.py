@@ -133,6 +133,29 @@ class Optima(Folder):
                                      "unsat\n")
         self.assertEqual(len(kinds), 5)
 
+    def test_bit_vector_optima_agree_with_enumeration(self):
+        operators = {"bvadd": "+", "bvsub": "-", "bvmul": "*", "bvand": "&", "bvxor": "^"}
+
+        def word(rng, depth):
+            if not depth:
+                leaf = rng.choice(["x", "y", "x", "y", str(rng.randrange(16))])
+                return leaf if leaf in "xy" else f"(_ bv{leaf} 4)", leaf
+            op, a, b = rng.choice(list(operators)), word(rng, depth - 1), word(rng, depth - 1)
+            return f"({op} {a[0]} {b[0]})", f"(({a[1]} {operators[op]} {b[1]}) % 16)"
+
+        for seed in range(30):
+            rng = random.Random(seed)
+            low, high, goal = word(rng, 1), word(rng, 1), word(rng, 2)
+            values = [eval(goal[1], at) for x, y in itertools.product(range(16), repeat=2)
+                      if eval(f"{low[1]} <= {high[1]}", at := {"x": x, "y": y})]
+            output = solve("(declare-const x (_ BitVec 4))(declare-const y (_ BitVec 4))"
+                           f"(assert (bvule {low[0]} {high[0]}))"
+                           f"(define-const t (_ BitVec 4) {goal[0]})(maximize t)(minimize t)"
+                           "(check-sat)(get-objectives)", "--priority=box")
+            self.assertEqual(output.split()[0], "sat" if values else "unsat")
+            if values:
+                self.assertEqual(optima(output), [[str(max(values)), str(min(values))]], seed)
+
     def test_a_linear_program_has_the_optimum_of_its_dual(self):
         def optimum(rows, bounds, costs, relation, goal):
             def total(coefs):
@@ -171,6 +194,15 @@ class Optima(Folder):
                        "(check-sat-assuming ((< x 5)))(get-objectives)(pop)(minimize x)(check-sat)"
                        "(get-objectives)")
         self.assertEqual(optima(output), [["9"], ["4"], ["0"]])
+
+    def test_objectives_over_functions(self):
+        output = solve("(declare-fun f (Int) Int)(declare-fun g (Int) (_ BitVec 8))"
+                       "(declare-const x Int)(assert (<= 0 x 5))(assert (< (f x) (* 2 x)))"
+                       "(define-const a Int (f 3))(define-const b (_ BitVec 8) (g x))(push)"
+                       "(assert (< (f 3) (+ (f x) (- x 2) 1)))(assert (=> (> x 3) (< a 0)))"
+                       "(maximize a)(check-sat)(get-objectives)(pop)"
+                       "(maximize b)(minimize x)(check-sat (distinct (g x) #xff))(get-objectives)")
+        self.assertEqual(optima(output), [["5"], ["254", "0"]])
 
     def test_a_limit_leaves_the_best_model_and_true_bounds(self):
         script = (f"{INTEGERS}(declare-const z Int)(assert (and (> x 0) (> y 0) (> z 0)))"

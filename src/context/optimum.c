@@ -398,7 +398,7 @@ static bool lower_costs(optimiser *o, const expr_vec *terms)
     if (c->terms_say_all)
         context_lower_all(&o->costs, c, terms);
     /* The solver has not heard of the widths of these bit-vectors. */
-    if (c->lowering.ranges.size) {
+    if (c->lowering.ranges.size || c->solver->assumes_derived) {
         c->terms_say_all = false;
         o->costs.size = 0;
     }

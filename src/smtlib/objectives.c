@@ -3,6 +3,7 @@
 
 #include "expr/evaluate.h"
 #include "expr/print.h"
+#include "expr/word.h"
 
 static bool expect_usable(session *s, expr e)
 {
@@ -28,8 +29,10 @@ static bool read_objective(session *s, bool maximises)
     expr term = NONE;
     if (!parse_term(&term, p, FIRST_ARGUMENT))
         return false;
-    if (!expr_sort_is_numeric(expr_sort(&p->store, term)))
-        return parser_fail(p, FIRST_ARGUMENT, "an objective has to be a number");
+    if (word_sort_width(&p->store, expr_sort(&p->store, term)))
+        term = expr_apply(&p->builder, EXPR_BV_TO_UNSIGNED, &term, 1);
+    if (term == NONE || !expr_sort_is_numeric(expr_sort(&p->store, term)))
+        return parser_fail(p, FIRST_ARGUMENT, "an objective has to be a number or a bit-vector");
     text name = {0};
     reader_print(&name, &p->reader, FIRST_ARGUMENT);
     bool ok = add_objective(

@@ -69,36 +69,26 @@ static term bounds_of_and(term_store *s, term result, term a, term b)
     return term_and(s, parts, LENGTH(parts));
 }
 
-/* The least unsigned type that holds a term, or `type` if that is no narrower. */
-static word narrowed(lowering *l, term t, word type)
+/* The bits of a number that cannot be negative, or NONE. */
+static uint32_t width_of(lowering *l, term t)
 {
     const interval *range = ranges_get(&l->program->ranges, l->store, t);
-    if (interval_sign(range, LOWER) < 0 || !range->finite[UPPER] ||
-        rat_bits(&range->end[UPPER]) >= type.bits)
-        return type;
-    return (word){.bits = MAX(1, (uint32_t)rat_bits(&range->end[UPPER]))};
+    return interval_sign(range, LOWER) >= 0 && range->finite[UPPER]
+               ? MAX(1, (uint32_t)rat_bits(&range->end[UPPER]))
+               : NONE;
 }
 
-static term bitwise_and(lowering *l, term a, term b, word type)
+/* Of unbounded integers, a proof knows only bounds. */
+static term bitwise_and(lowering *l, term a, term b)
 {
-    builder *own = &l->builder;
-    if (term_constant(l->store, a))
-        SWAP(a, b);
     if (term_constant(l->store, b))
         return mask(l, a, term_constant(l->store, b));
-    word first = narrowed(l, a, type), second = narrowed(l, b, type);
-    term result =
-        build_operation(own, DO_AND, first.bits < second.bits ? first : second, (term[]){a, b}, 2);
-    build_last(own)->value = bounds_of_and(l->store, result, a, b);
-    /* The same bits give the bounds of `|` and `^`. */
-    word both = first.bits < second.bits ? second : first;
-    build_last(own)->value =
-        term_and2(l->store, build_last(own)->value,
-                  build_fits(own, term_sub(l->store, term_add(l->store, a, b), result), both));
+    term result = build_operation(&l->builder, DO_AND, word_unbounded, (term[]){a, b}, 2);
+    build_last(&l->builder)->value = bounds_of_and(l->store, result, a, b);
     return result;
 }
 
-static value combine_bits(lowering *l, LLVMOpcode op, value a, value b, LLVMTypeRef type)
+static value combine_bits(lowering *l, LLVMOpcode op, value a, value b)
 {
     term_store *s = l->store;
     if (a.bits == 1 || (a.view == VIEW_TRUTH && b.view == VIEW_TRUTH)) {
@@ -118,7 +108,16 @@ static value combine_bits(lowering *l, LLVMOpcode op, value a, value b, LLVMType
     term x = as_number(l, a, is_signed), y = as_number(l, b, is_signed);
     if (op == LLVMXor && b.term == term_int(s, -1))
         return number_value(term_sub(s, y, x), a.bits, is_signed);
-    term common = bitwise_and(l, x, y, word_for(l, type, is_signed));
+    if (!has_mask && !l->program->is_mathematical) {
+        x = as_raw(l, a);
+        y = as_raw(l, b);
+        term (*const combine[])(term_store *, term, term,
+                                uint32_t) = {term_bitwise_and, term_bitwise_or, term_bitwise_xor};
+        uint32_t first = width_of(l, x), second = width_of(l, y),
+                 bits = op == LLVMAnd ? MIN(first, second) : MAX(first, second);
+        return number_value(combine[op - LLVMAnd](s, x, y, MIN(bits, a.bits)), a.bits, false);
+    }
+    term common = bitwise_and(l, x, y);
     if (op != LLVMAnd)
         common = term_add_scaled(s, term_add(s, x, y), RAT(op == LLVMOr ? -1 : -2), common);
     return number_value(common, a.bits, is_signed);
@@ -193,7 +192,7 @@ value lower_binary(lowering *l, LLVMOpcode op, LLVMValueRef v)
     a = plain_value(l, a, LLVMTypeOf(v));
     b = plain_value(l, b, LLVMTypeOf(v));
     if (op >= LLVMAnd)
-        return combine_bits(l, op, a, b, LLVMTypeOf(v));
+        return combine_bits(l, op, a, b);
     if (op >= LLVMShl)
         return shift(l, op, a, b, v);
     if (op >= LLVMUDiv)

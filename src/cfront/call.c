@@ -147,10 +147,9 @@ static bool suits(LLVMValueRef call, LLVMValueRef function)
 static value call_function(lowering *l, LLVMValueRef call, LLVMValueRef function)
 {
     const char *name = name_of(function);
-    if (program_checks(l->program, CHECK_ASSERTION) && is_error_function(l, name)) {
-        build_edge(&l->builder, (edge){.kind = EDGE_CHECK,
-                                       .subject = assertion_node(l, l->builder.site),
-                                       .value = TERM_FALSE});
+    uint32_t error = error_of_call(l, call, function);
+    if (error != NONE) {
+        build_edge(&l->builder, (edge){.kind = EDGE_CHECK, .subject = error, .value = TERM_FALSE});
         end_run(l);
         return (value){0};
     }

@@ -27,12 +27,18 @@ uint32_t assertion_node(lowering *l, site cause)
     return node;
 }
 
-uint32_t error_of_call(lowering *l, LLVMValueRef call)
+/* Where a property is asked for by name, an invariant that fails does not refute it. */
+uint32_t error_of_call(lowering *l, LLVMValueRef call, LLVMValueRef callee)
 {
-    LLVMValueRef callee = callee_of(call);
-    return callee && program_checks(l->program, CHECK_ASSERTION) &&
-                   is_error_function(l, name_of(callee))
-               ? assertion_node(l, site_of(l, call))
+    builder at = l->builder;
+    at.site = site_of(l, call);
+    if (!strcmp(name_of(callee), invariant_failure))
+        return program_checks(l->program, CHECK_INVARIANT)
+                   ? build_end(&at, NODE_ERROR, CHECK_INVARIANT, at.site)
+                   : build_end(&at, NODE_UNSUPPORTED,
+                               program_name(l->program, "a stated invariant that fails"), at.site);
+    return program_checks(l->program, CHECK_ASSERTION) && is_error_function(l, name_of(callee))
+               ? assertion_node(l, at.site)
                : NONE;
 }
 
@@ -83,7 +89,7 @@ static void check_for_trap(lowering *l, uint64_t trap, term holds)
 static bool check_instead(lowering *l, LLVMBasicBlockRef block, term avoids)
 {
     LLVMValueRef deed = first_deed(block), callee = LLVMIsACallInst(deed) ? callee_of(deed) : NULL;
-    uint32_t error = callee ? error_of_call(l, deed) : NONE;
+    uint32_t error = callee ? error_of_call(l, deed, callee) : NONE;
     if (error != NONE) {
         build_edge(&l->builder, (edge){.kind = EDGE_CHECK, .subject = error, .value = avoids});
     } else if (callee && is_named(callee, "llvm.ubsantrap")) {

@@ -66,7 +66,8 @@ static bool is_of_library(const char *name)
     const char *const libraries[] = {LIBC_SO, LIBM_SO};
     bool is_found = name[0] == '_' && name[1] == '_' &&
                     strncmp(name, "__VERIFIER_", strlen("__VERIFIER_")) != 0 &&
-                    !is_input_function(name) && !is_among(name, assertions) && !is_assumption(name);
+                    !is_input_function(name) && strcmp(name, invariant_failure) != 0 &&
+                    !is_among(name, assertions) && !is_assumption(name);
     /* These are linked statically. */
     is_found = is_found || is_among(name, "atexit at_quick_exit pthread_atfork ");
     for (uint32_t i = 0; i < LENGTH(libraries); i++) {
@@ -179,7 +180,7 @@ static external describe_function(lowering *l, LLVMValueRef function)
                   .type = c_type(LLVMGetReturnType(LLVMGlobalGetValueType(function)),
                                  is_signed_result(l, function))};
     LLVMValueRef user = LLVMGetUser(LLVMGetFirstUse(function));
-    if (is_error_function(l, name)) {
+    if (is_error_function(l, name) || !strcmp(name, invariant_failure)) {
         e.role = EXTERNAL_ERROR;
     } else if ((is_among(name, assertions) || is_assumption(name)) && LLVMIsACallInst(user) &&
                takes_condition(user)) {

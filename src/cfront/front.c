@@ -145,7 +145,7 @@ static reading read_module(lowering *l, text *error)
     }
     LLVMSetIsNewDbgInfoFormat(l->module, false);
     l->data = LLVMGetModuleDataLayout(l->module);
-    p->checked = checks_for[settings->question];
+    p->checked = checks_for[settings->question] | (uint32_t)settings->checks_leaks << CHECK_LEAK;
     p->is_mathematical = settings->is_mathematical;
     p->pointer_bits = 8 * LLVMPointerSize(l->data);
     l->around->int_bits = MIN(32, p->pointer_bits);

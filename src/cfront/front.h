@@ -30,6 +30,7 @@ typedef struct unit {
 
 typedef struct front_settings {
     question question;
+    bool checks_leaks; /* whatever the question is */
     bool is_32_bit;
     bool is_mathematical;       /* no integer type has bounds */
     const char *entry;          /* the function to start with */

@@ -1,28 +1,6 @@
 /* `malloc` and its kin. */
 #include "cfront/library.h"
 
-/* A block is named after the pointer that gets it, or else after its line. */
-static description describe_block(library_call *c)
-{
-    lowering *l = c->lowering;
-    description d = {.name = NONE, .layout = NONE, .declaration = NONE};
-    LLVMUseRef use = LLVMGetFirstUse(c->instruction);
-    LLVMValueRef holder =
-        use && LLVMIsAStoreInst(LLVMGetUser(use)) ? LLVMGetOperand(LLVMGetUser(use), 1) : NULL;
-    text name = {0};
-    if (holder && table_has(&l->records, holder) && variable_slot(l, holder)) {
-        LLVMValueRef record = *table_at(&l->records, holder);
-        text_format(&name, "*%s",
-                    program_text(l->program, describe_variable(l, record, false).name));
-        d.layout = layout_pointed_to(l, record);
-    } else {
-        text_format(&name, "block_of_line_%u", c->builder->site.line);
-    }
-    d.name = program_name(l->program, text_string(&name));
-    vec_clear(&name);
-    return d;
-}
-
 value pointer_if(library_call *c, term condition, value at)
 {
     term null = term_int(c->store, 0);
@@ -46,10 +24,13 @@ value allocate_heap(term *has_failed, library_call *c, term bytes, bool is_zeroe
     } else {
         build_edge(b, (edge){.kind = EDGE_DEFINED, .value = fits_in_memory(l, bytes)});
     }
-    uint32_t which = add_block_object(l, STORAGE_HEAP, describe_block(c));
+    uint32_t which = add_block_object(l, STORAGE_HEAP, describe_block(l, c->instruction));
     if (is_zeroed)
         l->program->objects.data[which].blank = (memory_byte){0};
-    return pointer_value(l, allocate(l, which, bytes, build_int(b, BLOCK_NULL)), build_int(b, 0));
+    term none = build_int(b, BLOCK_NULL), number = allocate(l, which, bytes, none);
+    if (program_checks(l->program, CHECK_LEAK) && *has_failed != TERM_FALSE)
+        build_effect(b, DO_RELEASE, (term[]){term_ite(c->store, *has_failed, number, none)}, 1);
+    return pointer_value(l, number, build_int(b, 0));
 }
 
 static value model_malloc(library_call *c)

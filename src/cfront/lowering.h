@@ -213,6 +213,9 @@ value lower_floating(lowering *l, LLVMOpcode op, LLVMValueRef v);
 
 void survey_function(lowering *l, LLVMValueRef function);
 void prepare_locals(lowering *l);
+
+/* A block is named after the pointer that gets it, or else after its line. */
+description describe_block(lowering *l, LLVMValueRef allocation);
 slot *variable_slot(lowering *l, LLVMValueRef address);
 value lower_allocation(lowering *l, LLVMValueRef instruction);
 
@@ -257,7 +260,7 @@ value make_bytes(lowering *l, LLVMTypeRef type);
 value lower_body(lowering *l, frame *f, const value_vec *arguments);
 
 /* The node of the error that a call is, or NONE. */
-uint32_t error_of_call(lowering *l, LLVMValueRef call);
+uint32_t error_of_call(lowering *l, LLVMValueRef call, LLVMValueRef callee);
 uint32_t assertion_node(lowering *l, site cause);
 
 /* call.c */
@@ -275,6 +278,9 @@ void let_escape(lowering *l, const value_vec *arguments);
 uint32_t argument_of(lowering *l, LLVMValueRef call);
 
 /* external.c: functions without a body. */
+
+/* What <conifer_verify.h> calls. */
+static const char invariant_failure[] = "__conifer_invariant_fails";
 
 bool is_among(const char *name, const char *list);
 bool is_error_function(const lowering *l, const char *name);

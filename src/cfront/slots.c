@@ -65,6 +65,28 @@ static description describe_local(lowering *l, LLVMValueRef address)
     return d;
 }
 
+description describe_block(lowering *l, LLVMValueRef allocation)
+{
+    description d = {.name = NONE, .layout = NONE, .declaration = NONE};
+    LLVMUseRef use = LLVMGetFirstUse(allocation);
+    LLVMValueRef holder =
+        use && LLVMIsAStoreInst(LLVMGetUser(use)) ? LLVMGetOperand(LLVMGetUser(use), 1) : NULL;
+    uint32_t line = site_of(l, allocation).line;
+    text name = {0};
+    if (holder && LLVMIsAAllocaInst(holder) && table_has(&l->records, holder) &&
+        is_pointer(LLVMGetAllocatedType(holder))) {
+        LLVMValueRef record = *table_at(&l->records, holder);
+        text_format(&name, "*%s",
+                    program_text(l->program, describe_variable(l, record, false).name));
+        d.layout = layout_pointed_to(l, record);
+    } else {
+        text_format(&name, "block_of_line_%u", line);
+    }
+    d.name = program_name(l->program, text_string(&name));
+    vec_clear(&name);
+    return d;
+}
+
 slot *variable_slot(lowering *l, LLVMValueRef address)
 {
     slot *s = l->frame && table_has(&l->frame->slots, address) ? table_at(&l->frame->slots, address)
@@ -132,31 +154,6 @@ static void add_variable_slot(lowering *l, LLVMValueRef allocation)
     make_unset(l, &s);
 }
 
-/* Its block is null until it is allocated. */
-static slot *object_slot(lowering *l, LLVMValueRef owner)
-{
-    builder *b = &l->builder;
-    if (table_has(&l->frame->slots, owner))
-        return table_at(&l->frame->slots, owner);
-    slot s = {.allocation = owner,
-              .object = add_block_object(l, STORAGE_STACK, describe_local(l, owner)),
-              .place.block = build_temporary(b, word_block),
-              .is_set = NONE,
-              .is_scoped = LLVMIsAAllocaInst(owner) && is_scoped(owner)};
-    build_quietly(b, s.place.block, build_int(b, BLOCK_NULL));
-    table_put(&l->frame->slots, owner, s);
-    return &vec_last(&l->frame->slots.items);
-}
-
-static value pointer_to(const lowering *l, const slot *s, term bytes)
-{
-    value at = pointer_value(l, program_term(l->program, s->place.block), term_int(l->store, 0));
-    const rat *size = term_constant(l->store, bytes);
-    at.room = size && rat_is_small_int(size) && size->num > 0 ? (uint64_t)size->num : 0;
-    at.is_local = true;
-    return at;
-}
-
 static bool is_array_of_variable_length(LLVMValueRef v)
 {
     return LLVMIsAAllocaInst(v) && is_named(v, "vla");
@@ -178,6 +175,35 @@ static bool is_dynamic(LLVMValueRef instruction)
     LLVMValueRef callee = LLVMIsACallInst(instruction) ? callee_of(instruction) : NULL;
     return LLVMIsAAllocaInst(instruction) ? !is_fixed(instruction)
                                           : callee && !strcmp(name_of(callee), "alloca");
+}
+
+/* Its block is null until it is allocated. */
+static slot *object_slot(lowering *l, LLVMValueRef owner)
+{
+    builder *b = &l->builder;
+    if (table_has(&l->frame->slots, owner))
+        return table_at(&l->frame->slots, owner);
+    slot s = {.allocation = owner,
+              .object = add_block_object(l, STORAGE_STACK,
+                                         LLVMIsAInstruction(owner) &&
+                                                 !table_has(&l->records, owner) && is_dynamic(owner)
+                                             ? describe_block(l, owner)
+                                             : describe_local(l, owner)),
+              .place.block = build_temporary(b, word_block),
+              .is_set = NONE,
+              .is_scoped = LLVMIsAAllocaInst(owner) && is_scoped(owner)};
+    build_quietly(b, s.place.block, build_int(b, BLOCK_NULL));
+    table_put(&l->frame->slots, owner, s);
+    return &vec_last(&l->frame->slots.items);
+}
+
+static value pointer_to(const lowering *l, const slot *s, term bytes)
+{
+    value at = pointer_value(l, program_term(l->program, s->place.block), term_int(l->store, 0));
+    const rat *size = term_constant(l->store, bytes);
+    at.room = size && rat_is_small_int(size) && size->num > 0 ? (uint64_t)size->num : 0;
+    at.is_local = true;
+    return at;
 }
 
 void prepare_locals(lowering *l)

@@ -264,9 +264,11 @@ static void write_instructions(harness *h)
     check_kind kind = h->program->nodes.data[h->run->node].check;
     const char *tool =
         "cc -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all";
-    if (kind == CHECK_ASSERTION || kind == CHECK_UNINITIALISED)
-        tool = kind == CHECK_ASSERTION ? "cc" : "clang -fsanitize=memory";
-    text_format(h->out, HARNESS_START "\n *\n *     %s%s %sPROGRAM.c THIS.c && ./a.out\n */\n",
+    if (kind <= CHECK_INVARIANT || kind == CHECK_UNINITIALISED)
+        tool = kind <= CHECK_INVARIANT ? "cc" : "clang -fsanitize=memory";
+    text_format(h->out,
+                HARNESS_START
+                "\n *\n *     %s%s -D__CONIFER__ %sPROGRAM.c THIS.c && ./a.out\n */\n",
                 tool, h->program->pointer_bits == 32 && sizeof(void *) == 8 ? " -m32" : "",
                 h->report->around->is_entry_static ? "-include " : "");
     VEC_EACH (input, &h->run->inputs) {

@@ -2,6 +2,7 @@
 
 #include "program/floats.h"
 #include "term/walk.h"
+#include "verify/arrays.h"
 
 #include <math.h>
 
@@ -11,6 +12,7 @@ typedef struct writer {
     text *out;
     const program *program;
     const term_store *store;
+    const verdict *verdict; /* for its arrays, or NULL */
     uint32_t function;
     const program_node *node; /* where C has to read it, or NULL */
     const char *cast;         /* to the type in which C does the arithmetic */
@@ -218,12 +220,93 @@ static void write_power(writer *w, const term_node *node, bool negated)
     write_any(w, node->args[0], true);
 }
 
+/* An array of arrays is indexed as one. So is any other object whose own elements are not those of
+ * the region. */
+static void write_element(writer *w, term array, term index, term end)
+{
+    const region *own = NULL;
+    VEC_EACH (each, &w->verdict->regions)
+        own = each->array == array ? each : own;
+    ASSUME(own);
+    const source *known = &w->program->source;
+    const object *o = &w->program->objects.data[own->object];
+    uint32_t element = o->layout, depth = 0;
+    for (; element != NONE && known->layouts.data[element].kind == LAYOUT_ARRAY; depth++)
+        element = known->layouts.data[element].element;
+    bool is_own =
+        depth && element != NONE && known->layouts.data[element].bits == 8 * (uint64_t)own->pitch;
+    const char *name = program_text(w->program, o->name),
+               *around = own->is_flag
+                             ? "is_set("
+                             : (const char *[]){"", "", "block(", "offset("}[own->type.kind];
+    text_format(w->out, "%s%s%s", around, is_own ? (depth > 1 ? "(&" : "") : "elements(",
+                name + (is_own && name[0] == '*'));
+    for (uint32_t i = 0; is_own && depth > 1 && i < depth; i++)
+        text_add(w->out, "[0]");
+    text_add(w->out, is_own && depth == 1 ? "[" : ")[");
+    write_any(w, index, false);
+    if (end != NONE) {
+        text_add(w->out, "..");
+        write_any(w, term_sub((term_store *)w->store, end, term_int((term_store *)w->store, 1)),
+                  false);
+    }
+    text_add(w->out, "]");
+    if (is_own)
+        source_write_part(w->out, known, element, 8 * (uint64_t)own->start, own->type.bits);
+    text_add(w->out, *around ? ")" : "");
+}
+
+/* The name of the variable of `forall`, which no variable of the program has. */
+static void write_index(writer *w)
+{
+    text name = {0};
+    text_add(&name, "k");
+    for (uint32_t i = 0; i < w->program->variables.size; i++) {
+        if (!strcmp(program_text(w->program, w->program->variables.data[i].name),
+                    text_string(&name))) {
+            text_add(&name, "k");
+            i = NONE;
+        }
+    }
+    text_add(w->out, text_string(&name));
+    vec_clear(&name);
+}
+
+static void write_about_arrays(writer *w, const term_node *node)
+{
+    const term *args = node->args;
+    w->failed = true;
+    if (!w->verdict)
+        return;
+    if (node->symbol != SYMBOL_FORALL) {
+        text_add(w->out, node->symbol == SYMBOL_SUM ? "sum(" : "");
+        write_element(w, args[0], args[1], node->symbol == SYMBOL_SUM ? args[2] : NONE);
+        text_add(w->out, node->symbol == SYMBOL_SUM ? ")" : "");
+        return;
+    }
+    const rat *high = term_constant(w->store, args[2]);
+    text_add(w->out, "for all ");
+    write_any(w, args[1], false);
+    text_add(w->out, " <= ");
+    write_index(w);
+    if (!high || rat_bits(high) < 63) {
+        text_add(w->out, " < ");
+        write_any(w, args[2], false);
+    }
+    text_add(w->out, ": ");
+    write_any(w, args[3], false);
+}
+
 static void write_node(writer *w, term t, const term_node *node)
 {
     uint32_t var = node->kind == KIND_VAR ? map_get(&w->program->variable_of, t) : NONE;
     if (var != NONE) {
         write_variable(w->out, w->program, w->function, var);
         w->failed = w->failed || !is_visible(w, var);
+    } else if (node->kind == KIND_VAR) {
+        write_index(w);
+    } else if (node->kind == KIND_APPLY && node->symbol != SYMBOL_POWER) {
+        write_about_arrays(w, node);
     } else if (node->kind == KIND_TRUE) {
         text_add(w->out, (const char *[]){"true", "false", "1",
                                           "0"}[2 * (w->node != NULL) + term_is_negated(t)]);
@@ -239,6 +322,11 @@ static void write_node(writer *w, term t, const term_node *node)
         w->ambivalent--;
     } else if (kind_is_comparison(node->kind)) {
         write_comparison(w, node, term_is_negated(t));
+    } else if (kind_is_bitwise(node->kind)) {
+        w->failed = true;
+        write_any(w, node->args[0], true);
+        text_format(w->out, " %c ", "&|^"[node->kind - KIND_BIT_AND]);
+        write_any(w, node->args[1], true);
     } else if (kind_is_division(node->kind)) {
         write_division(w, node, false);
     } else if (node->kind == KIND_APPLY) {
@@ -262,8 +350,9 @@ static void write_any(writer *w, term t, bool bracketed)
         w->failed = true;
         return;
     }
-    bracketed =
-        bracketed && node->arity && node->kind != KIND_PRODUCT && !kind_is_division(node->kind);
+    bracketed = bracketed && node->arity && node->kind != KIND_PRODUCT &&
+                !kind_is_division(node->kind) && !is_application(w->store, t, SYMBOL_SELECT) &&
+                !is_application(w->store, t, SYMBOL_SUM);
     w->depth++;
     text_add(w->out, bracketed ? "(" : "");
     write_node(w, t, node);
@@ -273,12 +362,20 @@ static void write_any(writer *w, term t, bool bracketed)
 
 /* NOLINTEND(misc-no-recursion) */
 
+void write_claim(text *out, const program *p, const verdict *v, uint32_t function, term t)
+{
+    write_any(&(writer){.out = out,
+                        .program = p,
+                        .store = p->store,
+                        .verdict = v,
+                        .function = function,
+                        .start = out->size},
+              t, false);
+}
+
 void write_term(text *out, const program *p, uint32_t function, term t)
 {
-    write_any(
-        &(writer){
-            .out = out, .program = p, .store = p->store, .function = function, .start = out->size},
-        t, false);
+    write_claim(out, p, NULL, function, t);
 }
 
 bool write_as_c(text *out, const program *p, const program_node *node, term formula)
@@ -289,6 +386,8 @@ bool write_as_c(text *out, const program *p, const program_node *node, term form
                 .function = node->site.function,
                 .node = node,
                 .start = out->size};
+    if (has_arrays(p->store, formula))
+        return false;
     write_any(&w, formula, !kind_is_comparison(term_at(p->store, formula)->kind));
     out->size = w.failed ? w.start : out->size;
     return !w.failed;

@@ -2,11 +2,14 @@
 #pragma once
 
 #include "base/text.h"
-#include "program/program.h"
+#include "verify/verdict.h"
 
 /* For people: C's operators, but on numbers that never overflow. A variable of a function other
  * than `function` has that function's name before its own. */
 void write_term(text *out, const program *p, uint32_t function, term t);
+
+/* The same for a term that may speak of the arrays of a verdict. */
+void write_claim(text *out, const program *p, const verdict *v, uint32_t function, term t);
 
 /* An expression of C that is true at a node wherever a formula holds. Returns false, appending
  * nothing, if there is none. */

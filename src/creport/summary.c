@@ -1,12 +1,15 @@
 #include "creport/summary.h"
 
 #include "creport/notation.h"
-#include "term/build.h"
+#include "verify/arrays.h"
 
 const check_words check_wording[] = {
     [CHECK_ASSERTION] = {.kind = "assertion",
                          .failure = "this assertion fails",
                          .doubt = "this assertion stayed open"},
+    [CHECK_INVARIANT] = {.kind = "invariant",
+                         .failure = "this invariant does not hold",
+                         .doubt = "this invariant stayed open"},
     [CHECK_OVERFLOW] = {.kind = "overflow",
                         .failure = "a signed integer overflows",
                         .doubt = "a signed integer may overflow"},
@@ -89,6 +92,11 @@ static void list_open(summary *f, const report *r, uint32_t index)
         text_format(&e->detail, "%s is not supported, and may be reached",
                     program_text(p, node->name));
         f->is_partial = true;
+    } else if (node->kind == NODE_CRASH) {
+        e->kind = "premise";
+        text_add(
+            &e->detail,
+            "a run uses a null or dangling pointer here, which this property takes not to happen");
     } else if (node->kind == NODE_ERROR) {
         e->kind = check_wording[node->check].kind;
         text_add(&e->detail, check_wording[node->check].doubt);
@@ -204,11 +212,12 @@ static void list_claim(summary *f, const report *r, const claim *c)
         text_format(&e->detail, "%s %s ", program_text(p, node->site.function),
                     node->kind == NODE_ENTRY ? "requires" : "ensures");
     for (uint32_t i = 0; i < c->terms.size; i++) {
-        bool bracketed =
-            !is_ranking && c->terms.size > 1 && term_is(p->store, c->terms.data[i], KIND_OR);
+        bool bracketed = !is_ranking && c->terms.size > 1 &&
+                         (term_is(p->store, c->terms.data[i], KIND_OR) ||
+                          is_application(p->store, c->terms.data[i], SYMBOL_FORALL));
         text_format(&e->detail, "%s%s", i ? (is_ranking ? "; " : " && ") : "",
                     bracketed ? "(" : "");
-        write_term(&e->detail, p, node->site.function, c->terms.data[i]);
+        write_claim(&e->detail, p, r->verdict, node->site.function, c->terms.data[i]);
         text_add(&e->detail, bracketed ? ")" : "");
     }
     text_add(&e->detail, c->terms.size ? "" : "true");

@@ -166,6 +166,10 @@ void build_check(builder *b, check_kind kind, term formula)
         build_edge(b, (edge){.kind = EDGE_CHECK,
                              .subject = build_end(b, NODE_ERROR, kind, b->site),
                              .value = formula});
+    else if (formula != TERM_TRUE && (kind == CHECK_NULL || kind == CHECK_DANGLING))
+        build_edge(b, (edge){.kind = EDGE_DEFINED,
+                             .subject = build_end(b, NODE_CRASH, NONE, b->site),
+                             .value = formula});
     else if (formula != TERM_TRUE && kind != CHECK_UNINITIALISED && kind != CHECK_OVERLAP)
         build_edge(b, (edge){.kind = EDGE_DEFINED, .value = formula});
 }

@@ -80,6 +80,17 @@ static uint32_t compile_sum(code *c, const term_node *node)
     return sum;
 }
 
+static uint32_t compile_bitwise(code *c, const term_node *node)
+{
+    rat power = {0};
+    rat_pow(&power, RAT(2), term_bitwise_width(c->store, node));
+    uint32_t modulus = constant(c, &power),
+             first = compute(c, OP_MOD, operand(c, node->args[0]), modulus);
+    rat_clear(&power);
+    return compute(c, OP_AND + (node->kind - KIND_BIT_AND), first,
+                   compute(c, OP_MOD, operand(c, node->args[1]), modulus));
+}
+
 static uint32_t compile_node(code *c, term t, const term_node *node)
 {
     const term *args = node->args;
@@ -99,6 +110,10 @@ static uint32_t compile_node(code *c, term t, const term_node *node)
     case KIND_MOD:
         return compute(c, node->kind == KIND_DIV ? OP_DIV : OP_MOD, operand(c, args[0]),
                        operand(c, args[1]));
+    case KIND_BIT_AND:
+    case KIND_BIT_OR:
+    case KIND_BIT_XOR:
+        return compile_bitwise(c, node);
     case KIND_GE:
     case KIND_ZERO:
         return compute(c, node->kind == KIND_GE ? OP_AT_LEAST : OP_EQUAL, operand(c, args[0]),
@@ -230,6 +245,12 @@ uint32_t code_run(code *c, uint32_t at)
             break;
         case OP_DIV:
             divide(c, &r[i->out], &r[i->a], &r[i->b], false);
+            break;
+        case OP_AND:
+        case OP_OR:
+        case OP_XOR:
+            rat_bitwise(&r[i->out], (bit_operation)(i->op - OP_AND), &r[i->a], &r[i->b],
+                        (uint32_t)MAX(rat_bits(&r[i->a]), rat_bits(&r[i->b])));
             break;
         case OP_AT_LEAST:
             rat_set(&r[i->out], RAT(rat_cmp(&r[i->a], &r[i->b]) >= 0));

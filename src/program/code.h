@@ -10,6 +10,9 @@ typedef enum opcode {
     OP_MUL,
     OP_DIV,
     OP_MOD,
+    OP_AND, /* these three are for numbers that are not negative */
+    OP_OR,
+    OP_XOR,
     OP_AT_LEAST,
     OP_EQUAL,
     OP_ADDMUL, /* from here on, they read `out` too */

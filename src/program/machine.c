@@ -30,15 +30,16 @@ static void jump_to(compiler *c, uint32_t instruction_at, uint32_t node)
 
 static void compile_test(compiler *c, const edge *e, uint32_t index)
 {
+    bool has_end = e->kind == EDGE_CHECK || e->subject;
     term_vec parts = {0};
     term_list_conjuncts(&parts, c->program->store, e->value);
     VEC_EACH (part, &parts) {
-        uint32_t at = code_jump_if(c->code, e->kind == EDGE_CHECK ? *part : term_not(*part));
+        uint32_t at = code_jump_if(c->code, has_end ? *part : term_not(*part));
         if (e->kind == EDGE_CHECK && c->traces)
             code_emit(c->code, OP_YIELD, *part, EVENT_TRACE, index);
-        if (e->kind == EDGE_CHECK)
+        if (has_end)
             code_emit(c->code, OP_YIELD, 0, EVENT_END, e->subject);
-        c->code->instructions.data[at].out = e->kind == EDGE_CHECK ? c->code->instructions.size : 0;
+        c->code->instructions.data[at].out = has_end ? c->code->instructions.size : 0;
     }
     vec_clear(&parts);
 }

@@ -4,7 +4,11 @@
 
 void program_init(program *p, term_store *store)
 {
-    *p = (program){.store = store, .power_symbol = term_new_symbol(store, "times_power")};
+    static const char *const symbols[SYMBOLS] = {"times_power", "element", "sum_of"};
+    *p = (program){.store = store};
+    ASSERT(!store->names.size);
+    for (uint32_t i = 0; i < SYMBOLS; i++)
+        term_new_symbol(store, symbols[i]);
     program_add_node(p, NODE_PLAIN, (site){0});
     while (p->objects.size < FIRST_OBJECT)
         program_add_object(
@@ -162,7 +166,7 @@ uint32_t program_write_part(text *out, const program *p, uint32_t which, uint64_
 
 term program_is_power(const program *p, term factor, term base, term value)
 {
-    return term_apply(p->store, p->power_symbol, SORT_BOOL, (term[]){factor, base, value}, 3);
+    return term_apply(p->store, SYMBOL_POWER, SORT_BOOL, (term[]){factor, base, value}, 3);
 }
 
 term term_within(term_store *s, term t, const interval *range)

@@ -149,6 +149,7 @@ typedef struct edge {
 
 typedef enum check_kind {
     CHECK_ASSERTION,
+    CHECK_INVARIANT,
     CHECK_OVERFLOW,
     CHECK_DIVISION,
     CHECK_SHIFT,
@@ -177,6 +178,7 @@ typedef enum node_kind {
     /* The subjects of checks that cannot fail, which mark the two ends of an assumption. */
     NODE_ASSUMING,
     NODE_ASSUMED,
+    NODE_CRASH, /* the subject of an edge that takes a pointer to be valid; only runs go there */
     NODE_EXIT,
     NODE_ERROR,
     NODE_UNSUPPORTED, /* anything may happen from here on */
@@ -210,6 +212,21 @@ typedef struct call_argument {
     uint32_t call, position;
 } call_argument;
 
+/* The functions that terms about programs may hold, which are the first symbols of their store.
+ * "verify/arrays.h" has those for arrays. */
+enum {
+    SYMBOL_POWER,
+    SYMBOL_SELECT,
+    SYMBOL_SUM,
+    SYMBOL_WRITE,
+    SYMBOL_SPLICE,
+    SYMBOL_FILLED,
+    SYMBOL_FORALL,
+    SYMBOL_TUPLE,   /* names a list of terms */
+    SYMBOL_PRODUCT, /* stands for one of two factors; the next are for three and four */
+    SYMBOLS = SYMBOL_PRODUCT + 3
+};
+
 typedef struct program {
     term_store *store;
     source source;
@@ -226,7 +243,6 @@ typedef struct program {
     VEC(edge) edges;
     VEC(procedure) procedures;
     VEC(call_argument) arguments;
-    uint32_t power_symbol; /* see `program_is_power` */
 
     /* Node 0, where it starts; a node on each cycle; and both ends of each procedure. */
     index_vec heads;
@@ -235,6 +251,7 @@ typedef struct program {
     rat_vec constants; /* those in its text, and their neighbours, in increasing order */
 } program;
 
+/* The store is new. */
 void program_init(program *p, term_store *store);
 void program_clear(program *p);
 

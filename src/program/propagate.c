@@ -11,6 +11,7 @@ typedef struct propagator {
     index_vec pending;
     map list_of; /* by term */
     VEC(index_vec) variable_lists;
+    bool has_memory; /* so a size that is a named constant should be seen as one */
     bool has_gained;
 } propagator;
 
@@ -50,7 +51,7 @@ static void meet(propagator *g, uint32_t node, term t)
     vec_push(&g->pending, node);
 }
 
-/* A pointer that the text names is only ever replaced by a constant, so it keeps its name. */
+/* A variable that the text names is only ever replaced by a constant, so it keeps its name. */
 static term stands_for(propagator *g, const edge *e)
 {
     bool is_known = e->kind == EDGE_ASSIGN && !disturbs(g, e, e->value) &&
@@ -123,12 +124,20 @@ static void drop(propagator *g, edge *e)
     g->has_gained = true;
 }
 
+static bool is_set_once(const propagator *g, uint32_t var)
+{
+    uint32_t count = 0;
+    VEC_EACH (index, &g->flow.sets.data[var])
+        count += g->program->edges.data[*index].kind == EDGE_ASSIGN;
+    return count == 1;
+}
+
 static void treat(propagator *g, uint32_t var)
 {
     program *p = g->program;
     const variable *v = &p->variables.data[var];
     flow_find_live(&g->flow, var);
-    if (v->is_hidden || v->type.kind >= WORD_BLOCK) {
+    if (v->is_hidden || v->type.kind >= WORD_BLOCK || (g->has_memory && is_set_once(g, var))) {
         find_values(g, var);
         replace_reads(g, var);
         flow_find_live(&g->flow, var);
@@ -192,6 +201,8 @@ bool program_propagate(program *p, budget *b)
 {
     propagator g = {.program = p};
     flow_init(&g.flow, p);
+    VEC_EACH (e, &p->edges)
+        g.has_memory = g.has_memory || edge_is(e, DO_ALLOCATE);
     vec_fill(&g.value, p->nodes.size, 0);
     /* In the order in which they are first set, so that one pass follows a chain of them. */
     bitset done = bitset_copy(&g.flow.shared);

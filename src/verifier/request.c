@@ -17,6 +17,7 @@ static const char usage[] =
     "The question:\n"
     "  --property=NAME         safety (the default), unreach-call, no-overflow, valid-memsafety,\n"
     "                          termination, or a FILE.prp\n"
+    "  --leaks                 also check that no block of the heap is lost\n"
     "  --entry=FUNCTION        start there; its parameters take any value (main)\n"
     "  --data-model=MODEL      LP64 or ILP32 (the machine's own)\n"
     "  --integers=KIND         machine, or math for types with no bounds (machine)\n"
@@ -29,9 +30,10 @@ static const char usage[] =
     "  --witness=OUT           write a witness in SV-COMP's format 2.0\n"
     "  --dump-smt=DIR          write the proof obligations, each of which is unsat\n";
 
-static const char *const own_flags[] = {"json",     "property", "entry",   "data-model",
-                                        "integers", "clang",    "harness", "witness",
-                                        "sarif",    "dump-smt", NULL};
+/* The first two take no value. */
+static const char *const own_flags[] = {"json",       "leaks",    "property", "entry",
+                                        "data-model", "integers", "clang",    "harness",
+                                        "witness",    "sarif",    "dump-smt", NULL};
 
 static bool is_second(const char *flag, const char *value, const char *first, const char *second)
 {
@@ -120,6 +122,8 @@ static void read_flag(request *r, char *argument)
         r->has_data_model = true;
     } else if ((value = after_prefix(argument, "--integers="))) {
         r->front.is_mathematical = is_second("--integers", value, "machine", "math");
+    } else if (!strcmp(argument, "--leaks")) {
+        r->front.checks_leaks = true;
     } else if (strcmp(argument, "--json") != 0) {
         read_option(&r->options, argument, usage, own_flags);
     }
@@ -171,8 +175,8 @@ static void check_request(const request *r)
     if (r->witness || r->harness)
         fail("%s", r->witness ? "format 2.0 has no witnesses for termination"
                               : "--harness is for failed checks, not termination");
-    if (r->options.method != METHOD_AUTO)
-        fail("--method is for safety only");
+    if (r->options.method != METHOD_AUTO || r->front.checks_leaks)
+        fail("%s is for safety only", r->front.checks_leaks ? "--leaks" : "--method");
 }
 
 /* A unit may be compiled in another folder. */
@@ -189,7 +193,7 @@ static void add_compiler_flag(request *r, const char *flag, const char *value)
 
 void request_read(request *r, int count, char **arguments)
 {
-    join_values(&count, arguments, own_flags + 1);
+    join_values(&count, arguments, own_flags + 2);
     string_vec files = {0};
     VEC(struct given { const char *flag, *value; }) given = {0};
     int i = 1;

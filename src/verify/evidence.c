@@ -49,7 +49,7 @@ static void keep_needed_facts(prover *p)
     index_vec traced = {0}; /* by head, how many of its needed facts */
     vec_fill(&traced, p->heads.size, 0);
     VEC_EACH (s, &p->system.segments)
-        if (s->to == NONE)
+        if (s->to == NONE && !prover_is_done_with(p, s))
             trace_support(p, needed, s, TERM_FALSE);
     for (uint32_t head = 0; head < traced.size; head++) {
         if (traced.data[head] == needed[head].size)
@@ -89,7 +89,7 @@ static void oblige_segment(prover *p, const segment *s, bool with_targets)
     term_vec formulas = {0};
     prover_list_context(&formulas, p, s);
     uint32_t from = p->program->heads.data[s->from];
-    if (s->to == NONE && with_targets)
+    if (s->to == NONE && with_targets && !prover_is_done_with(p, s))
         verdict_oblige(p->verdict, "this is not reached", from, s->node, &formulas);
     for (uint32_t i = 0; s->to != NONE && i < p->facts[s->to].size; i++) {
         vec_push(&formulas, term_not(after(p, s, p->facts[s->to].data[i])));

@@ -17,8 +17,8 @@ enum {
 
 typedef struct guesser {
     ring ring;
-    uint32_t samples, width; /* a row is the values, and then the combination that it stands for */
-    VEC(index_vec) columns;  /* by variable, its values */
+    uint32_t samples, width;  /* a row is the values, and then the combination that it stands for */
+    const index_vec *columns; /* by variable, its values */
     VEC(index_vec) rows;
     index_vec pivots;
     staircase stairs;
@@ -77,7 +77,7 @@ static void try_monomial(guesser *g, monomial m)
         row.data[s] = 1;
         for (uint32_t i = 0; i < info->size; i++)
             for (uint32_t k = 0; k < info->powers[i].exponent; k++)
-                row.data[s] = times(row.data[s], g->columns.data[info->powers[i].var].data[s]);
+                row.data[s] = times(row.data[s], g->columns[info->powers[i].var].data[s]);
     }
     for (uint32_t i = 0; i < g->rows.size; i++) {
         uint64_t factor = PRIME - row.data[g->pivots.data[i]];
@@ -104,29 +104,29 @@ static void try_monomial(guesser *g, monomial m)
     vec_push(&g->stairs.standard, m);
 }
 
-static void read_samples(guesser *g, const prover *p, uint32_t head, uint32_t most)
+void guess_add_value(index_vec *column, const rat *value)
+{
+    rat residue = {0};
+    rat_euclid_mod(&residue, value, RAT(PRIME));
+    vec_push(column, (uint32_t)residue.num);
+}
+
+static void read_samples(index_vec *columns, const prover *p, uint32_t head, uint32_t most)
 {
     const term_vec *vars = &p->system.vars.data[head];
-    vec_fill(&g->columns, vars->size, 0);
     code registers;
     code_init(&registers, p->program);
     const sample_set *set = &p->heads.data[head];
-    rat residue = {0};
     /* A stride takes them from many runs. */
-    for (uint32_t k = 0; k < set->samples.size && g->samples < most; k++) {
+    for (uint32_t k = 0; k < set->samples.size && columns->size < most; k++) {
         const struct sample *s = &set->samples.data[(uint64_t)k * 7919 % set->samples.size];
         if (s->has_wrapped)
             continue;
         prover_load(&registers, p, head, s);
-        for (uint32_t i = 0; i < vars->size; i++) {
-            rat_euclid_mod(
-                &residue,
-                &registers.registers.data[map_get(&p->program->variable_of, vars->data[i])],
-                RAT(PRIME));
-            index_vec *column = &g->columns.data[i];
-            vec_push(column, (uint32_t)residue.num);
-        }
-        g->samples++;
+        for (uint32_t i = 0; i < vars->size; i++)
+            guess_add_value(
+                &columns[i],
+                &registers.registers.data[map_get(&p->program->variable_of, vars->data[i])]);
     }
     code_clear(&registers);
 }
@@ -151,14 +151,14 @@ static term word_modulus(const prover *p, term polynomial)
     return modulus != NONE && is_word_modulus(p->store, modulus) ? modulus : NONE;
 }
 
-void guess_equations(term_vec *out, prover *p, uint32_t head, uint32_t max_monomials)
+void guess_polynomials(term_vec *out, prover *p, const term_vec *terms, const index_vec *columns,
+                       uint32_t max_monomials)
 {
-    guesser g = {0};
+    guesser g = {.columns = columns, .samples = columns->size};
     ring_init(&g.ring, &p->env->budget);
-    read_samples(&g, p, head, 3 * max_monomials);
     g.width = g.samples + max_monomials + 1;
     bitset vars = {0};
-    for (uint32_t var = 0; var < g.columns.size; var++)
+    for (uint32_t var = 0; var < terms->size; var++)
         bitset_add(&vars, var);
     index_vec next = {0};
     vec_push(&next, MONOMIAL_ONE);
@@ -174,18 +174,10 @@ void guess_equations(term_vec *out, prover *p, uint32_t head, uint32_t max_monom
     }
     for (uint32_t i = 0; i < MIN(g.equations.size, MAX_EQUATIONS); i++) {
         mpoly_make_primitive(&g.equations.data[i]);
-        term t = term_from_polynomial(p->store, &g.ring, &g.equations.data[i],
-                                      p->system.vars.data[head].data),
-             modulus = word_modulus(p, t);
-        vec_push(out, term_eq_zero(p->store, t));
-        if (modulus != NONE)
-            vec_push(out, term_eq_zero(p->store, term_mod(p->store, t, modulus)));
+        vec_push(out, term_from_polynomial(p->store, &g.ring, &g.equations.data[i], terms->data));
     }
-    VEC_EACH (column, &g.columns)
-        vec_clear(column);
     VEC_EACH (row, &g.rows)
         vec_clear(row);
-    vec_clear(&g.columns);
     vec_clear(&g.rows);
     vec_clear(&g.pivots);
     staircase_clear(&g.stairs);
@@ -193,4 +185,21 @@ void guess_equations(term_vec *out, prover *p, uint32_t head, uint32_t max_monom
     vec_clear(&vars);
     mpoly_vec_clear(&g.equations);
     ring_clear(&g.ring);
+}
+
+void guess_equations(term_vec *out, prover *p, uint32_t head, uint32_t max_monomials)
+{
+    const term_vec *vars = &p->system.vars.data[head];
+    term_vec found = {0};
+    index_vec *columns = NEW(index_vec, vars->size + 1);
+    read_samples(columns, p, head, 3 * max_monomials);
+    guess_polynomials(&found, p, vars, columns, max_monomials);
+    VEC_EACH (t, &found) {
+        term modulus = word_modulus(p, *t);
+        vec_push(out, term_eq_zero(p->store, *t));
+        if (modulus != NONE)
+            vec_push(out, term_eq_zero(p->store, term_mod(p->store, *t, modulus)));
+    }
+    term_lists_free(columns, vars->size);
+    vec_clear(&found);
 }

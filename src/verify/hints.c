@@ -12,6 +12,21 @@ static void offer(term_vec *lists, const prover *p, uint32_t head, term formula,
         vec_push(&lists[head], formula);
 }
 
+static term without_wrapping(term_store *store, term t)
+{
+    term_vec nodes = {0};
+    substitution u = {0};
+    list_nodes(&nodes, store, &t, 1);
+    VEC_EACH (each, &nodes)
+        if (term_is(store, *each, KIND_MOD) &&
+            is_word_modulus(store, term_at(store, *each)->args[1]))
+            substitution_bind(&u, *each, term_at(store, *each)->args[0]);
+    t = substitution_apply(&u, store, t);
+    vec_clear(&nodes);
+    map_clear(&u.image);
+    return t;
+}
+
 static void offer_formula(hints *h, const prover *p, uint32_t head, term formula)
 {
     offer(h->formulas, p, head, term_make_positive(p->store, formula), MAX_FORMULAS);
@@ -33,6 +48,8 @@ static void avoid_target(hints *h, const prover *p, const segment *s, bool alone
     term_store *store = p->store;
     term_vec parts = state_parts(p, s);
     term last = parts.size ? vec_last(&parts) : TERM_TRUE;
+    if (alone && p->program->nodes.data[s->node].check == CHECK_BOUNDS)
+        offer_formula(h, p, s->from, term_not(without_wrapping(store, last)));
     if (alone)
         offer_formula(h, p, s->from, term_not(last));
     for (uint32_t i = 0; !alone && i + 1 < parts.size && parts.size <= MAX_PARTS; i++) {
@@ -119,14 +136,31 @@ static void note_assignment(hints *h, const prover *p, const edge *e)
     }
 }
 
+/* A variable that takes a value just after a test of it may always pass that test, as the ends of a
+ * binary search do. */
+static void note_kept_test(hints *h, const prover *p, const edge *test)
+{
+    const program *subject = p->program;
+    const index_vec *out = &subject->nodes.data[test->to].out;
+    const edge *next = out->size == 1 ? &subject->edges.data[out->data[0]] : NULL;
+    if (!next || next->kind != EDGE_ASSIGN || !term_is(p->store, next->value, KIND_VAR) ||
+        !occurs_in(p->store, next->value, test->value))
+        return;
+    term var = program_term(subject, next->subject),
+         kept = without_wrapping(p->store,
+                                 term_substitute(p->store, test->value, &next->value, &var, 1));
+    for (uint32_t head = 1; head < p->heads.size; head++)
+        offer_formula(h, p, head, kept);
+}
+
 static void survey_edges(hints *h, const prover *p)
 {
     term_walk walk = {0};
     VEC_EACH (e, &p->program->edges) {
         if (e->kind == EDGE_ASSIGN)
             note_assignment(h, p, e);
-        for (uint32_t head = 1; e->kind == EDGE_HINT && head < p->heads.size; head++)
-            offer_formula(h, p, head, e->value);
+        if (e->kind == EDGE_ASSUME && term_is(p->store, e->value, KIND_GE))
+            note_kept_test(h, p, e);
         if (e->kind != EDGE_ASSIGN && e->kind != EDGE_ASSUME && e->kind != EDGE_CHECK)
             continue;
         TERM_WALK (t, &walk, p->store, e->value) {
@@ -167,6 +201,12 @@ void hints_init(hints *h, prover *p)
 {
     *h = (hints){.formulas = NEW(term_vec, p->heads.size),
                  .conditions = NEW(term_vec, p->heads.size)};
+    VEC_EACH (e, &p->program->edges) {
+        for (uint32_t head = 1; e->kind == EDGE_HINT && head < p->heads.size; head++) {
+            offer_formula(h, p, head, e->value);
+            offer(h->conditions, p, head, term_positive(e->value), MAX_CONDITIONS);
+        }
+    }
     /* Targets that are already ruled out have their assertions among the facts. */
     VEC_EACH (s, &p->system.segments) {
         if (s->to == NONE)

@@ -18,3 +18,9 @@ void hints_clear(hints *h, const prover *p);
 /* Appends polynomial equations that hold in the samples of a head, for machine words also modulo
  * their range. */
 void guess_equations(term_vec *out, prover *p, uint32_t head, uint32_t max_monomials);
+
+/* Appends polynomials in some terms that are 0 in all samples. Each term has a column of values,
+ * which `guess_add_value` fills. */
+void guess_polynomials(term_vec *out, prover *p, const term_vec *terms, const index_vec *columns,
+                       uint32_t max_monomials);
+void guess_add_value(index_vec *column, const rat *value);

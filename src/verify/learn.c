@@ -68,13 +68,18 @@ static void set_up(learner *l, const hints *h, uint32_t head, const term_vec *of
         guess_equations(&guesses, p, head, l->kinds & LEARN_PAIRS ? 450 : 180);
     for (uint32_t i = 0; offered && i < offered[head].size; i++) {
         vec_push(&guesses, offered[head].data[i]);
-        if (term_is(p->store, vec_last(&guesses), KIND_GE))
+        if (term_is(p->store, vec_last(&guesses), KIND_GE) && !p->plan.regions)
             add_form_of(d, vec_last(&guesses), false);
     }
-    VEC_EACH (guess, &guesses)
+    VEC_EACH (guess, &guesses) {
+        if (p->plan.regions && !is_application(p->store, *guess, SYMBOL_FORALL))
+            *guess = arrays_reduce(&p->oracle->grounder, *guess);
         if (!index_vec_has(&p->facts[head], *guess))
             domain_add_candidate(d, *guess);
+    }
     VEC_EACH (condition, &h->conditions[head]) {
+        if (p->plan.regions && has_arrays(p->store, *condition))
+            continue;
         bool is_linear = term_at(p->store, term_at(p->store, *condition)->args[0])->degree < 2;
         if (l->kinds & LEARN_PAIRS && kind_is_comparison(term_at(p->store, *condition)->kind))
             add_form_of(d, *condition, is_linear);
@@ -86,6 +91,7 @@ static void set_up(learner *l, const hints *h, uint32_t head, const term_vec *of
     vec_clear(&guesses);
 }
 
+/* Samples have no arrays, so they refute no candidate about those. */
 static void absorb_samples(const learner *l, uint32_t head)
 {
     const prover *p = l->prover;
@@ -94,12 +100,13 @@ static void absorb_samples(const learner *l, uint32_t head)
     code_init(&c, p->program);
     index_vec results = {0};
     VEC_EACH (t, &d->features)
-        vec_push(&results, code_value(&c, *t));
+        vec_push(&results,
+                 code_value(&c, p->plan.regions && has_arrays(p->store, *t) ? TERM_TRUE : *t));
     code_emit(&c, OP_YIELD, 0, 0, 0);
     rat *values = NEW(rat, results.size + 1); /* borrowed */
     const sample_set *set = &p->heads.data[head];
-    uint32_t stride = 1 + (d->views.size > 1 ? set->samples.size / SAMPLES_FOR_CASES : 0);
-    for (uint32_t k = 0; k < set->samples.size; k += stride) {
+    uint32_t spacing = 1 + (d->views.size > 1 ? set->samples.size / SAMPLES_FOR_CASES : 0);
+    for (uint32_t k = 0; k < set->samples.size; k += spacing) {
         prover_load(&c, p, head, &set->samples.data[k]);
         c.is_too_large = false;
         code_run(&c, 0);

@@ -10,8 +10,10 @@ void oracle_init(oracle *o, env *e, term_store *store)
     settings.turn_ticks = 10000;
     settings.lirr_share = 4;
     *o = (oracle){.env = e, .store = store, .solver = solver_new(&settings)};
-    /* The function is symbol 0 in both stores. */
-    term_new_symbol(&o->solver->store, NULL);
+    o->grounder.store = store;
+    /* The functions have the same symbols in both stores. */
+    for (uint32_t i = 0; i < SYMBOLS; i++)
+        term_new_symbol(&o->solver->store, NULL);
     o->start = term_store_mark(&o->solver->store);
 }
 
@@ -21,7 +23,7 @@ static void forget(oracle *o)
         evaluator_clear(&o->evaluator);
     o->evaluator = (evaluator){0};
     map_clear(&o->image);
-    o->applications.size = 0;
+    o->applications.size = o->lemmas.size = 0;
     solver_retract(o->solver, 0);
     solver_release_terms(o->solver, o->start);
     model_clear(&o->solver->model);
@@ -31,6 +33,8 @@ void oracle_clear(oracle *o)
 {
     forget(o);
     vec_clear(&o->applications);
+    vec_clear(&o->lemmas);
+    grounder_clear(&o->grounder);
     solver_free(o->solver);
 }
 
@@ -51,13 +55,51 @@ void power_axioms(term_vec *out, term_store *s, term application)
         term_or(s, (term[]){denied, term_not(term_ge_zero(s, base)), term_ge(s, value, base)}, 3));
 }
 
+/* What is linear about a remainder: its bounds, and its value for a small dividend. */
+static term stand_in_for_remainder(oracle *o, term dividend, term divisor)
+{
+    term_store *s = &o->solver->store;
+    term made = term_new_var(s, SORT_INT, NULL), less = term_sub(s, dividend, divisor),
+         parts[] = {term_ge_zero(s, made), term_gt(s, divisor, made),
+                    term_or(s,
+                            (term[]){term_not(term_ge_zero(s, dividend)), term_ge_zero(s, less),
+                                     term_equal(s, made, dividend)},
+                            3),
+                    term_or(s,
+                            (term[]){term_not(term_ge_zero(s, less)), term_ge(s, less, divisor),
+                                     term_equal(s, made, less)},
+                            3)};
+    vec_push(&o->lemmas,
+             term_or2(s, term_ge_zero(s, term_neg(s, divisor)), term_and(s, parts, LENGTH(parts))));
+    return made;
+}
+
+/* Two indices may be equal, and then so are their products. */
+static term stand_in_for_product(oracle *o, const term_node *node, const term *args)
+{
+    term_store *s = &o->solver->store;
+    term_vec factors = {0};
+    for (uint32_t i = 0; i < node->arity; i++)
+        for (uint32_t k = 0; k < term_exponent(node, i); k++)
+            vec_push(&factors, args[i]);
+    term made = term_apply(s, SYMBOL_PRODUCT + MIN(factors.size, 4) - 2, SORT_INT, factors.data,
+                           MIN(factors.size, 4));
+    made = factors.size <= 4 ? made : term_new_var(s, SORT_INT, NULL);
+    vec_clear(&factors);
+    return made;
+}
+
 static term import_node(oracle *o, const term_node *node, const term *args)
 {
     term_store *own = &o->solver->store;
-    ASSUME(args || !kind_is_division(node->kind));
+    ASSUME(args || (!kind_is_division(node->kind) && node->kind != KIND_PRODUCT));
     bool is_product = node->kind == KIND_PRODUCT ||
                       (kind_is_division(node->kind) && !term_constant(own, args[1]));
     o->has_products = o->has_products || is_product;
+    if (is_product && o->is_linearised && node->kind == KIND_MOD)
+        return stand_in_for_remainder(o, args[0], args[1]);
+    if (o->is_linearised && o->has_arrays && node->kind == KIND_PRODUCT)
+        return stand_in_for_product(o, node, args);
     if (node->kind == KIND_VAR || (is_product && o->is_linearised))
         return term_new_var(own, node->sort, NULL);
     if (node->kind == KIND_TRUE)
@@ -65,7 +107,7 @@ static term import_node(oracle *o, const term_node *node, const term *args)
     if (!node->arity)
         return term_number(own, node->numbers);
     term copy = term_build_like(own, node, args);
-    if (node->kind == KIND_APPLY)
+    if (node->kind == KIND_APPLY && node->symbol == SYMBOL_POWER)
         vec_push(&o->applications, copy);
     return copy;
 }
@@ -121,14 +163,18 @@ answer oracle_check(oracle *o, const term_vec *formulas, uint32_t tracked, preci
     if (budget_poll(b) || budget_out(b))
         return ANSWER_UNKNOWN;
     set_limits(o, how);
+    term_vec ground = {0};
+    if (o->has_arrays) {
+        arrays_ground(&ground, &o->grounder, formulas);
+        formulas = &ground;
+    }
     for (uint32_t i = 0; i < formulas->size; i++)
         solver_assert(o->solver, import(o, formulas->data[i]), i < tracked);
-    term_vec axioms = {0};
+    vec_clear(&ground);
     VEC_EACH (application, &o->applications)
-        power_axioms(&axioms, &o->solver->store, *application);
-    VEC_EACH (axiom, &axioms)
+        power_axioms(&o->lemmas, &o->solver->store, *application);
+    VEC_EACH (axiom, &o->lemmas)
         solver_assert(o->solver, *axiom, false);
-    vec_clear(&axioms);
     answer result = solver_check(o->solver, NULL, 0);
     budget_spend(b, QUERY_TICKS + o->solver->env.budget.ticks + term_store_take_work(o->store));
     o->env->stats.queries++;
@@ -151,6 +197,7 @@ answer oracle_decide(oracle *o, const term_vec *formulas, uint32_t tracked)
 const rat *oracle_value(oracle *o, term t)
 {
     static const rat zero;
+    t = o->has_arrays ? arrays_reduce(&o->grounder, t) : t;
     const real *value = evaluator_value(&o->evaluator, import(o, t));
     return value ? &value->rational : &zero;
 }

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "solver/solver.h"
+#include "verify/arrays.h"
 
 typedef struct oracle {
     env *env; /* pays for the queries, and its turn and limits end them */
@@ -10,10 +11,12 @@ typedef struct oracle {
     solver *solver;
     uint64_t unanswered; /* queries so far */
     uint64_t effort;     /* the most ticks for one query */
+    bool has_arrays;     /* so queries are as `arrays_ground` wants them */
+    grounder grounder;
 
     /* Of the last query. */
     map image;
-    term_vec applications;
+    term_vec applications, lemmas;
     bool is_linearised; /* products are variables */
     bool has_products;
     evaluator evaluator;
@@ -49,6 +52,5 @@ static inline const index_vec *oracle_core(const oracle *o)
     return &o->solver->core;
 }
 
-/* The only function that programs know is `program_is_power`. Appends what queries may assume
- * about one application of it. */
+/* Appends what queries may assume about one application of `program_is_power`. */
 void power_axioms(term_vec *out, term_store *s, term application);

@@ -123,13 +123,14 @@ void path_resolve(path *p, const term_vec *context, oracle *o)
     term_store *s = o->store;
     term_vec roots = {0}, nodes = {0}, claims = {0}, used = {0};
     vec_append(&roots, p->guard.data, p->guard.size);
-    term_list_nodes(&nodes, s, roots.data, roots.size);
+    list_nodes(&nodes, s, roots.data, roots.size);
     vec_append(&roots, p->values.data, p->values.size);
     map in_guard = {0};
     VEC_EACH (t, &nodes)
         map_put(&in_guard, *t, 1);
     nodes.size = 0;
-    term_list_nodes(&nodes, s, roots.data, roots.size);
+    list_nodes(&nodes, s, roots.data, roots.size);
+    budget_spend(&o->env->budget, 30 * (uint64_t)nodes.size);
     VEC_EACH (t, &nodes) {
         term condition = condition_of(s, term_at(s, *t));
         for (term sign = 0;

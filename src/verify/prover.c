@@ -35,6 +35,7 @@ void prover_clear(prover *p)
     term_lists_free(p->facts, p->heads.size);
     vec_clear(&p->heads);
     vec_clear(&p->failed);
+    vec_clear(&p->proved);
     vec_clear(&p->plan.policy);
     vec_clear(&p->plan.start_state);
     system_clear(&p->system);
@@ -49,8 +50,10 @@ bool prover_build(prover *p, system_kind kind)
 
 void prover_sample(prover *p, const machine *m, uint32_t head)
 {
+    if (p->watcher.see)
+        p->watcher.see(p->watcher.self, m, head);
     sample_set *k = &p->heads.data[head];
-    const bitset *live = &program_head(p->program, head)->live[LIVE_EXACT];
+    const bitset *live = &program_head(p->program, head)->live[LIVE_RUN];
     uint64_t hash = 0;
     BITSET_EACH (v, live)
         hash = hash_mix(hash, rat_hash(machine_value(m, v)));
@@ -75,7 +78,7 @@ void prover_sample(prover *p, const machine *m, uint32_t head)
 void prover_load(code *c, const prover *p, uint32_t head, const struct sample *s)
 {
     uint32_t at = 0;
-    BITSET_EACH (v, &program_head(p->program, head)->live[LIVE_EXACT])
+    BITSET_EACH (v, &program_head(p->program, head)->live[LIVE_RUN])
         rat_set(&c->registers.data[v], &s->values.data[at++]);
 }
 
@@ -193,7 +196,7 @@ static void drop_segments(prover *p, bool (*is_dead)(prover *p, segment *s))
 
 static bool is_closed_target(prover *p, segment *s)
 {
-    if (s->to == NONE && bitset_has(&p->failed, s->node))
+    if (prover_is_done_with(p, s))
         return true;
     if (s->to != NONE || s->tried_with == p->facts_added + p->oracle->effort)
         return false;
@@ -212,6 +215,18 @@ bool prover_close_targets(prover *p)
         if (s->to == NONE)
             return false;
     return true;
+}
+
+bool prover_note_open(prover *p, const bitset *open)
+{
+    bool is_news = false;
+    VEC_EACH (s, &p->system.segments) {
+        if (s->to != NONE || bitset_has(open, s->node) || prover_is_done_with(p, s))
+            continue;
+        bitset_add(&p->proved, s->node);
+        is_news = true;
+    }
+    return is_news;
 }
 
 static bool resolve_or_refute(prover *p, segment *s)

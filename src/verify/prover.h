@@ -7,7 +7,7 @@
 #include "verify/verdict.h"
 
 typedef struct sample_set {
-    /* Distinct states, each the values of the variables that are live in the exact sense. */
+    /* Distinct states, each the values of the variables that are live in a run. */
     VEC(struct sample {
         rat_vec values;
         bool has_wrapped; /* its run has */
@@ -25,9 +25,15 @@ typedef struct prover {
     system_plan plan;
     term_vec *facts; /* by head */
     VEC(sample_set) heads;
+    struct {
+        void (*see)(void *self, const machine *m, uint32_t head);
+        void *self;
+    } watcher; /* of the states that are offered as samples, if there is one */
     uint64_t facts_added;
-    bitset failed;           /* the errors to which a run is known */
-    bool is_hopeless;        /* a run of the model reaches some other target */
+    bitset failed;    /* the errors to which a run is known */
+    bitset proved;    /* the targets that a method with a system of its own has ruled out */
+    uint32_t crash;   /* unless 0, where a run has used a pointer that is taken to be valid */
+    bool is_hopeless; /* a run of the model reaches some other target */
     bool needs_exact_system; /* a way to a target was found that no run takes */
     uint64_t only_run; /* its steps, if the program reads no input and has ended without error */
 } prover;
@@ -59,6 +65,9 @@ void prover_list_context(term_vec *out, const prover *p, const segment *s);
  * is left. */
 bool prover_close_targets(prover *p);
 
+/* Notes that all targets but these are not reached. Returns whether that is news. */
+bool prover_note_open(prover *p, const bitset *open);
+
 /* Drops the other segments that the facts rule out, and resolves the terms of the rest. */
 void prover_simplify(prover *p);
 
@@ -77,6 +86,12 @@ bool prover_confirm_error(prover *p, const char *method,
 
 void term_lists_free(term_vec *lists, uint32_t count);
 
+/* Whether a segment leads to a target that has failed, or that another method has ruled out. */
+static inline bool prover_is_done_with(const prover *p, const segment *s)
+{
+    return s->to == NONE && (bitset_has(&p->failed, s->node) || bitset_has(&p->proved, s->node));
+}
+
 static inline bool prover_is_out(const prover *p)
 {
     return budget_out(&p->env->budget);
@@ -84,7 +99,8 @@ static inline bool prover_is_out(const prover *p)
 
 /* The methods. Those that return true have left nothing open. */
 
-/* Runs the program on random inputs, for at most so many steps each, and keeps samples. */
+/* Runs the program on random inputs, for at most so many steps each unless that is 0, and keeps
+ * samples. */
 bool try_runs(prover *p, uint64_t steps);
 
 /* A random value that the program is likely to care about. `style` stays the same in one run. */
@@ -125,6 +141,40 @@ void unroller_free(unroller *u);
 /* Goes on from where it stood. */
 bool try_unrolling(unroller *u);
 bool try_induction(unroller *base, unroller *step_case);
+
+typedef struct array_prover array_prover;
+typedef enum array_method {
+    ARRAYS_BY_INVARIANTS,
+    ARRAYS_BY_UNROLLING,
+    ARRAYS_BY_INDUCTION
+} array_method;
+
+array_prover *array_prover_new(prover *outer);
+void array_prover_free(array_prover *a);
+
+/* The same methods with the contents of arrays. It gives the evidence too. */
+bool try_arrays(array_prover *a, array_method method);
+
+/* The bound of most long loops, or 0. */
+int64_t find_length(const program *p);
+
+typedef struct executor executor;
+
+typedef enum execution {
+    EXECUTION_EXACT,
+    EXECUTION_FOLDED, /* takes lists of any length as one, and finds no failures */
+    EXECUTION_SHRUNK, /* takes long loops as short, and proves nothing */
+    EXECUTIONS
+} execution;
+
+executor *executor_new(prover *p, execution kind);
+void executor_free(executor *x);
+
+/* Whether it has ended, and a new one might do better if queries had more effort. */
+bool executor_needs_effort(const executor *x);
+
+/* Goes on from where it stood. It gives the evidence too. */
+bool try_execution(executor *x);
 
 /* `depth` says how far transitions are split and composed. */
 bool try_ranking(prover *p, uint32_t depth);

@@ -112,7 +112,7 @@ static bool add_failure(prover *p, failure f)
     vec_push(&p->verdict->failures, f);
     bitset_add(&p->failed, f.node);
     VEC_EACH (s, &p->system.segments)
-        if (s->to == NONE && !bitset_has(&p->failed, s->node))
+        if (s->to == NONE && !prover_is_done_with(p, s))
             return false;
     return true;
 }

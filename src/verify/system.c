@@ -21,24 +21,30 @@ typedef struct explorer {
 substitution system_bind(const transition_system *s, uint32_t head, const term_vec *values)
 {
     substitution u = {0};
+    const term_vec *vars = &s->vars.data[head];
     for (uint32_t i = 0; i < values->size; i++)
-        substitution_bind(&u, s->vars.data[head].data[i], values->data[i]);
+        substitution_bind(
+            &u, i < vars->size ? vars->data[i] : s->arrays.data[head].data[i - vars->size],
+            values->data[i]);
     return u;
 }
 
 bool system_can_say(const transition_system *s, uint32_t head, term t)
 {
     term_vec vars = {0};
-    term_list_variables(&vars, s->program->store, &t, 1);
+    list_variables(&vars, s->program->store, &t, 1);
     bool can = true;
     VEC_EACH (var, &vars)
-        can = can && index_vec_has(&s->vars.data[head], *var);
+        can = can && (index_vec_has(&s->vars.data[head], *var) ||
+                      index_vec_has(&s->arrays.data[head], *var));
     vec_clear(&vars);
     return can;
 }
 
 static const bitset *live_at(const explorer *x, uint32_t node)
 {
+    if (x->plan->regions)
+        return &x->program->nodes.data[node].live[LIVE_RUN];
     return &x->program->nodes.data[node]
                 .live[x->plan->kind == SYSTEM_PLAIN ? LIVE_PLAIN : LIVE_EXACT];
 }
@@ -74,8 +80,11 @@ static void add_segment(explorer *x, const path *p, uint32_t node, uint32_t head
     if (head != NONE)
         BITSET_EACH (v, live_at(x, node))
             vec_push(&s.path.values, p->values.data[v]);
+    if (head != NONE && x->plan->regions)
+        BITSET_EACH (r, &x->plan->regions->live.data[node])
+            vec_push(&s.path.values, p->values.data[x->program->variables.size + r]);
     term_vec vars = {0};
-    term_list_variables(&vars, x->store, p->guard.data, p->guard.size);
+    list_variables(&vars, x->store, p->guard.data, p->guard.size);
     for (uint32_t i = 0; i < x->system->calls.size; i++)
         if (index_vec_has(&vars, x->system->calls.data[i].flag))
             vec_push(&s.calls, i);
@@ -133,6 +142,33 @@ static bool take_input(explorer *x, path *p, uint32_t index)
     return path_assume(p, x->store, known);
 }
 
+/* What is known of an element that is loaded, as of any input, is said of the element itself. */
+static bool take_operation(explorer *x, path *p, uint32_t index)
+{
+    const edge *e = &x->program->edges.data[index];
+    bool is_wanted = e->subject != NONE && bitset_has(live_at(x, e->to), e->subject);
+    term loaded = NONE;
+    if (x->plan->regions && (edge_has_effect(e) || (is_wanted && (e->operation == DO_LOAD ||
+                                                                  e->operation == DO_IS_SET)))) {
+        term_vec args = {0};
+        VEC_EACH (arg, &e->args)
+            vec_push(&args, value_of(x, p, e, *arg));
+        loaded = regions_apply(p->values.data + x->program->variables.size, x->plan->regions, index,
+                               args.data);
+        vec_clear(&args);
+    }
+    uint32_t known = p->guard.size;
+    if (!is_wanted || !take_input(x, p, index))
+        return !is_wanted;
+    if (loaded == NONE)
+        return true;
+    p->values.data[e->subject] = loaded;
+    for (; known < p->guard.size; known++)
+        p->guard.data[known] =
+            term_substitute(x->store, p->guard.data[known], &e->local, &loaded, 1);
+    return true;
+}
+
 /* One path enters the callee, and the other goes on as if it had returned. */
 static bool take_call(explorer *x, path *p, uint32_t index)
 {
@@ -179,9 +215,9 @@ static bool take_edge(explorer *x, path *p, uint32_t index)
     case EDGE_HINT:
         return true;
     case EDGE_INPUT:
+        return !bitset_has(live_at(x, e->to), e->subject) || take_input(x, p, index);
     case EDGE_OPERATION:
-        return e->subject == NONE || !bitset_has(live_at(x, e->to), e->subject) ||
-               take_input(x, p, index);
+        return take_operation(x, p, index);
     default:
         return take_call(x, p, index);
     }
@@ -204,7 +240,7 @@ static void thin_out(explorer *x, path_vec *paths, uint32_t node)
 {
     uint32_t kept = 0;
     VEC_EACH (p, paths) {
-        for (uint32_t v = 0; v < p->values.size; v++)
+        for (uint32_t v = 0; v < x->program->variables.size; v++)
             if (!bitset_has(live_at(x, node), v))
                 p->values.data[v] = program_term(x->program, v);
         if (may_be_taken(x, p))
@@ -250,6 +286,9 @@ static void explore(explorer *x, uint32_t head)
     path start = {0};
     VEC_EACH (v, &p->variables)
         vec_push(&start.values, v->term);
+    for (uint32_t r = 0; x->plan->regions && r < x->plan->regions->all.size; r++)
+        vec_push(&start.values,
+                 head ? x->plan->regions->all.data[r].array : x->plan->regions->all.data[r].first);
     x->from = head;
     ASSUME(x->waiting.data);
     path_vec *first = &x->waiting.data[p->heads.data[head]];
@@ -269,6 +308,11 @@ bool system_init(transition_system *s, const program *p, const system_plan *plan
         BITSET_EACH (v, live_at(&x, *node))
             vec_push(&vars, program_term(p, v));
         vec_push(&s->vars, vars);
+        vars = (term_vec){0};
+        if (plan->regions)
+            BITSET_EACH (r, &plan->regions->live.data[*node])
+                vec_push(&vars, plan->regions->all.data[r].array);
+        vec_push(&s->arrays, vars);
     }
     if (plan->start)
         vec_push(&s->segments, (segment){.to = plan->start,
@@ -286,6 +330,9 @@ void system_clear(transition_system *s)
 {
     VEC_EACH (vars, &s->vars)
         vec_clear(vars);
+    VEC_EACH (arrays, &s->arrays)
+        vec_clear(arrays);
+    vec_clear(&s->arrays);
     VEC_EACH (each, &s->segments) {
         path_clear(&each->path);
         vec_clear(&each->calls);

@@ -3,6 +3,7 @@
 
 #include "program/program.h"
 #include "verify/oracle.h"
+#include "verify/regions.h"
 
 /* Where all of `guard` holds, the variables have these values. */
 typedef struct path {
@@ -23,7 +24,7 @@ void path_merge(path *p, path *other, term_store *s);
 void path_resolve(path *p, const term_vec *context, oracle *o);
 
 /* Its terms are over the variables of its first head, and over locals: the inputs on the way. The
- * values are those of the variables of its second head. */
+ * values are those of the variables of its second head, and then of its arrays. */
 typedef struct segment {
     uint32_t from, to; /* heads; `to` is NONE at a target */
     uint32_t node;     /* where it ends */
@@ -49,6 +50,7 @@ typedef struct system_plan {
     system_kind kind;
     bool is_for_termination; /* so a step counts even if it changes nothing */
     bool probes;             /* the targets are the places of checks, failing or not */
+    regions *regions;        /* unless NULL, the contents that are followed, as arrays */
     term_vec policy;         /* by edge, unless empty: the value of an input, or NONE for any */
     uint32_t start;          /* unless 0, the head at which the runs start */
     term_vec start_state;    /* and the values of its variables */
@@ -58,6 +60,7 @@ typedef struct transition_system {
     const program *program;
     system_kind kind;
     VEC(term_vec) vars; /* by head, those that are live */
+    VEC(term_vec) arrays;
     VEC(segment) segments;
     VEC(call) calls;
     bool is_whole; /* no limit stopped the search for segments */

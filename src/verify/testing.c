@@ -126,6 +126,10 @@ static bool judge_run(tester *t)
         if (prover_confirm_error(p, "a run on random inputs", repeat_input, t, steps))
             return true;
     }
+    if (kind == NODE_CRASH) {
+        p->crash = m->inexact || p->crash ? p->crash : m->node;
+        return false;
+    }
     p->is_hopeless = p->is_hopeless || kind == NODE_UNSUPPORTED;
     if (!m->has_input && kind != NODE_UNSUPPORTED && !p->is_hopeless)
         p->only_run = m->steps;
@@ -135,7 +139,7 @@ static bool judge_run(tester *t)
 bool try_runs(prover *p, uint64_t steps)
 {
     enum { MAX_RUNS = 200000 };
-    tester t = {.prover = p, .limit = steps};
+    tester t = {.prover = p, .limit = steps ? steps : UINT64_MAX / 2};
     machine_init(&t.machine, p->program, &p->env->budget, false);
     bool settled = false;
     for (uint32_t run = 0; !settled && run < MAX_RUNS && !prover_is_out(p); run++) {

@@ -40,6 +40,8 @@ unroller *unroller_new(prover *p, bool induction)
     term selector = term_new_var(p->store, SORT_INT, NULL);
     for (uint32_t head = induction; head < (induction ? p->heads.size : 1); head++) {
         state s = {head, path_copy(&(path){.values = p->system.vars.data[head]})};
+        vec_append(&s.path.values, p->system.arrays.data[head].data,
+                   p->system.arrays.data[head].size);
         if (induction && p->heads.size > 2)
             vec_push(&s.path.guard, term_equal(p->store, selector, term_int(p->store, head)));
         prover_list_types(&s.path.guard, p, head);
@@ -85,10 +87,17 @@ static void give_input(void *self, const machine *m, rat *out, const edge *e)
 static bool check_target(unroller *u, const segment *s, const term_vec *guard)
 {
     prover *p = u->prover;
-    if (bitset_has(&p->failed, s->node))
+    if (prover_is_done_with(p, s))
         return false;
     answer result =
         u->is_induction && u->is_open ? ANSWER_UNKNOWN : oracle_decide(p->oracle, guard, 0);
+    /* With no products, more effort is sure to settle it, as it does with long sums of bits. */
+    if (result == ANSWER_UNKNOWN && !u->is_open && !u->is_induction && !p->oracle->has_products) {
+        uint64_t effort = p->oracle->effort;
+        p->oracle->effort = UINT64_MAX;
+        result = oracle_check(p->oracle, guard, 0, PRECISE);
+        p->oracle->effort = effort;
+    }
     if (result == ANSWER_UNSAT) {
         oblige(u, s, guard);
         return false;
@@ -107,8 +116,8 @@ static substitution bind_step(unroller *u, const state *from, const segment *s)
     const prover *p = u->prover;
     substitution bound = system_bind(&p->system, from->head, &from->path.values);
     term_vec vars = {0};
-    term_list_variables(&vars, p->store, s->path.guard.data, s->path.guard.size);
-    term_list_variables(&vars, p->store, s->path.values.data, s->path.values.size);
+    list_variables(&vars, p->store, s->path.guard.data, s->path.guard.size);
+    list_variables(&vars, p->store, s->path.values.data, s->path.values.size);
     VEC_EACH (var, &vars) {
         uint64_t key = pair_key((uint32_t)u->depth, *var);
         if (map_get(&bound.image, *var) != NONE)
@@ -135,7 +144,8 @@ static bool take_step(unroller *u, const state *from, const segment *s)
     bool possible = true, found = false;
     /* Segments were simplified under the facts, which a run from the start satisfies anyway. */
     for (uint32_t i = 0; u->is_induction && possible && i < p->facts[from->head].size; i++)
-        possible = path_assume(&to.path, p->store,
+        possible = is_application(p->store, p->facts[from->head].data[i], SYMBOL_FORALL) ||
+                   path_assume(&to.path, p->store,
                                substitution_apply(&bound, p->store, p->facts[from->head].data[i]));
     VEC_EACH (part, &s->path.guard)
         possible = possible &&

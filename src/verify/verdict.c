@@ -7,6 +7,12 @@ void events_clear(event_vec *events)
     vec_clear(events);
 }
 
+void verdict_name_arrays(verdict *v, const regions *r)
+{
+    v->regions.size = 0;
+    vec_append(&v->regions, r->all.data, r->all.size);
+}
+
 void verdict_retract(verdict *v, uint32_t obligations, uint32_t claims)
 {
     for (; v->obligations.size > obligations; v->obligations.size--)
@@ -21,6 +27,7 @@ void verdict_clear(verdict *v)
     vec_clear(&v->obligations);
     vec_clear(&v->claims);
     vec_clear(&v->nodes);
+    vec_clear(&v->regions);
     vec_clear(&v->contradictions);
     VEC_EACH (f, &v->failures) {
         events_clear(&f->inputs);

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/env.h"
-#include "program/program.h"
+#include "verify/regions.h"
 
 typedef enum property { PROPERTY_SAFETY, PROPERTY_TERMINATION } property;
 
@@ -55,6 +55,7 @@ typedef struct verdict {
     const char *method; /* what settled it, or why nothing did */
     uint64_t steps; /* the depth of an unrolling or induction, or the length of a run or cycle */
     VEC(claim) claims;
+    VEC(region) regions;   /* of the arrays that they speak of */
     VEC(failure) failures; /* each of another check */
     event_vec policies;    /* the inputs of an endless run */
     index_vec nodes;       /* what stayed open */
@@ -73,6 +74,7 @@ typedef struct verdict {
 void verify(verdict *out, const program *subject, property wanted, env *e);
 
 void verdict_clear(verdict *v);
+void verdict_name_arrays(verdict *v, const regions *r);
 void events_clear(event_vec *events);
 
 /* Copies the formulas, if obligations are wanted. */

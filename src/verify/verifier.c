@@ -7,6 +7,8 @@ typedef struct verifier {
     prover prover;
     property wanted;
     unroller *base, *step_case;
+    array_prover *arrays;
+    executor *executors[EXECUTIONS];
     uint32_t round;
     bool wants_more; /* something ran short of effort in this round */
 } verifier;
@@ -79,7 +81,7 @@ static bool summarise(verifier *v, uint32_t refined)
 
 static bool run(verifier *v, uint32_t steps)
 {
-    return try_runs(&v->prover, steps ? steps : UINT64_MAX / 2);
+    return try_runs(&v->prover, steps);
 }
 
 /* Invariants say more than one run does, so this waits until they have had their turn, unless they
@@ -114,6 +116,36 @@ static bool unroll(verifier *v, uint32_t inductively)
     if (settled && p->verdict->answer == ANSWER_SAT && !p->verdict->failures.size)
         prover_give_evidence(p, CLAIM_INVARIANT, true);
     return settled;
+}
+
+static bool use_arrays(verifier *v, uint32_t method)
+{
+    v->arrays = v->arrays ? v->arrays : array_prover_new(&v->prover);
+    return try_arrays(v->arrays, method) ||
+           (v->prover.proved.size && use_facts(v, v->prover.facts_added));
+}
+
+/* Without memory or calls, unrolling does the same better. */
+static bool execute(verifier *v, uint32_t kind)
+{
+    const program *subject = v->prover.program;
+    bool has_memory = false, has_lists = false;
+    VEC_EACH (e, &subject->edges) {
+        has_memory = has_memory ||
+                     (e->kind == EDGE_OPERATION && e->operation > DO_ADDRESS && e->subject != NONE);
+        has_lists = has_lists || (edge_is(e, DO_ALLOCATE) && e->subject != NONE);
+    }
+    if (subject->is_described ||
+        (kind == EXECUTION_FOLDED ? !has_lists || subject->procedures.size
+                                  : !has_memory && !subject->procedures.size))
+        return false;
+    if (v->executors[kind] && executor_needs_effort(v->executors[kind])) {
+        executor_free(v->executors[kind]);
+        v->executors[kind] = NULL;
+    }
+    v->executors[kind] = v->executors[kind] ? v->executors[kind] : executor_new(&v->prover, kind);
+    return try_execution(v->executors[kind]) ||
+           (v->prover.proved.size && use_facts(v, v->prover.facts_added));
 }
 
 /* Goes over to the system in which signed arithmetic stays in range, if that can matter. */
@@ -166,6 +198,8 @@ enum {
 static const stage safety_stages[] = {
     {.run = run, .argument = 3000, .methods = RUNS | GUESSES, .weight = 1},
     {.run = trust_only_run, .argument = true, .methods = RUNS, .weight = 1},
+    {.run = execute, .methods = UNROLLING, .weight = 2},
+    {.run = execute, .argument = EXECUTION_FOLDED, .methods = UNROLLING, .weight = 10},
     {.run = learn, .argument = LEARN_HINTS, .methods = GUESSES, .weight = 6},
     {.run = learn,
      .argument = LEARN_SIGNS,
@@ -176,6 +210,11 @@ static const stage safety_stages[] = {
     {.run = become_exact, .methods = UNROLLING, .weight = 1},
     {.run = learn, .argument = LEARN_HINTS | LEARN_POLYNOMIALS, .methods = GUESSES, .weight = 12},
     {.run = learn, .argument = LINEAR | LEARN_HINTS, .methods = GUESSES, .weight = 16},
+    {.run = execute, .argument = EXECUTION_SHRUNK, .methods = UNROLLING, .weight = 3},
+    {.run = use_arrays, .argument = ARRAYS_BY_INVARIANTS, .methods = GUESSES, .weight = 60},
+    {.run = execute, .methods = UNROLLING, .weight = 10},
+    {.run = use_arrays, .argument = ARRAYS_BY_UNROLLING, .methods = UNROLLING, .weight = 12},
+    {.run = use_arrays, .argument = ARRAYS_BY_INDUCTION, .methods = INDUCTION, .weight = 3},
     {.run = unroll, .argument = true, .methods = INDUCTION, .weight = 3},
     {.run = run, .methods = RUNS, .weight = 8},
     {.run = summarise, .methods = SUMMARIES | NOT_AUTO, .weight = 24},
@@ -232,7 +271,8 @@ static bool run_stages(verifier *v, const stage *stages, uint32_t count)
         /* With no proof to be had, one round settles the other checks; then only a failure helps.
          */
         if (p->is_hopeless && v->wanted == PROPERTY_SAFETY && v->round &&
-            (v->round > 1 || (stages[i].run != run && stages[i].run != unroll)))
+            (v->round > 1 ||
+             (stages[i].run != run && stages[i].run != unroll && stages[i].run != execute)))
             continue;
         uint64_t started = b->ticks, unanswered = p->oracle->unanswered;
         budget_grant(b, (uint64_t)UNIT * stages[i].weight << 2 * v->round);
@@ -248,7 +288,7 @@ static bool run_stages(verifier *v, const stage *stages, uint32_t count)
 static void list_open(verdict *out, const prover *p)
 {
     VEC_EACH (s, &p->system.segments)
-        if (s->to == NONE && !bitset_has(&p->failed, s->node))
+        if (s->to == NONE && !prover_is_done_with(p, s))
             index_vec_include(&out->nodes, s->node);
     VEC_EACH (e, &p->program->edges)
         if (!p->system.is_whole && e->kind == EDGE_CHECK && e->value != TERM_TRUE &&
@@ -265,9 +305,18 @@ static void conclude(verifier *v, bool settled)
         out->method = "there being no way to an error";
     } else if (!settled) {
         out->method = budget_reason(&p->env->budget);
+        verdict_retract(out, 0, 0);
         list_open(out, p);
     } else if (out->answer == ANSWER_SAT) {
         out->nodes.size = 0;
+    }
+    /* A proof that rests on such a premise says nothing of what that run does next. */
+    if (out->answer == ANSWER_SAT && p->crash && v->wanted == PROPERTY_SAFETY &&
+        p->program->has_targets) {
+        verdict_retract(out, 0, 0);
+        out->answer = ANSWER_UNKNOWN;
+        out->method = "incomplete";
+        vec_push(&out->nodes, p->crash);
     }
     if (out->failures.size) {
         verdict_retract(out, 0, 0);
@@ -302,6 +351,9 @@ void verify(verdict *out, const program *subject, property wanted, env *e)
     conclude(&v, settled);
     e->stats.ticks = e->budget.ticks;
     restart_unrolling(&v);
+    array_prover_free(v.arrays);
+    for (execution kind = 0; kind < EXECUTIONS; kind++)
+        executor_free(v.executors[kind]);
     prover_clear(&v.prover);
     oracle_clear(&o);
 }

@@ -1,0 +1,1 @@
+../include/conifer_verify.h

@@ -34,6 +34,7 @@ typedef struct ites {
     index_vec tests;  /* by formula, an equation of one monomial that it is equivalent to */
     term_vec pending, cases;
     uint64_t allowance;
+    byte_vec is_kept; /* by node: a test that a division is not by 0, which circuits look for */
 } ites;
 
 static uint32_t bit_of(ites *it, const rat *value)
@@ -306,7 +307,7 @@ static void lift(void *self, term old, image *rebuilt)
 {
     ites *it = self;
     term_kind kind = term_at(it->s->store, old)->kind;
-    if (kind_is_comparison(kind))
+    if (kind_is_comparison(kind) && !byte_vec_get(&it->is_kept, term_id(old)))
         rebuilt->t = lift_comparison(it, rebuilt->t);
     if (kind != KIND_ITE || !sort_is_arithmetic(term_at(it->s->store, old)->sort))
         return;
@@ -316,18 +317,33 @@ static void lift(void *self, term old, image *rebuilt)
         rebuilt->t = hoist_summands(it, rebuilt->t);
 }
 
+static void keep_tests_of_divisors(ites *it)
+{
+    term_store *s = it->s->store;
+    for (uint32_t id = s->nodes.size; id--;) {
+        const term_node *node = term_at(s, 2 * id);
+        const term_node *last = node->kind == KIND_ITE ? term_at(s, node->args[2]) : node;
+        if (last != node && (last->kind == KIND_DIV || last->kind == KIND_MOD) &&
+            term_is(s, node->args[0], KIND_ZERO) && node->args[0] == term_eq_zero(s, last->args[1]))
+            byte_vec_mark(&it->is_kept, term_id(node->args[0]), 1);
+    }
+}
+
 static void lift_all(simplifier *s, choice_notes *notes)
 {
     ites it = {.s = s,
                .notes = notes,
                .allowance = MIN_LIFTS + (uint64_t)LIFTS_PER_NODE * s->store->nodes.size};
     vec_fill(&it.sets, 1, 0xff);
+    if (!notes)
+        keep_tests_of_divisors(&it);
     rewriter_finish(&(rewriter){.simplifier = s, .rule = RULE_ITE, .refine = lift, .self = &it});
     s->env->stats.cut_offs += !it.allowance;
     ranges_clear(&it.ranges);
     term_walk_clear(&it.walk);
     map_clear(&it.bit_of);
     vec_clear(&it.sets);
+    vec_clear(&it.is_kept);
     index_vec *lists[] = {&it.set_of, &it.lifted, &it.tests, &it.pending, &it.cases};
     for (uint32_t i = 0; i < LENGTH(lists); i++)
         vec_clear(lists[i]);

@@ -21,12 +21,16 @@ void features_count(features *f, const term_store *store, term t)
     f->bitwise += kind_is_bitwise(node->kind);
 }
 
-static bool slices_bounded_integers(const problem *p, const term_vec *formulas,
-                                    const term_vec *nodes)
+static bool divides_bounded_integers(const problem *p, const term_vec *formulas,
+                                     const term_vec *nodes)
 {
     bool found = false;
-    VEC_EACH (t, nodes)
-        found = found || term_slice_position(p->store, term_at(p->store, *t)) != NONE;
+    VEC_EACH (t, nodes) {
+        const term_node *node = term_at(p->store, *t);
+        found = found || term_slice_position(p->store, node) != NONE ||
+                ((node->kind == KIND_DIV || node->kind == KIND_MOD) &&
+                 !term_constant(p->store, node->args[1]));
+    }
     if (!found)
         return false;
     ranges bounds = {0};
@@ -46,7 +50,7 @@ void problem_survey(problem *p)
     p->features = (features){0};
     VEC_EACH (t, &nodes)
         features_count(&p->features, p->store, *t);
-    p->features.has_words = p->features.bitwise || slices_bounded_integers(p, &formulas, &nodes);
+    p->features.has_words = p->features.bitwise || divides_bounded_integers(p, &formulas, &nodes);
     p->shared_nodes = p->store->nodes.size;
     vec_clear(&formulas);
     vec_clear(&nodes);

@@ -1,8 +1,11 @@
 #include "engine/blast/blaster.h"
 
+#include "engine/blast/divider.h"
 #include "engine/blast/regroup.h"
 
 enum { TICKS_PER_PIECE = 30, TICKS_PER_ARGUMENT = 10 };
+
+enum { FIRST_TURN = 1000000, EXHAUSTION_SHARE = 4 };
 
 /* From these widths on, the grid of a real has thirds, and fifths too. */
 enum { THIRDS_WIDTH = 7, FIFTHS_WIDTH = 14 };
@@ -178,7 +181,7 @@ static void build_unknown(blaster *b, term t)
     build_input(b, t, &values);
 }
 
-/* A `div`, a `mod` or a floor: an input that the plan's facts pin down. */
+/* A `div`, a `mod` or a floor. */
 static void build_rounding(blaster *b, term t, const term_node *node)
 {
     interval values = scaled(range_of(b, t), RAT(1));
@@ -199,7 +202,15 @@ static void build_rounding(blaster *b, term t, const term_node *node)
             b->is_cut = b->is_cut || !b->is_guarded;
         }
     }
-    build_input(b, t, &values);
+    if (!circuit_plan_computes(b->problem, node)) {
+        build_input(b, t, &values);
+        return;
+    }
+    const word *dividend = word_of(b, node->args[0]);
+    piece_of(b, t)->word = word_divide(&b->circuit, node->kind == KIND_DIV, dividend,
+                                       word_of(b, node->args[1]), &values);
+    interval_set(range_of(b, t), &values);
+    interval_clear(&values);
 }
 
 /* A slice or an operation on bits, which needs no arithmetic. */
@@ -400,6 +411,7 @@ void blaster_init(blaster *b, problem *p, circuit_plan *plan, const index_vec *w
 {
     *b = (blaster){.problem = p, .plan = plan, .widths = widths, .is_guarded = guarded, .round = 1};
     circuit_init(&b->circuit, p->env);
+    b->circuit.is_recorded = !guarded && p->features.has_words;
     b->zero_rules = guarded ? circuit_input(&b->circuit) : WIRE_TRUE;
     b->is_broken = !budget_has_room(&p->env->budget, widths->size * sizeof(piece));
     vec_fill(&b->pieces, b->is_broken ? 0 : widths->size, 0);
@@ -435,6 +447,23 @@ static void take_findings(blaster *b)
     }
 }
 
+/* The search and the trial of all inputs take turns. The search is first, as it gives better cores.
+ */
+static answer search_or_exhaust(blaster *b, wire_vec *assumed)
+{
+    budget *effort = &b->problem->env->budget;
+    bool exhausts = b->tried < EXHAUSTION_SHARE * b->searched;
+    uint64_t started = effort->ticks, turn = budget_narrow(effort, FIRST_TURN + b->searched);
+    answer result = exhausts ? exhaustion_run(&b->exhaustion, &b->circuit, assumed)
+                             : cadical_solve(&b->circuit.solver, assumed->data, assumed->size);
+    budget_restore(effort, turn);
+    *(exhausts ? &b->tried : &b->searched) += effort->ticks - started;
+    b->is_exhausted = exhausts && result == ANSWER_UNSAT;
+    return exhausts && result == ANSWER_SAT
+               ? cadical_solve(&b->circuit.solver, assumed->data, assumed->size)
+               : result;
+}
+
 answer blaster_solve(blaster *b)
 {
     take_findings(b);
@@ -447,7 +476,9 @@ answer blaster_solve(blaster *b)
             if (piece_of(b, *t)->limit)
                 vec_push(&assumed, piece_of(b, *t)->limit);
     }
-    answer result = cadical_solve(&b->circuit.solver, assumed.data, assumed.size);
+    answer result = exhaustion_suits(&b->circuit)
+                        ? search_or_exhaust(b, &assumed)
+                        : cadical_solve(&b->circuit.solver, assumed.data, assumed.size);
     vec_clear(&assumed);
     return result;
 }
@@ -483,7 +514,7 @@ bool blaster_take_core(blaster *b, term_vec *blamed)
     interval bounds = {0};
     /* Bounds are built into the circuit, so any of them may have mattered. */
     VEC_EACH (assumption, &p->assumptions)
-        if (ranges_read_bound(&bounds, p->store, *assumption) != NONE ||
+        if (b->is_exhausted || ranges_read_bound(&bounds, p->store, *assumption) != NONE ||
             byte_vec_get(&b->plan->is_built_in, *assumption) ||
             cadical_failed(&b->circuit.solver, wire_of(b, *assumption)))
             vec_push(&p->core, *assumption);
@@ -494,6 +525,7 @@ bool blaster_take_core(blaster *b, term_vec *blamed)
 void blaster_clear(blaster *b)
 {
     circuit_clear(&b->circuit);
+    exhaustion_clear(&b->exhaustion);
     ranges_clear(&b->ranges);
     VEC_EACH (p, &b->pieces) {
         vec_clear(&p->word.bits);

@@ -5,6 +5,7 @@
  * gates and learnt clauses that are there. A plain circuit is faster to solve, and serves once. */
 #pragma once
 
+#include "engine/blast/exhaust.h"
 #include "engine/blast/plan.h"
 #include "engine/blast/word.h"
 
@@ -24,6 +25,9 @@ typedef struct blaster {
     circuit_plan *plan;
     const index_vec *widths; /* by node */
     circuit circuit;
+    exhaustion exhaustion;
+    uint64_t searched, tried; /* ticks of CaDiCaL, and of exhaustion */
+    bool is_exhausted;
     bool is_guarded;
     bool is_cut;    /* a limit was built in, so solutions may have been lost */
     bool is_broken; /* it got too large to finish */

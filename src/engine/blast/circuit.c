@@ -1,7 +1,5 @@
 #include "engine/blast/circuit.h"
 
-enum { GATE_AND, GATE_XOR, GATE_ITE, GATE_MAJORITY, GATE_PARITY };
-
 void circuit_init(circuit *c, env *e)
 {
     *c = (circuit){.env = e};
@@ -14,6 +12,7 @@ void circuit_clear(circuit *c)
     cadical_clear(&c->solver);
     chains_clear(&c->index);
     vec_clear(&c->gates);
+    vec_clear(&c->clauses);
     *c = (circuit){0};
 }
 
@@ -25,6 +24,10 @@ wire circuit_input(circuit *c)
 void circuit_clause(circuit *c, const wire *wires, uint32_t count)
 {
     cadical_add_clause(&c->solver, wires, count);
+    if (c->is_recorded) {
+        vec_append(&c->clauses, wires, count);
+        vec_push(&c->clauses, 0);
+    }
 }
 
 bool circuit_is_full(circuit *c)
@@ -32,7 +35,8 @@ bool circuit_is_full(circuit *c)
     return c->wires > c->env->options.blast_gates || budget_stopped(&c->env->budget);
 }
 
-#define CLAUSE(c, ...) circuit_clause(c, (wire[]){__VA_ARGS__}, LENGTH(((wire[]){__VA_ARGS__})))
+#define CLAUSE(c, ...) \
+    cadical_add_clause(&(c)->solver, (wire[]){__VA_ARGS__}, LENGTH(((wire[]){__VA_ARGS__})))
 
 static void define_gate(circuit *c, int kind, wire a, wire b, wire d, wire out)
 {
@@ -178,7 +182,7 @@ wire circuit_any(circuit *c, const wire *wires, uint32_t count)
         else if (wires[i] != WIRE_FALSE)
             vec_push(&open, wires[i]);
     }
-    if (out == WIRE_TRUE || open.size <= 2) {
+    if (out == WIRE_TRUE || open.size <= 2 || c->is_recorded) {
         VEC_EACH (w, &open)
             out = circuit_or(c, out, *w);
     } else {

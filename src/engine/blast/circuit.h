@@ -9,6 +9,8 @@ typedef VEC(wire) wire_vec;
 
 enum { WIRE_TRUE = 1, WIRE_FALSE = -1 };
 
+enum { GATE_AND, GATE_XOR, GATE_ITE, GATE_MAJORITY, GATE_PARITY };
+
 typedef struct circuit {
     env *env;
     cadical solver;
@@ -18,6 +20,9 @@ typedef struct circuit {
         int kind;
         wire inputs[3], output;
     }) gates;
+    /* If this is set before the first use, `gates` and `clauses` say all there is. */
+    bool is_recorded;
+    wire_vec clauses; /* each ends with 0 */
 } circuit;
 
 void circuit_init(circuit *c, env *e);

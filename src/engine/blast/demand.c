@@ -39,6 +39,12 @@ void demand_find(circuit_plan *plan, const term_store *s)
     }
 }
 
+static int by_number(const void *left, const void *right)
+{
+    const term *a = left, *b = right;
+    return (*a > *b) - (*a < *b);
+}
+
 typedef struct exposures {
     circuit_plan *plan;
     term_store *store;
@@ -60,13 +66,20 @@ static term zero_test(exposures *e, term divisor)
     return TERM_FALSE;
 }
 
+/* Whether the argument at `at` matters only where the atom is false. */
+static bool is_shielded(const term_node *node, uint32_t at, term atom)
+{
+    if (node->kind == KIND_OR)
+        return bsearch(&atom, node->args, node->arity, sizeof atom, by_number);
+    return node->kind == KIND_ITE && at && atom == (node->args[0] ^ (at == 1));
+}
+
 static term exposure_of(exposures *e, const term_node *node)
 {
     term own = kind_is_division(node->kind) ? zero_test(e, node->args[1]) : TERM_FALSE;
     for (uint32_t i = 0; i < node->arity; i++) {
         term other = e->of.data[term_id(node->args[i])];
-        bool is_shielded = node->kind == KIND_ITE && i && other == (node->args[0] ^ (i == 1));
-        if (other != TERM_FALSE && !is_shielded)
+        if (other != TERM_FALSE && !is_shielded(node, i, other))
             own = own == TERM_FALSE || own == other ? other : TERM_TRUE;
     }
     return own;

@@ -13,13 +13,19 @@ const term *circuit_plan_clause(uint32_t *count, const term_store *s, const term
     return is_clause ? node->args : formula;
 }
 
+bool circuit_plan_computes(const problem *p, const term_node *node)
+{
+    return term_slice_position(p->store, node) != NONE ||
+           (p->features.has_words && (node->kind == KIND_DIV || node->kind == KIND_MOD));
+}
+
 static void visit(circuit_plan *plan, term_walk *walk, problem *p, term root)
 {
     term_store *s = p->store;
     TERM_WALK (t, walk, s, root) {
         const term_node *node = term_at(s, t);
         vec_push(&plan->nodes, t);
-        bool is_division = kind_is_division(node->kind) && term_slice_position(s, node) == NONE;
+        bool is_division = kind_is_division(node->kind) && !circuit_plan_computes(p, node);
         if (is_division || node->kind == KIND_FLOOR)
             term_list_conjuncts(&plan->facts, s, term_definition(s, t));
         if (is_division)

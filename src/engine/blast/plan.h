@@ -20,5 +20,8 @@ typedef struct circuit_plan {
 void circuit_plan_init(circuit_plan *plan, problem *p);
 void circuit_plan_clear(circuit_plan *plan);
 
+/* Whether a node is a division that gates compute. Any other is an input that facts pin down. */
+bool circuit_plan_computes(const problem *p, const term_node *node);
+
 /* The parts of a formula as a clause. They may point at `*formula`. */
 const term *circuit_plan_clause(uint32_t *count, const term_store *s, const term *formula);

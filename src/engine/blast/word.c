@@ -21,7 +21,7 @@ static word shape(uint32_t *width, const interval *range)
     return w;
 }
 
-static wire bit_at(const word *w, uint32_t i)
+wire word_bit(const word *w, uint32_t i)
 {
     if (i < w->bits.size)
         return w->bits.data[i];
@@ -181,7 +181,7 @@ wire tally_ge_zero(circuit *c, tally *t)
     add_sides(sides, c, t);
     result = strict ? WIRE_FALSE : WIRE_TRUE;
     for (uint32_t i = 0; i < MAX(sides[0].bits.size, sides[1].bits.size); i++)
-        result = circuit_majority(c, result, bit_at(&sides[0], i), -bit_at(&sides[1], i));
+        result = circuit_majority(c, result, word_bit(&sides[0], i), -word_bit(&sides[1], i));
     vec_clear(&sides[0].bits);
     vec_clear(&sides[1].bits);
     return result;
@@ -193,7 +193,7 @@ wire tally_is_zero(circuit *c, tally *t)
     add_sides(sides, c, t);
     wire_vec differences = {0};
     for (uint32_t i = 0; i < MAX(sides[0].bits.size, sides[1].bits.size); i++)
-        vec_push(&differences, circuit_xor(c, bit_at(&sides[0], i), bit_at(&sides[1], i)));
+        vec_push(&differences, circuit_xor(c, word_bit(&sides[0], i), word_bit(&sides[1], i)));
     wire result = -circuit_any(c, differences.data, differences.size);
     vec_clear(&differences);
     vec_clear(&sides[0].bits);
@@ -250,7 +250,7 @@ static word shift(circuit *c, const word *a, const word *by, const interval *ran
     for (uint32_t i = 0; i < width; i++) {
         sources.size = 0;
         for (uint32_t k = 0; k <= i && k < by->bits.size; k++)
-            vec_push(&sources, circuit_and(c, by->bits.data[k], bit_at(a, i - k)));
+            vec_push(&sources, circuit_and(c, by->bits.data[k], word_bit(a, i - k)));
         vec_push(&w.bits, circuit_any(c, sources.data, sources.size));
     }
     vec_clear(&sources);
@@ -278,7 +278,7 @@ word word_ite(circuit *c, wire condition, const word *a, const word *b, const in
     uint32_t width = 0;
     word w = shape(&width, range);
     for (uint32_t i = 0; i < width; i++)
-        vec_push(&w.bits, circuit_ite(c, condition, bit_at(a, i), bit_at(b, i)));
+        vec_push(&w.bits, circuit_ite(c, condition, word_bit(a, i), word_bit(b, i)));
     return w;
 }
 
@@ -289,7 +289,7 @@ word word_bitwise(circuit *c, bit_operation op, const word *a, const word *b, co
     uint32_t width = 0;
     word w = shape(&width, range);
     for (uint32_t i = 0; i < width; i++)
-        vec_push(&w.bits, gates[op](c, bit_at(a, i), bit_at(b, i)));
+        vec_push(&w.bits, gates[op](c, word_bit(a, i), word_bit(b, i)));
     return w;
 }
 
@@ -298,7 +298,7 @@ word word_slice(const word *a, uint32_t low, const interval *range)
     uint32_t width = 0;
     word w = shape(&width, range);
     for (uint32_t i = 0; i < width; i++)
-        vec_push(&w.bits, bit_at(a, low + i));
+        vec_push(&w.bits, word_bit(a, low + i));
     return w;
 }
 

@@ -28,6 +28,9 @@ typedef struct tally {
 word word_input(circuit *c, wire_vec *inputs, const interval *range, wire guard);
 word word_copy(const word *w);
 
+/* Past the end, it is the sign. */
+wire word_bit(const word *w, uint32_t i);
+
 /* The results are given a bounded interval that is known to hold them. */
 word word_mul(circuit *c, const word *a, const word *b, const interval *range);
 word word_ite(circuit *c, wire condition, const word *a, const word *b, const interval *range);

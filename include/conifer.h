@@ -55,7 +55,7 @@ typedef enum conifer_operator {
     CONIFER_SUB,
     CONIFER_NEG,
     CONIFER_MUL,
-    CONIFER_POW,    /* the exponent is a constant 0, 1, 2, ... */
+    CONIFER_POW,    /* `^`: a real, of integers, unless the exponent is a constant 0, 1, 2, ... */
     CONIFER_DIVIDE, /* of reals */
     CONIFER_DIV,    /* DIV and MOD are Euclidean */
     CONIFER_MOD,

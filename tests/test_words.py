@@ -2,8 +2,9 @@
 import itertools
 import unittest
 
+from recipes import Recipes
 from test_certificates import CHECK
-from test_programs import CONIFER, Folder, run
+from test_programs import CONIFER, run
 
 WORDS = "(declare-const x (_ BitVec {0}))(declare-const y (_ BitVec {0}))"
 INTS = "".join(f"(declare-const {name} Int)" for name in "abmn")
@@ -41,7 +42,24 @@ def literal(value, width):
     return str(value).lower() if isinstance(value, bool) else f"(_ bv{value % 2 ** width} {width})"
 
 
-class Words(Folder):
+class Words(Recipes):
+    def test_the_manual(self):
+        self.follow("words.md", "Bit-vectors")
+        self.follow("words.md", "Powers")
+
+    def test_few_inputs_are_all_tried(self):
+        a, b = "x", "y"
+        script = WORDS.format(8)
+        for step in range(13):
+            script += (f"(define-const a{step} (_ BitVec 8) (ite (= {b} #x00) {a} {b}))"
+                       f"(define-const b{step} (_ BitVec 8) (ite (= {b} #x00) {b} (bvurem {a} {b})))")
+            a, b = f"a{step}", f"b{step}"
+        # Euclid's algorithm takes longest on two Fibonacci numbers.
+        script += (f"(push)(assert (distinct (bvurem x {a}) #x00))(check-sat)(pop)"
+                   "(assert (distinct b10 #x00))(check-sat)(get-value (x y))")
+        self.assertEqual(replies(script, "--engine=blast", "--tick-limit=20000000"),
+                         ["unsat", "sat", "((x #x90)", " (y #xe9))"])
+
     def test_each_operator_means_what_the_standard_says(self):
         for width, engine in itertools.product([1, 3, 70], ["lemmas", "blast"]):
             edges = {v % 2 ** width for v in [0, 1, 2, 3, -1, -2, -3, 2 ** (width - 1)]}

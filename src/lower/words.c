@@ -51,6 +51,9 @@ static term negate_if(term_store *s, term condition, term a, uint32_t width)
 static term divide_unsigned(term_store *s, bool is_quotient, term a, term b, uint32_t width)
 {
     term zero = term_eq_zero(s, b);
+    if (a == b || term_eq_zero(s, a) == TERM_TRUE)
+        return is_quotient ? term_ite(s, zero, term_two_to(s, width, -1), term_int(s, a == b))
+                           : term_int(s, 0);
     return is_quotient ? term_ite(s, zero, term_two_to(s, width, -1), term_div(s, a, b))
                        : term_ite(s, zero, a, term_mod(s, a, b));
 }
@@ -92,18 +95,33 @@ static term shift(term_store *s, expr_op op, term a, term b, uint32_t width)
     return term_ite(s, is_far, fill, op == EXPR_BV_LSHR ? a : wrap(s, a, width));
 }
 
+/* A mask that is one of two constants gives one of two slices. */
+static term apply_bitwise(term_store *s, term_kind kind, term a, term b, uint32_t width)
+{
+    for (uint32_t i = 0; i < 2; i++) {
+        const term_node *mask = term_at(s, b);
+        if (mask->kind == KIND_ITE && term_constant(s, mask->args[1]) &&
+            term_constant(s, mask->args[2])) {
+            term then = term_bitwise(s, kind, a, mask->args[1], width);
+            return term_ite(s, mask->args[0], then, term_bitwise(s, kind, a, mask->args[2], width));
+        }
+        SWAP(a, b);
+    }
+    return term_bitwise(s, kind, a, b, width);
+}
+
 static term combine(term_store *s, expr_op op, term a, term b, uint32_t width)
 {
     switch (op) {
     case EXPR_BV_AND:
     case EXPR_BV_NAND:
-        return term_bitwise(s, KIND_BIT_AND, a, b, width);
+        return apply_bitwise(s, KIND_BIT_AND, a, b, width);
     case EXPR_BV_OR:
     case EXPR_BV_NOR:
-        return term_bitwise(s, KIND_BIT_OR, a, b, width);
+        return apply_bitwise(s, KIND_BIT_OR, a, b, width);
     case EXPR_BV_XOR:
     case EXPR_BV_XNOR:
-        return term_bitwise(s, KIND_BIT_XOR, a, b, width);
+        return apply_bitwise(s, KIND_BIT_XOR, a, b, width);
     case EXPR_BV_ADD:
         return wrap(s, term_add(s, a, b), width);
     case EXPR_BV_SUB:

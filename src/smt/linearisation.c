@@ -108,8 +108,9 @@ search_result linearisation_search(linearisation *lin, uint32_t patience)
         if (!arith_settle_values(e->arith))
             continue;
         support_trace(&lin->atoms, &lin->leaves, e, &lin->roots);
-        /* Powers may be refined for ever, so products come first every other time. */
-        if (lin->problem->features.powers && ++lin->final_checks % 2) {
+        /* Powers and bits may be refined for long, so products come first every other time. */
+        if ((lin->problem->features.powers || lin->problem->features.bitwise) &&
+            ++lin->final_checks % 2) {
             support_find_wrong_products(lin);
             if (lin->wrong.size && !linearisation_stopped(lin))
                 return SEARCH_WRONG;

@@ -53,36 +53,70 @@ static bool cut_in_halves(const theory_host *h, term t, const term_node *node)
     return theory_state(h, RULE_BITWISE, t, (term[]){term_equal(s, t, whole)}, 1);
 }
 
-/* `values` are those of the operands. Returns whether there is a new lemma. */
-static bool refine(const theory_host *h, term t, const real *values)
+/* A relevant operation. The values are those of its operands, and then its own. */
+typedef struct sample {
+    term t;
+    const term_node *node;
+    real values[3];
+} sample;
+
+typedef VEC(sample) sample_vec;
+
+/* An `and` that shares an operand with `x` fixes its value, if the other operand of `x` is equal to
+ * that `and` or to its other operand. */
+static bool compare(const theory_host *h, const sample *x, const sample *y)
 {
     term_store *s = h->store;
-    const term_node *node = term_at(s, t);
-    uint32_t bits = term_bitwise_width(s, node);
-    term a = node->args[0], b = node->args[1];
-    for (uint32_t i = 0; i < 2; i++) {
-        if (rat_sign(&values[i].rational) >= 0 && rat_bits(&values[i].rational) <= bits)
-            continue;
-        a = term_low_bits(s, a, bits);
-        term reduced = term_bitwise(s, node->kind, a, term_low_bits(s, b, bits), bits);
-        return theory_state(h, RULE_BITWISE, t, (term[]){term_equal(s, t, reduced)}, 1);
-    }
-    if (node->kind != KIND_BIT_AND)
+    if (y->node->kind != KIND_BIT_AND || x->node->args[2] != y->node->args[2] ||
+        real_same(&x->values[2], &y->values[2]))
         return false;
-    if (real_same(&values[0], &values[1]))
-        return state(h, t, term_or2(s, term_not(term_equal(s, a, b)), term_equal(s, t, a)));
-    return bits > 1 && cut_in_halves(h, t, node);
+    for (uint32_t k = 0; k < 8; k++) {
+        uint32_t own = k & 1, shared = k >> 1 & 1, other = k & 4 ? 2 : !shared;
+        if (!real_same(&x->values[own], &y->values[shared]) ||
+            !real_same(&x->values[!own], &y->values[other]))
+            continue;
+        term clause[] = {
+            term_not(term_equal(s, x->node->args[own], y->node->args[shared])),
+            term_not(term_equal(s, x->node->args[!own], other == 2 ? y->t : y->node->args[other])),
+            term_equal(s, x->t, y->t)};
+        return theory_state(h, RULE_BITWISE, x->t, clause, LENGTH(clause));
+    }
+    return false;
 }
 
-static bool is_wrong(const theory_host *h, const term_node *node, const real *values)
+/* Returns whether there is a new lemma. */
+static bool refine(const theory_host *h, const sample *x, const sample_vec *all)
+{
+    term_store *s = h->store;
+    uint32_t bits = term_bitwise_width(s, x->node);
+    term t = x->t, a = x->node->args[0], b = x->node->args[1];
+    for (uint32_t i = 0; i < 2; i++) {
+        if (rat_sign(&x->values[i].rational) >= 0 && rat_bits(&x->values[i].rational) <= bits)
+            continue;
+        a = term_low_bits(s, a, bits);
+        term reduced = term_bitwise(s, x->node->kind, a, term_low_bits(s, b, bits), bits);
+        return theory_state(h, RULE_BITWISE, t, (term[]){term_equal(s, t, reduced)}, 1);
+    }
+    if (x->node->kind != KIND_BIT_AND)
+        return false;
+    if (real_same(&x->values[0], &x->values[1]))
+        return state(h, t, term_or2(s, term_not(term_equal(s, a, b)), term_equal(s, t, a)));
+    budget_spend(&h->env->budget, 10 * (uint64_t)all->size);
+    VEC_EACH (y, all)
+        if (compare(h, x, y))
+            return true;
+    return bits > 1 && cut_in_halves(h, t, x->node);
+}
+
+static bool is_wrong(const theory_host *h, const sample *x)
 {
     for (uint32_t i = 0; i < 3; i++)
-        if (!rat_is_int(&values[i].rational))
+        if (!rat_is_int(&x->values[i].rational))
             return false;
     rat right = {0};
-    rat_bitwise(&right, kind_bit_operation(node->kind), &values[0].rational, &values[1].rational,
-                term_bitwise_width(h->store, node));
-    bool differs = !rat_equal(&right, &values[2].rational);
+    rat_bitwise(&right, kind_bit_operation(x->node->kind), &x->values[0].rational,
+                &x->values[1].rational, term_bitwise_width(h->store, x->node));
+    bool differs = !rat_equal(&right, &x->values[2].rational);
     rat_clear(&right);
     return differs;
 }
@@ -91,26 +125,31 @@ static bool is_wrong(const theory_host *h, const term_node *node, const real *va
 static final_result final_check(void *self, const valuation *v)
 {
     const theory_host *h = self;
-    bool is_refuted = false, is_refined = false;
-    real values[3] = {0};
+    sample_vec all = {0};
     VEC_EACH (t, v->relevant) {
-        const term_node *node = term_at(h->store, *t);
-        if (!kind_is_bitwise(node->kind))
+        if (!kind_is_bitwise(term_at(h->store, *t)->kind))
             continue;
+        sample x = {.t = *t, .node = term_at(h->store, *t)};
         for (uint32_t i = 0; i < 3; i++)
-            v->value(&values[i], v->self, i < 2 ? node->args[i] : *t);
+            v->value(&x.values[i], v->self, i < 2 ? x.node->args[i] : *t);
+        vec_push(&all, x);
         budget_spend(&h->env->budget, 40);
-        if (is_wrong(h, node, values)) {
-            is_refuted = true;
-            is_refined = refine(h, *t, values) || is_refined;
-        }
     }
-    for (uint32_t i = 0; i < 3; i++)
-        real_clear(&values[i]);
+    bool is_refuted = false, is_refined = false;
+    VEC_EACH (x, &all) {
+        if (!is_wrong(h, x))
+            continue;
+        is_refuted = true;
+        is_refined = (!budget_stopped(&h->env->budget) && refine(h, x, &all)) || is_refined;
+    }
+    VEC_EACH (x, &all)
+        for (uint32_t i = 0; i < 3; i++)
+            real_clear(&x->values[i]);
+    vec_clear(&all);
     h->env->stats.bitwise_rounds += is_refined;
-    return is_refined                     ? FINAL_REFINED
-           : is_refuted && v->is_integral ? FINAL_GAVE_UP
-                                          : FINAL_ACCEPTED;
+    if (is_refined)
+        return FINAL_REFINED;
+    return is_refuted && v->is_integral ? FINAL_GAVE_UP : FINAL_ACCEPTED;
 }
 
 void bitwise_join(const theory_host *host)

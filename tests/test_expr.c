@@ -272,7 +272,7 @@ Test(expr, what_is_printed_reads_back)
     maker_init(&m, true);
     m.symbols[DECLARED] = m.symbols[CONSTANTS];
     uint32_t quantified = 0, shared = 0;
-    for (int round = 0; round < 3000; round++) {
+    for (int round = 0; round < 4500; round++) {
         m.made.size = 0;
         expr e = random_expr(&m, env_random(&m.env, SORTS), 3);
         text written = {0};

@@ -52,7 +52,8 @@ class Words(Recipes):
         script = WORDS.format(8)
         for step in range(13):
             script += (f"(define-const a{step} (_ BitVec 8) (ite (= {b} #x00) {a} {b}))"
-                       f"(define-const b{step} (_ BitVec 8) (ite (= {b} #x00) {b} (bvurem {a} {b})))")
+                       f"(define-const b{step} (_ BitVec 8) "
+                       f"(ite (= {b} #x00) {b} (bvurem {a} {b})))")
             a, b = f"a{step}", f"b{step}"
         # Euclid's algorithm takes longest on two Fibonacci numbers.
         script += (f"(push)(assert (distinct (bvurem x {a}) #x00))(check-sat)(pop)"

@@ -7,12 +7,13 @@ TESTS = "= = distinct bvult bvule bvugt bvuge bvslt bvsle bvsgt bvsge".split()
 
 
 class Words:
-    """Terms over three bit-vectors of one width. Some formulas have a function and an integer."""
+    """Terms over three bit-vectors of one width. Some formulas have other theories too."""
 
     def __init__(self, rng: random.Random) -> None:
         self.rng = rng
         self.width = rng.choice([1, 2, 3, 4, 4, 5, 8, 8, 16, 33, 70])
         self.is_mixed = rng.random() < 0.3
+        self.has_containers = self.width < 9 and rng.random() < 0.3
 
     def literal(self) -> str:
         size = 2 ** self.width
@@ -37,9 +38,17 @@ class Words:
         forms += [f"({rng.choice(['bvnot', 'bvneg'])} {a})", self.reshaped(a, b),
                   f"(ite {self.atom(0)} {a} {b})"]
         forms += [f"(f {a})", f"((_ int2bv {self.width}) (- n (bv2nat {a})))"] * self.is_mixed
+        forms += [f"(select a {a})", f"(select (store a {a} {b}) y)", "(held o)",
+                  f"(held (ite (= o none) (some {a}) o))"] * self.has_containers
         return rng.choice(forms)
 
     def atom(self, depth: int) -> str:
+        if self.has_containers and depth and self.rng.random() < 0.3:
+            sort = f"(_ BitVec {self.width})"
+            return self.rng.choice([
+                f"(forall ((z {sort})) (or {self.atom(0)} {self.atom(depth - 1)}))",
+                f"(= o (some {self.term(depth)}))",
+                f"(= (store a x {self.term(0)}) ((as const (Array {sort} {sort})) y))"])
         if self.is_mixed and self.rng.random() < 0.2:
             return f"({self.rng.choice('<=>')} (bv2nat {self.term(depth)}) (* 3 n))"
         return f"({self.rng.choice(TESTS)} {self.term(depth)} {self.term(depth)})"
@@ -50,6 +59,9 @@ def words(rng: random.Random) -> list[str]:
     sort = f"(_ BitVec {maker.width})"
     lines = [f"(declare-const {name} {sort})" for name in "xyz"]
     lines += [f"(declare-fun f ({sort}) {sort})", "(declare-const n Int)"] * maker.is_mixed
+    lines += [f"(declare-datatypes ((Option 0)) (((none) (some (held {sort})))))",
+              "(declare-const o Option)",
+              f"(declare-const a (Array {sort} {sort}))"] * maker.has_containers
     for _ in range(rng.randint(2, 6)):
         first, second = maker.atom(rng.randint(1, 3)), maker.atom(1)
         lines.append(f"(assert {rng.choice([first, first, f'(or {first} {second})'])})")

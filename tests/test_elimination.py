@@ -55,6 +55,13 @@ class Elimination(Folder):
                                  truths(everything, body, points))
                 self.assertEqual(solve(f"{everything}(check-sat {body} (not {result}))"), "unsat\n")
 
+    def test_common_roots_agree_with_the_input_at_sample_points(self):
+        points = list(itertools.product(range(-2, 3), repeat=2))
+        for body in ["(= (+ (* x x x x x) (* a x x) b) (- (* x x x) a 1) 0)",
+                     "(= (+ (* a x x x) (* b x) 1) (- (* x x x x) x b) 0)"]:
+            result = self.eliminate(f"{declare('ab', 'Real')}(assert (exists ((x Real)) {body}))")
+            self.assertEqual(*(truths(declare("abx", "Real"), f, points) for f in (result, body)))
+
     def test_integer_results_agree_with_enumeration(self):
         points = list(itertools.product(range(-3, 4), repeat=2))
         for seed in range(50):

@@ -203,6 +203,23 @@ class Optima(Folder):
                        "(maximize a)(check-sat)(get-objectives)(pop)"
                        "(maximize b)(minimize x)(check-sat (distinct (g x) #xff))(get-objectives)")
         self.assertEqual(optima(output), [["5"], ["254", "0"]])
+        output = solve(f"{REALS}(declare-fun f (Real) Real)(assert (= x y))(assert (< (f x) 2))"
+                       "(assert (< (* (f 7) (f 7)) 9))(assert (<= 0 (f y) x 1))"
+                       "(define-const a Real (f 7))(define-const b Real (f x))"
+                       "(maximize a)(maximize b)(check-sat)(get-objectives)", "--priority=box")
+        self.assertEqual(optima(output), [["(+ 3.0 (* (- 1.0) epsilon))", "1"]])
+
+    def test_objectives_over_arrays_data_types_and_quantified_functions(self):
+        for problem, term, wanted in [
+                ("(declare-const a (Array Int Int))(assert (<= 0 (select a y) 4))(assert (< x 3))",
+                 "(select (store a 1 x) y)", "4"),
+                ("(declare-datatype P ((pair (one Int) (two Int))))(declare-const p P)"
+                 "(assert (= p (pair x y)))(assert (< 0 x y 6))", "(+ (one p) (two p))", "9"),
+                ("(declare-fun f (Int) Int)(assert (forall ((n Int)) (<= (f n) 7)))", "(f x)", "7"),
+        ]:
+            output = solve(f"{INTEGERS}{problem}(define-const t Int {term})(maximize t)(check-sat)"
+                           "(get-objectives)(get-value (t))")
+            self.assertEqual(output, f"sat\n(objectives\n (t {wanted})\n)\n((t {wanted}))\n")
 
     def test_a_limit_leaves_the_best_model_and_true_bounds(self):
         script = (f"{INTEGERS}(declare-const z Int)(assert (and (> x 0) (> y 0) (> z 0)))"
@@ -224,6 +241,10 @@ class Optima(Folder):
         for wrong in [script.replace(" 2)", " 3)"), script.replace("(maximize (+ x y))", "")]:
             problem.write_text(wrong)
             self.assertRegex(run(f"{CONIFER}-check", problem, proof).stdout, "^invalid")
+
+    def test_a_problem_with_an_objective_is_not_split(self):
+        path = self.write("p.smt2", f"{INTEGERS}(assert (< 0 x y 9))(maximize x)(check-sat)")
+        self.assertIn("it has an objective", run(CONIFER, "cubes", path, self.folder / "c").stderr)
 
     def test_bad_objectives_are_errors(self):
         for command in ["(maximize true)", "(minimize)", "(assert-soft x)", "(get-objectives)",

@@ -64,7 +64,8 @@ class DropIn(Folder):
     def test_another_theory_is_named(self):
         result = run(CONIFER, script="(assert (str.< x y))(check-sat)")
         self.assertEqual((result.stdout, result.returncode), ("unsupported\nunknown\n", 0))
-        self.assertIn("<stdin>:1:10: unsupported: strings, sequences and sets are not supported", result.stderr)
+        self.assertIn("<stdin>:1:10: unsupported: strings, sequences and sets are not supported",
+                      result.stderr)
 
 
 class Terminal(Recipes):

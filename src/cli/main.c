@@ -109,10 +109,9 @@ static bool eliminate(session *s, request *r)
         fail("%s: %s", r->path, d.error);
     write_reply("stdout", d.result);
     if (d.shortfall)
-        (void)fprintf(stderr,
-                      "conifer: incomplete (%s): this is equivalent, but the quantifiers in it "
-                      "could not be removed\n",
-                      d.shortfall);
+        (void)fprintf(
+            stderr, "conifer: this is equivalent, but its quantifiers could not be removed (%s)\n",
+            d.shortfall);
     if (d.obstacle)
         (void)fprintf(stderr, "conifer: cannot plot the result: %s\n", d.obstacle);
     if (svg.size) {

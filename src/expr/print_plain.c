@@ -47,11 +47,15 @@ static void plan_infix(writer *w, const expr_node *node, uint32_t outer)
     bool is_list = outer == TOP && own->rank == 2;
     bool divides = node->op == EXPR_DIV || node->op == EXPR_MOD || node->op == EXPR_DIVIDE;
     say(w, own->rank <= outer ? "(" : "");
-    for (uint32_t i = 0, next = 0; i < node->arity; i = next) {
+    const expr_node *lead = expr_at(w->store, node->args[0]);
+    bool negates = node->op == EXPR_MULTIPLY && lead->op == EXPR_NUMBER &&
+                   rat_equals_int(expr_number_of(lead), -1);
+    say(w, negates ? "-" : "");
+    for (uint32_t i = negates, next = 0; i < node->arity; i = next) {
         for (next = i + 1;
              node->op == EXPR_MULTIPLY && next < node->arity && node->args[next] == node->args[i];)
             next++;
-        if (i)
+        if (i > negates)
             say(w, is_list ? (node->op == EXPR_OR ? "\nor " : "\nand ") : own->spelling);
         show(w, node->args[i], divides || next > i + 1 ? TIGHTEST : own->rank);
         if (next > i + 1)

@@ -16,10 +16,12 @@ typedef struct search {
     env *env; /* for the work between queries */
     infimum *found;
     term objective;
-    term value;    /* a variable that stands for it where a bound is irrational */
-    term_vec vars; /* those that may move */
-    real in_model; /* the objective's value there */
-    model earlier; /* the model before this one */
+    term value;     /* a variable that stands for it where a bound is irrational */
+    term_vec vars;  /* those that may move */
+    term_vec calls; /* all applications */
+    byte_vec stays; /* by node: it is under a function */
+    real in_model;  /* the objective's value there */
+    model earlier;  /* the model before this one */
     bool has_integers, is_widened;
 
     uint64_t effort; /* for a query */
@@ -125,20 +127,56 @@ static void list_moving(search *s)
     vec_append(&roots, s->solver->assertions.data, s->solver->assertions.size);
     vec_push(&roots, s->objective);
     term_list_nodes(&nodes, s->store, roots.data, roots.size);
-    byte_vec stays = {0};
     while (nodes.size) {
         term t = vec_pop(&nodes);
         const term_node *node = term_at(s->store, t);
-        bool holds = byte_vec_get(&stays, term_id(t)) || node_is_foreign(node);
+        bool holds = byte_vec_get(&s->stays, term_id(t)) || node_is_foreign(node);
         for (uint32_t i = 0; holds && i < node->arity; i++)
-            byte_vec_mark(&stays, term_id(node->args[i]), 1);
+            byte_vec_mark(&s->stays, term_id(node->args[i]), 1);
+        if (node->kind == KIND_APPLY)
+            vec_push(&s->calls, t);
         if (!holds && node->kind == KIND_VAR)
             vec_push(&s->vars, t);
         s->has_integers = s->has_integers || (node->kind == KIND_VAR && node->sort == SORT_INT);
     }
-    vec_clear(&stays);
     vec_clear(&roots);
     vec_clear(&nodes);
+}
+
+/* The entry of a table for an application, with the arguments that it has in the search's model.
+ * A new one gets the value. NONE if an argument cannot be computed. */
+static uint32_t define_call(model *m, search *s, evaluator *e, term call, const real *value)
+{
+    const term_node *node = term_at(s->store, call);
+    real_vec args = {0};
+    for (uint32_t i = 0; i < node->arity; i++) {
+        const real *arg = evaluator_value(e, node->args[i]);
+        vec_push(&args, arg ? real_copy(arg) : (real){0});
+    }
+    uint32_t entry = e->failed ? NONE : model_define(m, node->symbol, args.data, args.size, value);
+    real_vec_clear(&args);
+    return entry;
+}
+
+/* An application is as good as a variable if no other has its entry of the table. */
+static void let_calls_move(view *v, search *s)
+{
+    evaluator e;
+    evaluator_init(&e, s->store, s->given->model, s->budget);
+    model tables = {0};
+    index_vec owners = {0}; /* by entry; NONE if it has several */
+    VEC_EACH (call, &s->calls) {
+        uint32_t entry = define_call(&tables, s, &e, *call, REAL(RAT(0)));
+        if (entry != NONE)
+            index_vec_set(&owners, entry, entry < owners.size ? NONE : *call);
+    }
+    VEC_EACH (call, &owners)
+        if (!e.failed && *call != NONE && !byte_vec_get(&s->stays, term_id(*call)) &&
+            sort_is_arithmetic(term_at(s->store, *call)->sort))
+            view_let_move(v, *call);
+    vec_clear(&owners);
+    model_clear(&tables);
+    evaluator_clear(&e);
 }
 
 /* Whether the assertions leave no choice of cases. */
@@ -163,6 +201,7 @@ static bool region_init(region *r, search *s)
     view_init(v, s->store, &s->env->budget);
     VEC_EACH (var, &s->vars)
         view_let_move(v, *var);
+    let_calls_move(v, s);
     r->value = view_variable(v, s->value);
     if (!view_polynomial(&r->objective, v, s->objective) ||
         !view_implicant(&r->constraints, v, &s->solver->assertions, &r->objective, s->given->model))
@@ -181,7 +220,15 @@ static void region_clear(region *r)
 static void adopt_point(search *s, const region *r, const real_vec *point)
 {
     model candidate = {0};
-    model_copy(&candidate, s->given->model);
+    evaluator e;
+    evaluator_init(&e, s->store, s->given->model, s->budget);
+    for (uint32_t var = 0; var < point->size; var++)
+        if (term_is(s->store, r->view.leaves.data[var], KIND_APPLY))
+            define_call(&candidate, s, &e, r->view.leaves.data[var], &point->data[var]);
+    evaluator_clear(&e);
+    model_add_tables(&candidate, s->given->model);
+    for (uint32_t i = 0; i < s->given->model->variables.size; i++)
+        model_set(&candidate, i, model_get(s->given->model, i));
     for (uint32_t var = 0; var < point->size; var++) {
         const term_node *node = term_at(s->store, r->view.leaves.data[var]);
         if (node->kind == KIND_VAR && var != r->value)
@@ -467,5 +514,7 @@ bool minimise(infimum *out, const minimiser *m, term objective)
     penalties_clear(&s.penalties);
     model_clear(&s.earlier);
     vec_clear(&s.vars);
+    vec_clear(&s.calls);
+    vec_clear(&s.stays);
     return out->is_exact || out->is_unbounded;
 }

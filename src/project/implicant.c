@@ -48,7 +48,8 @@ static void define_variables(collector *c, const index_vec *vars)
         if (kind_is_division(node->kind))
             define_division(c, leaf);
         else if (node->kind != KIND_ITE && node->kind != KIND_FLOOR)
-            c->failed = true;
+            for (uint32_t i = 0; i < node->arity; i++)
+                c->failed = c->failed || view_moves(v, node->args[i]);
         vec_push(&c->pending, term_definition(v->store, leaf));
     }
 }

@@ -277,6 +277,50 @@ static bool substitute_if_lucky(projector *p, const occurrence *o)
     return found;
 }
 
+/* One step of Euclid's algorithm on two equations. Returns false if there is only one. */
+static bool reduce_equation(projector *p, const occurrence *o)
+{
+    constraint other = {0};
+    VEC_EACH (c, &p->constraints) {
+        if (c->signs == ZERO && c->poly != o->equation.poly &&
+            pool_holds_variable(p->pool, c->poly, o->var))
+            other = *c;
+    }
+    if (other.poly == POLY_ONE)
+        return false;
+    ring *r = &p->pool->ring;
+    const mpoly *low = &pool_at(p->pool, o->equation.poly)->p,
+                *high = &pool_at(p->pool, other.poly)->p;
+    mpoly_vec lows = mpoly_coefficients(r, low, o->var),
+              highs = mpoly_coefficients(r, high, o->var);
+    constraint leads = pool_constraint_copy(p->pool, &vec_last(&lows), NEGATIVE | POSITIVE);
+    mpoly rest = {0}, multiple = {0};
+    poly replaced = other.poly;
+    if (holds(p, leads)) {
+        mpoly_append(&multiple, r, RAT(-1), monomial_power(r, o->var, highs.size - lows.size), low);
+        linear_normalise(&multiple);
+        mpoly_addmul(&rest, r, RAT(1), &vec_last(&lows), high);
+        mpoly_addmul(&rest, r, RAT(1), &vec_last(&highs), &multiple);
+    } else {
+        leads = pool_constraint_copy(p->pool, &vec_last(&lows), ZERO);
+        rest = linear_copy(low);
+        mpoly_append(&rest, r, RAT(-1), monomial_power(r, o->var, lows.size - 1), &vec_last(&lows));
+        linear_normalise(&rest);
+        replaced = o->equation.poly;
+    }
+    uint32_t at = 0;
+    while (p->constraints.data[at].poly != replaced)
+        at++;
+    p->constraints.data[at] = vec_last(&p->constraints);
+    p->constraints.size--;
+    add(p, leads);
+    add(p, pool_constraint(p->pool, &rest, ZERO));
+    linear_clear(&multiple);
+    mpoly_vec_clear(&lows);
+    mpoly_vec_clear(&highs);
+    return true;
+}
+
 /* The degree of what would be substituted; 0 if the powers can be halved. */
 static uint32_t degree_of(const occurrence *o)
 {
@@ -305,7 +349,7 @@ static bool substitute_all(projector *p, bool is_trial)
         if (best.var == NONE || (degree_of(&best) > 1 && !is_trial))
             return best.var == NONE;
         if (degree_of(&best) > 2)
-            p->failed = !substitute_if_lucky(p, &best) || p->failed;
+            p->failed = !(reduce_equation(p, &best) || substitute_if_lucky(p, &best)) || p->failed;
         else if (degree_of(&best))
             substitute(p, &best);
         else

@@ -24,7 +24,7 @@ typedef struct view {
 void view_init(view *v, term_store *store, budget *b);
 void view_clear(view *v);
 
-/* All come before the first other call. */
+/* All come before the first other call. An application whose arguments stay may move too. */
 static inline void view_let_move(view *v, term variable)
 {
     byte_vec_mark(&v->moves, term_id(variable), 1);

@@ -18,7 +18,8 @@ static bool starts_with(const reader *r, uint32_t at, const char *prefix)
 /* Whether the command has to do with replies, and not with the problem. */
 static bool only_talks(const reader *r)
 {
-    static const char *const names[] = {"get-", "eval", "labels", "echo", "set-info", "exit"},
+    static const char *const names[] = {"get-",     "eval", "labels", "echo",
+                                        "set-info", "exit", "apply"},
                              *const keywords[] = {":print-success", ":smtlib2", ":regular-output",
                                                   ":diagnostic-output"};
     bool talks = false;
@@ -39,6 +40,9 @@ const char *partition_record(partition *p, session *s)
     if (starts_with(r, 1, "check-sat") && !starts_with(r, 1, "check-sat-using") &&
         reader_count(r, 0) > 1)
         return "its query has assumptions; assert them, and use check-sat alone";
+    if (starts_with(r, 1, "maximize") || starts_with(r, 1, "minimize") ||
+        starts_with(r, 1, "assert-soft"))
+        return "it has an objective, and the optimum of a cube is not that of the whole";
     if (p->has_query)
         return "it goes on after its first check-sat; cubes are made of one query";
     p->has_query = starts_with(r, 1, "check-sat");

@@ -83,6 +83,11 @@ class Answers(Folder):
         self.expect("sat", MEMBERS, "(distinct u v) (forall ((p U)) (or (= p u) (= p v)))"
                     " (forall ((p U)) (distinct (g p) p))")
 
+    def test_quantifiers_over_arrays_and_data_types(self):
+        self.expect("unsat", ARRAYS, "(forall ((z A)) (< (select z a) (select x b)))")
+        self.expect("sat", ARRAYS, "(forall ((z A)) (= (select (store z a 1) b) c))")
+        self.expect("sat", LISTS, "(forall ((z (L Int))) (distinct x (cons a z))) (is-cons x)")
+
     def test_quantified_arithmetic_is_decided(self):
         self.expect("unsat", INTS, "(forall ((i Int)) (exists ((j Int)) (= i (+ a (* 2 j)))))",
                     "(forall ((i Int)) (< i a))")

@@ -89,6 +89,29 @@ static void try_elimination(trial *t, court *j, uint32_t at)
     vec_push(&t->lemmas, term_equal(c->lowering.terms, term_positive(q->atom), formula));
 }
 
+/* The trial has no numbers for arrays and members of data types that are new, so a counterexample
+ * with those becomes a lemma here. That would never end, so the last trial gets none. */
+static void object(trial *t, const court *j, struct objection o)
+{
+    context *c = j->context;
+    const quantifier *q = &j->quantifiers->data[o.quantifier];
+    bool has_compound = false;
+    VEC_EACH (var, &q->vars)
+        has_compound |= sort_is_compound(c->store, term_at(c->lowering.terms, *var)->sort);
+    if (!has_compound) {
+        vec_push(&t->objections, o);
+        return;
+    }
+    budget *b = &c->solver->env.budget;
+    expr instance = t->is_last ? NONE : instance_at(c->store, q->origin, &o.values, b);
+    term body = instance == NONE ? NONE : lower_term(&c->lowering, instance, b);
+    if (body != NONE)
+        vec_push(&t->lemmas, term_or2(c->lowering.terms, term_not(q->atom),
+                                      body ^ expr_is(c->store, q->origin, EXPR_EXISTS)));
+    c->lowering.ranges.size = 0;
+    real_vec_clear(&o.values);
+}
+
 static bool is_proved(trial *t, court *j, uint32_t at)
 {
     expr_model *m = &j->context->verdict.model;
@@ -105,7 +128,7 @@ static bool is_proved(trial *t, court *j, uint32_t at)
     answer found = find_counterexample(&o.values, m, &t->sizes, origin, e,
                                        MAX(LEAST_CHECK_TICKS, e->budget.ticks));
     if (found == ANSWER_SAT)
-        vec_push(&t->objections, o);
+        object(t, j, o);
     if (found != ANSWER_UNSAT)
         try_elimination(t, j, at);
     return found == ANSWER_UNSAT;

@@ -1,5 +1,5 @@
-/* The model's values and tables take the place of the symbols. What is left is arithmetic, in which
- * the members of other sorts are their numbers. */
+/* The model's values and tables take the place of the symbols. In what is left, the members of
+ * an uninterpreted sort, and of any sort that holds one, are their numbers. */
 #include "context/universal.h"
 
 #include "context/context.h"
@@ -12,16 +12,32 @@ typedef struct translator {
     const map *sizes;
     expr_evaluator evaluator;
     map images;
+    map ground; /* the terms whose images are their values */
     expr_vec pending, args;
     expr_vec unknowns; /* in the place of the variables */
 } translator;
 
-static bool is_numbered(const expr_store *s, expr which)
+static bool is_numbered(expr_store *s, expr which)
 {
-    return sort_is_compound(s, which) || sort_is_uninterpreted(s, which);
+    if (!sort_is_compound(s, which))
+        return sort_is_uninterpreted(s, which);
+    expr_vec parts = {0};
+    map seen = {0};
+    bool holds_one = false;
+    vec_push(&parts, which);
+    while (parts.size && !holds_one) {
+        expr part = vec_pop(&parts);
+        holds_one = sort_is_uninterpreted(s, part);
+        if (map_get(&seen, part) == NONE)
+            sort_list_parts(&parts, s, part);
+        map_put(&seen, part, 1);
+    }
+    vec_clear(&parts);
+    map_clear(&seen);
+    return holds_one;
 }
 
-static expr plain_sort(const expr_store *s, expr which)
+static expr plain_sort(expr_store *s, expr which)
 {
     return which != NONE && is_numbered(s, which) ? INT_SORT : which;
 }
@@ -29,10 +45,7 @@ static expr plain_sort(const expr_store *s, expr which)
 /* NONE if there is no term for it. */
 static expr constant_for(expr_store *s, expr which, const real *value)
 {
-    which = plain_sort(s, which);
-    if (value && which == BOOL_SORT)
-        return expr_bool(s, !real_is_zero(value));
-    return value && !value->root ? expr_number(s, &value->rational, which) : NONE;
+    return value ? member_term(s, member_part(s, plain_sort(s, which), value)) : NONE;
 }
 
 /* `result` if the arguments are at the point, and else `otherwise`. */
@@ -66,7 +79,7 @@ static expr tabulate_function(translator *x, const expr_node *call)
     return table;
 }
 
-/* The array has to be a constant here. */
+/* The array is a number here, which has to be a constant. */
 static expr tabulate_array(translator *x, const expr_node *read)
 {
     expr_store *s = x->store;
@@ -117,19 +130,19 @@ static expr translate_binder(translator *x, const expr_node *node)
     return ok ? expr_bind(x->store, node->op, x->args.data, x->args.size) : NONE;
 }
 
-/* The images of the arguments are in `args`. NONE if it cannot be said in arithmetic. */
+/* The images of the arguments are in `args`. NONE if it cannot be said so. */
 static expr translate_node(translator *x, expr e)
 {
     expr_store *s = x->store;
     const expr_node *node = expr_at(s, e);
-    bool is_ground = node->level == NONE && !node->has_quantifier && node->sort != NONE &&
-                     !expr_signature(s, e) && !index_vec_has(&x->unknowns, e);
+    bool is_ground =
+        node->level == NONE && !node->has_quantifier && node->sort != NONE && !expr_signature(s, e);
     for (uint32_t i = node->op == EXPR_CALL; is_ground && i < node->arity; i++)
-        is_ground = expr_is(s, x->args.data[i], EXPR_NUMBER) ||
-                    expr_is(s, x->args.data[i], EXPR_TRUE) ||
-                    expr_is(s, x->args.data[i], EXPR_FALSE);
-    if (is_ground && node->op != EXPR_NUMBER)
+        is_ground = map_get(&x->ground, node->args[i]) != NONE;
+    if (is_ground) {
+        map_put(&x->ground, e, 1);
         return constant_for(s, node->sort, expr_evaluate(&x->evaluator, e));
+    }
     if (node->op == EXPR_VARIABLE) {
         text name = {0};
         text_format(&name, "%u", e);
@@ -142,14 +155,15 @@ static expr translate_node(translator *x, expr e)
         return expr_bind(s, EXPR_LAMBDA, x->args.data, x->args.size);
     if (expr_is_quantifier(node))
         return translate_binder(x, node);
-    if (node->op == EXPR_CALL && !expr_is_redex(s, node))
-        return expr_is(s, node->args[0], EXPR_CONSTANT) ? tabulate_function(x, node) : NONE;
-    if (node->op == EXPR_SELECT)
+    bool is_call = node->op == EXPR_CALL && !expr_is_redex(s, node);
+    if (is_call && expr_is(s, node->args[0], EXPR_CONSTANT))
+        return tabulate_function(x, node);
+    if (node->op == EXPR_SELECT && is_numbered(s, expr_sort(s, node->args[0])))
         return tabulate_array(x, node);
-    if (node->op == EXPR_STORE || node->op == EXPR_CONSTANT_ARRAY)
+    if (is_call ? is_numbered(s, datatype_locate(s, node->args[0]).sort)
+                : (node->op == EXPR_STORE || node->op == EXPR_CONSTANT_ARRAY) &&
+                      is_numbered(s, node->sort))
         return NONE;
-    if (node->op == EXPR_ANNOTATED)
-        return x->args.data[0];
     return node->arity
                ? expr_make(s, node->op, plain_sort(s, node->sort), x->args.data, node->arity)
                : e;
@@ -240,9 +254,29 @@ answer find_counterexample(real_vec *values, const expr_model *m, const map *siz
         index_vec_has(&formulas, NONE) ? ANSWER_UNKNOWN : ask(values, &x, &formulas, e, ticks);
     expr_evaluator_clear(&x.evaluator);
     map_clear(&x.images);
+    map_clear(&x.ground);
     vec_clear(&x.pending);
     vec_clear(&x.args);
     vec_clear(&x.unknowns);
     vec_clear(&formulas);
     return result;
+}
+
+expr instance_at(expr_store *s, expr quantifier, const real_vec *values, budget *b)
+{
+    expr_op binder = expr_at(s, quantifier)->op;
+    expr_vec terms = {0};
+    for (uint32_t at = 0; quantifier != NONE && expr_is(s, quantifier, binder);) {
+        const expr_node *node = expr_at(s, quantifier);
+        terms.size = 0;
+        for (uint32_t i = 0; i + 1 < node->arity; i++, at++) {
+            expr which = expr_sort(s, node->args[i]);
+            vec_push(&terms,
+                     is_numbered(s, which) ? NONE : constant_for(s, which, &values->data[at]));
+        }
+        quantifier =
+            index_vec_has(&terms, NONE) ? NONE : expr_instantiate(s, quantifier, terms.data, b);
+    }
+    vec_clear(&terms);
+    return quantifier;
 }

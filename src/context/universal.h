@@ -10,3 +10,6 @@
  * one. It pays from the budget of `e`, up to so many ticks. */
 answer find_counterexample(real_vec *values, const expr_model *m, const map *sizes, expr quantifier,
                            env *e, uint64_t ticks);
+
+/* The body of the quantifier at such values. NONE if no term has one of them. */
+expr instance_at(expr_store *s, expr quantifier, const real_vec *values, budget *b);

@@ -135,6 +135,54 @@ expr member_make(expr_store *s, expr sort, expr_vec *parts)
     return intern(s, sort, parts);
 }
 
+/* The arguments are terms. */
+static expr assemble(expr_store *s, expr sort, expr_vec *args)
+{
+    expr first = index_vec_get(args, 0);
+    if (expr_is(s, sort, EXPR_ARRAY_SORT)) {
+        expr array = expr_make(s, EXPR_CONSTANT_ARRAY, sort, &first, 1);
+        for (uint32_t i = 1; i < args->size; i += 2)
+            array = expr_make(s, EXPR_STORE, sort,
+                              (expr[]){array, args->data[i], args->data[i + 1]}, 3);
+        return array;
+    }
+    expr constructor =
+        datatype_constructor(s, sort, (uint32_t)expr_number_of(expr_at(s, first))->num);
+    index_vec_set(args, 0, constructor);
+    return args->size > 1 ? expr_make(s, EXPR_CALL, sort, args->data, args->size) : constructor;
+}
+
+expr member_term(expr_store *s, expr part)
+{
+    map terms = {0};
+    expr_vec pending = {0}, args = {0};
+    real value = {0};
+    if (part != NONE)
+        vec_push(&pending, part);
+    while (pending.size) {
+        expr next = vec_last(&pending), sort = expr_sort(s, next);
+        member_value(&value, s, next);
+        args.size = 0;
+        if (sort_is_compound(s, sort))
+            member_list_parts(&args, s, sort, &value);
+        VEC_EACH (arg, &args) {
+            if (map_get(&terms, *arg) == NONE)
+                vec_push(&pending, *arg);
+            *arg = map_get(&terms, *arg);
+        }
+        if (index_vec_has(&args, NONE))
+            continue;
+        expr plain = sort == BOOL_SORT ? expr_bool(s, !real_is_zero(&value)) : next;
+        map_put(&terms, vec_pop(&pending), args.size ? assemble(s, sort, &args) : plain);
+    }
+    expr whole = map_get(&terms, part);
+    real_clear(&value);
+    map_clear(&terms);
+    vec_clear(&pending);
+    vec_clear(&args);
+    return whole;
+}
+
 static expr part_of(expr_evaluator *e, expr sort, expr_value *v)
 {
     return value_settle(v, &e->field) ? member_part(e->store, sort, &v->number) : NONE;

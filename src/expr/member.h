@@ -22,6 +22,9 @@ void member_list_parts(expr_vec *out, expr_store *s, expr sort, const real *valu
  * any order, and of two for one index the first counts. NONE if it cannot find the normal form. */
 expr member_make(expr_store *s, expr sort, expr_vec *parts);
 
+/* A term for a part, whose sort holds no uninterpreted one. NONE for NONE. */
+expr member_term(expr_store *s, expr part);
+
 evaluation evaluate_select, evaluate_store, evaluate_constant_array;
 
 /* A constructor, a selector or a tester. A selector of another constructor is up to the model. */

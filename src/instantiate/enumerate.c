@@ -83,6 +83,22 @@ static void fill_domain(domain *d, const schema *m, term atom, classes *c, term 
         vec_push(&d->terms, term_new_var(c->store, which, NULL));
 }
 
+/* For an array, the constant ones of the oldest elements. */
+static void offer_constants(domain *d, classes *c, term constant)
+{
+    enum { MOST_CONSTANTS = 12 };
+    term var = term_at(c->store, constant)->args[0];
+    sort which = term_is_int(c->store, var) ? SORT_REAL : term_at(c->store, var)->sort;
+    for (uint32_t i = 0, count = 0; i < c->all.size && count < MOST_CONSTANTS; i++) {
+        term element = c->all.data[i].member;
+        if (c->all.data[i].sort != which || element == NONE ||
+            (term_is_int(c->store, var) && !term_is_int(c->store, element)))
+            continue;
+        vec_push(&d->terms, term_rebuild(c->store, constant, &element));
+        count++;
+    }
+}
+
 /* Moves to the next tuple of positions up to `stage`, in which the first at `stage` is at `pinned`.
  */
 static bool advance(domain *domains, uint32_t count, uint32_t stage, uint32_t pinned)
@@ -98,12 +114,15 @@ static bool advance(domain *domains, uint32_t count, uint32_t stage, uint32_t pi
 }
 
 void schema_enumerate(const schema *m, term atom, classes *c, const index_vec *generations,
-                      uint32_t most, match_listener *listener, void *self)
+                      const map *constants, uint32_t most, match_listener *listener, void *self)
 {
     uint32_t count = m->quantifier.vars.size, stages = 0;
     domain *domains = NEW(domain, count);
     for (uint32_t i = 0; i < count; i++) {
         fill_domain(&domains[i], m, atom, c, m->quantifier.vars.data[i], most);
+        term constant = map_get(constants, term_at(c->store, m->quantifier.vars.data[i])->sort);
+        if (constant != NONE)
+            offer_constants(&domains[i], c, constant);
         stages = MAX(stages, domains[i].terms.size);
     }
     term_vec values = {0};

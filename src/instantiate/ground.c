@@ -86,6 +86,7 @@ void ground_init(ground *g, quantifier_vec *copies, index_vec *positions, instan
     env *e = &query->solver->env;
     *g = (ground){.query = query, .env = e, .whole = solver_new(&e->options)};
     g->whole->env.options.incremental = g->whole->env.options.explain = false;
+    g->whole->env.options.canonical = false;
     g->problem = (problem){
         .env = e, .store = &g->whole->store, .engines = 1U << ENGINE_LEMMAS, .is_lasting = true};
     copy_query(g, copies, positions);

@@ -5,9 +5,9 @@
 #include "term/walk.h"
 
 enum {
-    MOST_MATCHES = 3000,   /* new ones, of a trigger in a round */
-    ENUMERATED = 20000,    /* tuples in a round */
-    LEAST_ENUMERATED = 50, /* of those, for each quantifier */
+    MOST_MATCHES = 3000,     /* new ones, of a trigger in a round */
+    ENUMERATED = 200000,     /* nodes of bodies that an enumeration evaluates */
+    LEAST_ENUMERATED = 1000, /* of those, for each quantifier */
     ENUMERATION_PENALTY = 3,
     SATISFIED_PENALTY = 2, /* an instance that is true already brings only terms */
     FREE_INSTANCES = 32,   /* each doubling beyond that costs a generation */
@@ -27,6 +27,9 @@ void instances_start(instances *n, quantifier_vec *quantifiers, const index_vec 
             map_put(&n->has_witness, q->atom, 1);
         if (q->separates)
             map_put(&n->separators, term_at(n->store, q->vars.data[0])->sort, i);
+        if (q->is_of_arrays && q->vars.size == 1)
+            map_put(&n->constants, term_at(n->store, q->patterns.data[0])->sort,
+                    q->patterns.data[0]);
         if (!q->vars.size)
             vec_push(&n->lemmas, q->body);
     }
@@ -41,7 +44,7 @@ void instances_clear(instances *n)
     VEC_EACH (m, &n->schemas)
         schema_clear(m);
     vec_clear(&n->schemas);
-    map *maps[] = {&n->by_symbol, &n->separators, &n->is_lemma, &n->has_witness};
+    map *maps[] = {&n->by_symbol, &n->separators, &n->constants, &n->is_lemma, &n->has_witness};
     for (uint32_t i = 0; i < LENGTH(maps); i++)
         map_clear(maps[i]);
     index_vec *lists[] = {&n->lemmas, &n->generations, &n->equations, &n->active,
@@ -162,7 +165,7 @@ static bool take_match(void *self, const term *values, uint32_t generation)
         return true;
     struct tuple t = price(k, generation);
     uint32_t truth = truth_of(n, m, values);
-    if (truth == CLASS_TRUE && m->quantifier.origin == NONE)
+    if (truth == CLASS_TRUE && (m->quantifier.origin == NONE || !m->applies_functions))
         return true;
     t.state = truth == CLASS_FALSE ? TUPLE_FALSE : TUPLE_OPEN;
     t.cost += truth == CLASS_TRUE ? SATISFIED_PENALTY : 0;
@@ -255,7 +258,7 @@ static void separate_arrays(instances *n)
         uint32_t which = node->kind == KIND_EQUAL
                              ? map_get(&n->separators, term_at(n->store, node->args[0])->sort)
                              : NONE;
-        if (which != NONE && n->schemas.data[which].quantifier.is_eager)
+        if (which != NONE && n->schemas.data[which].quantifier.is_of_arrays)
             vec_push(&n->equations, 2 * n->surveyed);
     }
     VEC_EACH (equation, &n->equations) {
@@ -298,8 +301,9 @@ void instances_enumerate(instances *n)
         const schema *m = &n->schemas.data[n->active.data[i]];
         collector k = {.instances = n, .schema = n->active.data[i], .penalty = ENUMERATION_PENALTY};
         if (m->quantifier.origin != NONE)
-            schema_enumerate(m, n->active.data[i + 1], &n->classes, &n->generations,
-                             MAX(LEAST_ENUMERATED, 2 * ENUMERATED / n->active.size),
+            schema_enumerate(m, n->active.data[i + 1], &n->classes, &n->generations, &n->constants,
+                             1 + MAX(LEAST_ENUMERATED, 2 * ENUMERATED / n->active.size) /
+                                     (1 + m->nodes.size),
                              take_enumerated, &k);
     }
 }
@@ -310,6 +314,12 @@ static bool is_within_limits(instances *n, const struct tuple *t)
     return n->schemas.data[t->schema].quantifier.origin == NONE ||
            (env_fits(n->env, t->generation, (uint64_t)o->generation_limit) &&
             env_fits(n->env, n->counted + 1, (uint64_t)o->instance_limit));
+}
+
+bool instances_are_looping(const instances *n)
+{
+    enum { DEEP = 25, MANY_FOR_EACH = 4 };
+    return n->deepest > DEEP && n->counted > MANY_FOR_EACH * n->deepest;
 }
 
 bool instances_have_candidates(instances *n)
@@ -326,6 +336,8 @@ static void make(instances *n, struct tuple *t)
     add_lemma(n, m, n->tuples.values.data + t->values, 0, t->generation);
     t->state = TUPLE_SETTLED;
     m->instances++;
+    if (m->quantifier.origin != NONE)
+        n->deepest = MAX(n->deepest, t->generation - m->quantifier.weight);
     n->counted += m->quantifier.origin != NONE;
     n->env->stats.instances += m->quantifier.origin != NONE;
     n->env->stats.axiom_instances += m->quantifier.origin == NONE;

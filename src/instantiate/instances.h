@@ -27,6 +27,7 @@ typedef struct instances {
     schema_vec schemas;
     map by_symbol;  /* of an atom: its schema */
     map separators; /* by sort: the schema that `separates` */
+    map constants;  /* by sort of arrays: the pattern of the one axiom on an element alone */
 
     term_vec lemmas; /* all that has been made; each holds in the theories */
     map is_lemma;
@@ -39,6 +40,7 @@ typedef struct instances {
     index_vec active; /* pairs of a schema and its true atom */
     tuple_set tuples; /* the first `made` have instances; the rest are this round's candidates */
     uint32_t made, counted; /* the second leaves out those of axioms */
+    uint32_t deepest;       /* generation among those that are counted */
 } instances;
 
 /* Takes the quantifiers, which are in its store, and their positions for the caller. */
@@ -53,6 +55,9 @@ void instances_enumerate(instances *n);
 
 /* Adds a candidate that is to be made, for a schema with no parameters. */
 void instances_demand(instances *n, uint32_t which, const term *values);
+
+/* Whether the instances are both deep and many, unlike those that unfold one definition. */
+bool instances_are_looping(const instances *n);
 
 bool instances_have_candidates(instances *n);
 

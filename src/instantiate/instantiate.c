@@ -8,7 +8,10 @@ enum {
     LEAST_TURN_TICKS = 1 << 18,
     ENUMERATION_SHARE = 8, /* while patterns still match, it gets one tick in so many */
     JUDGE_SHARE = 3,       /* the same for the check of models, after the first few */
-    FIRST_JUDGED = 2,
+    FIRST_JUDGE_TICKS = 1 << 24,
+    /* The limit on instances is also one on effort, as some make the ground problem very hard. */
+    TICKS_PER_INSTANCE = 20000,
+    LEAST_TICKS = 1 << 26,
 };
 
 typedef struct rounds {
@@ -53,14 +56,25 @@ static bool has_universals(const instances *n)
     return n->active.size && vec_last(&n->active) != TERM_TRUE;
 }
 
+/* Each round with a model counts as a guess once there has been one, as that may set off a matching
+ * loop, or once such a loop shows. */
+static bool is_past_limits(const rounds *r)
+{
+    env *e = r->instances.env;
+    return has_universals(&r->instances) &&
+           (!env_fits(e, r->guesses, (uint64_t)e->options.guess_limit) ||
+            !env_fits(e, r->budget->ticks - r->started,
+                      (uint64_t)e->options.instance_limit * TICKS_PER_INSTANCE + LEAST_TICKS));
+}
+
 /* No pattern speaks against the model, so it is either right or needs instances that are guessed.
  */
 static progress guess(rounds *r)
 {
     instances *n = &r->instances;
     r->guesses += has_universals(n);
-    bool is_last = !env_fits(n->env, r->guesses, (uint64_t)n->env->options.guess_limit);
-    bool judges = is_last || r->guesses <= FIRST_JUDGED || !has_universals(n) ||
+    bool is_last = is_past_limits(r);
+    bool judges = is_last || r->judged < FIRST_JUDGE_TICKS || !has_universals(n) ||
                   is_within_share(r, r->judged, JUDGE_SHARE);
     uint32_t lemmas = n->lemmas.size;
     if (judges && judge(r, is_last))
@@ -69,8 +83,9 @@ static progress guess(rounds *r)
         enumerate(r);
         instances_make(n);
     }
-    if (!is_last && n->lemmas.size == lemmas) {
-        if (judge(r, true))
+    /* Before it gives up, the judge has its turn if it has had none, and then a last one. */
+    for (int turn = judges; !is_last && turn < 2 && n->lemmas.size == lemmas; turn++) {
+        if (judge(r, turn))
             return IS_SATISFIED;
         instances_make(n);
     }
@@ -83,6 +98,8 @@ static progress instantiate(rounds *r, bool is_model)
     instances *n = &r->instances;
     uint32_t lemmas = n->lemmas.size;
     instances_match(n, &r->ground.valuation);
+    if (is_model && is_past_limits(r))
+        return guess(r);
     if (++r->count > FIRST_ENUMERATION && instances_have_candidates(n) &&
         is_within_share(r, r->enumerated, ENUMERATION_SHARE))
         enumerate(r);
@@ -90,6 +107,7 @@ static progress instantiate(rounds *r, bool is_model)
     r->is_saturated = n->lemmas.size == lemmas;
     if (r->is_saturated && is_model)
         return guess(r);
+    r->guesses += is_model && (r->guesses || instances_are_looping(n));
     if (r->is_saturated && is_within_share(r, r->enumerated, ENUMERATION_SHARE)) {
         enumerate(r);
         instances_make(n);

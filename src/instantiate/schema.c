@@ -50,6 +50,8 @@ void schema_prepare(schema *m, const term_store *s, budget *b)
     for (uint32_t i = 0; i < m->slots.size; i++)
         map_put(&m->slot_of, m->slots.data[i], i);
     list_nodes(&m->nodes, m, s, m->quantifier.body, &(byte_vec){0}, b);
+    VEC_EACH (t, &m->nodes)
+        m->applies_functions = m->applies_functions || term_is(s, *t, KIND_APPLY);
 }
 
 typedef struct compiler {

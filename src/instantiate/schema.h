@@ -31,8 +31,9 @@ typedef struct schema {
     uint32_t position; /* in the list that the caller gave */
     term_vec slots;
     uint32_t parameters;
-    map slot_of;    /* by variable */
-    term_vec nodes; /* of the body, for `classes_evaluate` */
+    map slot_of;            /* by variable */
+    term_vec nodes;         /* of the body, for `classes_evaluate` */
+    bool applies_functions; /* else an instance that is true already brings nothing to match */
     VEC(trigger) triggers;
     uint32_t instances;
 } schema;
@@ -66,9 +67,10 @@ void schema_match(const schema *m, const trigger *t, term atom, classes *c,
                   const index_vec *generations, match_listener *listener, void *self);
 
 /* Tries tuples of the oldest terms of each sort, and of the bounds that the body has on its
- * variables, up to so many. */
+ * variables, up to so many. `constants` has, by sort of arrays, the constant array of a variable.
+ */
 void schema_enumerate(const schema *m, term atom, classes *c, const index_vec *generations,
-                      uint32_t most, match_listener *listener, void *self);
+                      const map *constants, uint32_t most, match_listener *listener, void *self);
 
 static inline uint32_t generation_of(const index_vec *generations, term t)
 {

@@ -53,6 +53,13 @@ static uint32_t count_filled(const schema *m, const byte_vec *filled)
     return count;
 }
 
+/* Divisions by constants are everywhere among bit-vectors, and say little. */
+static bool may_be_pattern(const inference *f, const term_node *node)
+{
+    return node->kind == KIND_APPLY ||
+           (kind_is_division(node->kind) && !term_constant(f->store, node->args[1]));
+}
+
 /* A trigger that needs arithmetic hides none around it, as it matches less surely. */
 static void find_single_patterns(inference *f, const schema_vec *all, const map *by_symbol)
 {
@@ -64,9 +71,9 @@ static void find_single_patterns(inference *f, const schema_vec *all, const map 
         uint32_t marks = IS_SEEN;
         for (uint32_t i = 0; i < node->arity; i++)
             marks |= marks_of(f, node->args[i]);
-        if ((node->kind == KIND_APPLY || kind_is_division(node->kind)) &&
-            marks == (IS_SEEN | HAS_VARIABLE) && !schema_of(all, by_symbol, node) &&
-            !index_vec_has(&m->quantifier.excluded, *t) && f->candidates.size < MOST_CANDIDATES) {
+        if (may_be_pattern(f, node) && marks == (IS_SEEN | HAS_VARIABLE) &&
+            !schema_of(all, by_symbol, node) && !index_vec_has(&m->quantifier.excluded, *t) &&
+            f->candidates.size < MOST_CANDIDATES) {
             if (!schema_add_trigger(m, f->store, t, 1, 0, f->budget))
                 vec_push(&f->candidates, *t);
             else if (!vec_last(&m->triggers).penalty)

@@ -99,7 +99,7 @@ static void add_axioms(survey *v, expr which)
         describe(v,
                  (quantifier){.origin = NONE,
                               .separates = i + 1 == axioms.size,
-                              .is_eager = expr_is(v->lowering->exprs, which, EXPR_ARRAY_SORT)},
+                              .is_of_arrays = expr_is(v->lowering->exprs, which, EXPR_ARRAY_SORT)},
                  axioms.data[i]);
     vec_clear(&axioms);
 }

@@ -22,7 +22,7 @@ typedef struct quantifier {
     /* An axiom with two variables and no pattern, whose instance gives two members of an array or a
      * data type something to differ in. */
     bool separates;
-    bool is_eager; /* that is due for each false equation, and not only when a model needs it */
+    bool is_of_arrays; /* it is one of their axioms */
 } quantifier;
 
 typedef VEC(quantifier) quantifier_vec;

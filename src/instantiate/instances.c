@@ -165,7 +165,8 @@ static bool take_match(void *self, const term *values, uint32_t generation)
         return true;
     struct tuple t = price(k, generation);
     uint32_t truth = truth_of(n, m, values);
-    if (truth == CLASS_TRUE && (m->quantifier.origin == NONE || !m->applies_functions))
+    if (m->quantifier.origin == NONE ? truth == CLASS_TRUE
+                                     : !m->applies_functions && truth != CLASS_FALSE)
         return true;
     t.state = truth == CLASS_FALSE ? TUPLE_FALSE : TUPLE_OPEN;
     t.cost += truth == CLASS_TRUE ? SATISFIED_PENALTY : 0;
@@ -295,12 +296,27 @@ void instances_match(instances *n, const valuation *v)
     n->env->stats.instance_rounds++;
 }
 
-void instances_enumerate(instances *n)
+/* How many of the applications in the body are of functions that the model does not have. */
+static uint32_t count_absent(const instances *n, const schema *m)
+{
+    uint32_t count = 0;
+    VEC_EACH (t, &m->nodes) {
+        const term_node *node = term_at(n->store, *t);
+        count += node->kind == KIND_APPLY && map_get(&n->by_symbol, node->symbol) == NONE &&
+                 classes_list(&n->classes, node->symbol, ANYWHERE, 0) == NONE;
+    }
+    return count;
+}
+
+void instances_enumerate(instances *n, bool is_wide)
 {
     for (uint32_t i = 0; i < n->active.size && !budget_stopped(&n->env->budget); i += 2) {
         const schema *m = &n->schemas.data[n->active.data[i]];
         collector k = {.instances = n, .schema = n->active.data[i], .penalty = ENUMERATION_PENALTY};
-        if (m->quantifier.origin != NONE)
+        uint32_t absent = count_absent(n, m);
+        k.penalty += MIN(absent, 2) * ENUMERATION_PENALTY;
+        k.has_open = !is_wide && !m->applies_functions;
+        if (m->quantifier.origin != NONE && (is_wide || !absent || !m->triggers.size))
             schema_enumerate(m, n->active.data[i + 1], &n->classes, &n->generations, &n->constants,
                              1 + MAX(LEAST_ENUMERATED, 2 * ENUMERATED / n->active.size) /
                                      (1 + m->nodes.size),

@@ -50,8 +50,9 @@ void instances_clear(instances *n);
 /* Starts a round. Adds the lemmas for false atoms, and the candidates that patterns give. */
 void instances_match(instances *n, const valuation *v);
 
-/* Adds candidates for the quantifiers of the input, whatever their patterns are. */
-void instances_enumerate(instances *n);
+/* Adds candidates for the quantifiers of the input, whatever their patterns are. Unless `is_wide`,
+ * it leaves out those about functions that the model does not have. */
+void instances_enumerate(instances *n, bool is_wide);
 
 /* Adds a candidate that is to be made, for a schema with no parameters. */
 void instances_demand(instances *n, uint32_t which, const term *values);

@@ -36,10 +36,10 @@ static bool is_within_share(const rounds *r, uint64_t spent, uint32_t share)
     return spent * share <= r->budget->ticks - r->started;
 }
 
-static void enumerate(rounds *r)
+static void enumerate(rounds *r, bool is_wide)
 {
     uint64_t before = r->budget->ticks;
-    instances_enumerate(&r->instances);
+    instances_enumerate(&r->instances, is_wide);
     r->enumerated += r->budget->ticks - before;
 }
 
@@ -80,7 +80,7 @@ static progress guess(rounds *r)
     if (judges && judge(r, is_last))
         return IS_SATISFIED;
     if (!is_last) {
-        enumerate(r);
+        enumerate(r, true);
         instances_make(n);
     }
     /* Before it gives up, the judge has its turn if it has had none, and then a last one. */
@@ -102,14 +102,14 @@ static progress instantiate(rounds *r, bool is_model)
         return guess(r);
     if (++r->count > FIRST_ENUMERATION && instances_have_candidates(n) &&
         is_within_share(r, r->enumerated, ENUMERATION_SHARE))
-        enumerate(r);
+        enumerate(r, false);
     instances_make(n);
     r->is_saturated = n->lemmas.size == lemmas;
     if (r->is_saturated && is_model)
         return guess(r);
     r->guesses += is_model && (r->guesses || instances_are_looping(n));
     if (r->is_saturated && is_within_share(r, r->enumerated, ENUMERATION_SHARE)) {
-        enumerate(r);
+        enumerate(r, false);
         instances_make(n);
     }
     return GOES_ON;

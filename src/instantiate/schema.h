@@ -33,7 +33,7 @@ typedef struct schema {
     uint32_t parameters;
     map slot_of;            /* by variable */
     term_vec nodes;         /* of the body, for `classes_evaluate` */
-    bool applies_functions; /* else an instance that is true already brings nothing to match */
+    bool applies_functions; /* else only an instance that is false is of use */
     VEC(trigger) triggers;
     uint32_t instances;
 } schema;

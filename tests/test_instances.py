@@ -109,6 +109,17 @@ class Answers(Folder):
                     "(forall ((z W)) (exists ((t W)) (= (bvadd z t) w)))",
                     "(distinct m (store m w (k w)))")
 
+    def test_a_sum_of_place_values_is_the_number(self):
+        def total(bits):
+            return "(+ 0 " + " ".join(
+                f"(ite (= ((_ extract {i} {i}) w) #b0) 0 {2 ** i})" if i % 2 else
+                f"(ite (= ((_ extract {i} {i}) w) #b1) {2 ** i} 0)" for i in bits) + ")"
+
+        word = "(declare-const w (_ BitVec 128))"
+        self.expect("unsat", word, f"(distinct {total(range(128))} (bv2nat w))",
+                    f"(distinct {total(range(3, 9))} (* 8 (bv2nat ((_ extract 8 3) w))))")
+        self.expect("sat", word, f"(= {total([0, 5, 127])} {2 ** 127 + 1})")
+
     def test_recursive_definitions(self):
         self.expect("unsat", "(define-fun-rec fact ((n Int)) Int"
                     " (ite (> n 0) (* n (fact (- n 1))) 1))", "(distinct (fact 10) 3628800)")
@@ -119,7 +130,8 @@ class Answers(Folder):
     def test_a_matching_loop_ends_and_is_named(self):
         done = run(CONIFER, "--stats", "--instance-limit=50",
                    script=LOOP + "(check-sat)(get-info :reason-unknown)(get-value ((> (f a) 0)))")
-        self.assertEqual(done.stdout, "unknown\n(:reason-unknown incomplete)\n(((> (f a) 0) true))\n")
+        self.assertEqual(done.stdout,
+                         "unknown\n(:reason-unknown incomplete)\n(((> (f a) 0) true))\n")
         self.assertIn("; 50 instances of spin\n", done.stderr)
 
     def test_cores_and_scopes(self):

@@ -83,10 +83,10 @@ static void fill_domain(domain *d, const schema *m, term atom, classes *c, term 
         vec_push(&d->terms, term_new_var(c->store, which, NULL));
 }
 
-/* For an array, the constant ones of the oldest elements. */
+/* For an array, the constant ones of the oldest elements, and of their successors. */
 static void offer_constants(domain *d, classes *c, term constant)
 {
-    enum { MOST_CONSTANTS = 12 };
+    enum { MOST_CONSTANTS = 6 };
     term var = term_at(c->store, constant)->args[0];
     sort which = term_is_int(c->store, var) ? SORT_REAL : term_at(c->store, var)->sort;
     for (uint32_t i = 0, count = 0; i < c->all.size && count < MOST_CONSTANTS; i++) {
@@ -95,6 +95,10 @@ static void offer_constants(domain *d, classes *c, term constant)
             (term_is_int(c->store, var) && !term_is_int(c->store, element)))
             continue;
         vec_push(&d->terms, term_rebuild(c->store, constant, &element));
+        if (which == SORT_REAL) {
+            element = term_add(c->store, element, term_int(c->store, 1));
+            vec_push(&d->terms, term_rebuild(c->store, constant, &element));
+        }
         count++;
     }
 }
@@ -119,10 +123,10 @@ void schema_enumerate(const schema *m, term atom, classes *c, const index_vec *g
     uint32_t count = m->quantifier.vars.size, stages = 0;
     domain *domains = NEW(domain, count);
     for (uint32_t i = 0; i < count; i++) {
-        fill_domain(&domains[i], m, atom, c, m->quantifier.vars.data[i], most);
         term constant = map_get(constants, term_at(c->store, m->quantifier.vars.data[i])->sort);
         if (constant != NONE)
             offer_constants(&domains[i], c, constant);
+        fill_domain(&domains[i], m, atom, c, m->quantifier.vars.data[i], most);
         stages = MAX(stages, domains[i].terms.size);
     }
     term_vec values = {0};

@@ -2,6 +2,7 @@
 
 #include "base/capacity.h"
 #include "lower/axioms.h"
+#include "lower/place_values.h"
 #include "lower/rules.h"
 #include "lower/words.h"
 #include "term/build.h"
@@ -170,23 +171,34 @@ static term lower_call(lowering *l, const expr_node *call, term *args, budget *b
                : NONE;
 }
 
+/* Whether another expression is lowered in its place. */
+static bool is_replaced(const expr_store *s, const expr_node *node)
+{
+    return expr_is_redex(s, node) || axioms_cover(s, node) || is_place_value(s, node);
+}
+
+/* NONE if the budget stops. */
+static expr replacement_of(expr_store *s, const expr_node *node, budget *b)
+{
+    if (expr_is_redex(s, node))
+        return expr_instantiate(s, node->args[0], node->args + 1, b);
+    return (axioms_cover(s, node) ? axioms_translate : place_value_by_quotients)(s, node);
+}
+
 static bool step(lowering *l, budget *b)
 {
     struct lowering_frame frame = vec_last(&l->frames);
     const expr_node *node = expr_at(l->exprs, frame.e);
     uint32_t done = l->values.size - frame.base;
     term *args = done ? &l->values.data[frame.base] : NULL;
-    bool unfolds = expr_is_redex(l->exprs, node);
-    if (done && (unfolds || node->op == EXPR_ANNOTATED || axioms_cover(l->exprs, node)))
+    bool unfolds = is_replaced(l->exprs, node);
+    if (done && (unfolds || node->op == EXPR_ANNOTATED))
         return finish(l, args[0]);
     if (done && done == node->arity && node->op == EXPR_CALL)
         return finish(l, lower_call(l, node, args, b));
     if (done == node->arity)
         return finish(l, lower_operator(l, node, args, b));
-    expr next =
-        unfolds ? expr_instantiate(l->exprs, node->args[0], node->args + 1, b) : node->args[done];
-    if (axioms_cover(l->exprs, node))
-        next = axioms_translate(l->exprs, node);
+    expr next = unfolds ? replacement_of(l->exprs, node, b) : node->args[done];
     if (next != NONE)
         visit(l, next);
     return next != NONE;

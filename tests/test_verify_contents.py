@@ -38,7 +38,7 @@ class Arrays(Verifying):
             ("a[n - 1] = 0; for (i = 0; a[i]; i++);", "assert(i < n);", "assert(i < n - 1);",
              "a[n - 1] == 0"),
             ("long s = 0; for (i = 0; i < n; i++) s += a[i];"
-              "for (i = n; i > 0; i--) s -= a[i - 1];",
+             "for (i = n; i > 0; i--) s -= a[i - 1];",
              "assert(s == 0);", "assert(s == a[0]);", "s == sum(a[0..i - 1])"),
             ("int m[200][300]; for (i = 0; i < 200; i++) for (j = 0; j < 300; j++) m[i][j] = n;",
              "assert(m[a[0] * a[0] % 200][7] == n);", "assert(m[1][7] == 1);", "(&m[0][0])[k]")
@@ -72,7 +72,7 @@ class Arrays(Verifying):
              "((unsigned char *)a)[n % 20 * 4 + 1] == m / 256 % 256"),
             ("char s[12] = \"abcdefghijk\"; s[n % 11] = 0;", "strlen(s) == n % 11"),
             ("int *p[3]; for (int i = 0; i < 3; i++) { p[i] = malloc(4); assume(p[i] != 0);"
-              "*p[i] = n - i; }",
+             "*p[i] = n - i; }",
              "*p[m % 3] == n - m % 3")
         ]:
             start = f"int n = nondet(), m = nondet(); assume(n >= 0 && m >= 0); {steps}"
@@ -141,7 +141,7 @@ class Bits(Verifying):
             ("unsigned x = a, y = b; x ^= y; y ^= x; x ^= y;", "x == b && y == a",
              "x != 0x12345678"),
             ("unsigned v = a - 1; v |= v >> 1; v |= v >> 2; v |= v >> 4;"
-              "v |= v >> 8; v |= v >> 16; v++;",
+             "v |= v >> 8; v |= v >> 16; v++;",
              "!(v & (v - 1))", "v >= a"),
             ("int s = a, t = b;", "((s ^ t) < 0) == ((s < 0) != (t < 0))", "(s | t) >= s")
         ]:

@@ -51,6 +51,13 @@ void *vec_grow(void *data, uint32_t *capacity, size_t needed, size_t item_size)
 #define vec_pop(v) ((v)->data[--(v)->size])
 #define vec_last(v) ((v)->data[(v)->size - 1])
 
+/* The static analyser cannot tell that a table of no items is never indexed. */
+#ifdef __clang_analyzer__
+#define ASSUME_FOR_ANALYSIS(condition) ASSUME(condition)
+#else
+#define ASSUME_FOR_ANALYSIS(condition) (void)0
+#endif
+
 /* Grows to at least `n` items. Every byte of the new ones is `byte`: 0xff makes indices NONE. */
 #define vec_fill(v, n, byte) \
     do { \
@@ -60,6 +67,7 @@ void *vec_grow(void *data, uint32_t *capacity, size_t needed, size_t item_size)
             memset((v)->data + (v)->size, (byte), (wanted_ - (v)->size) * sizeof *(v)->data); \
             (v)->size = wanted_; \
         } \
+        ASSUME_FOR_ANALYSIS((v)->data); \
     } while (0)
 
 #define vec_append(v, items, n) \

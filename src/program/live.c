@@ -24,6 +24,7 @@ static bitset live_before(const program *p, const edge *e, const reads *r, liven
             bitset_has(&live, result) || (p->is_described && !p->variables.data[result].is_hidden);
         bitset_remove(&live, result);
     } else if (e->kind == EDGE_CALL) {
+        ASSUME(p->procedures.data);
         VEC_EACH (output, &p->procedures.data[e->subject].outputs)
             bitset_remove(&live, *output);
         add_all(&live, &p->procedures.data[e->subject].inputs);

@@ -188,7 +188,7 @@ static void drop_edges(program *p)
 static void renumber(index_vec *variables, const index_vec *number)
 {
     VEC_EACH (var, variables)
-        *var = number->data[*var];
+        *var = index_vec_get(number, *var);
 }
 
 static void drop_variables(program *p)

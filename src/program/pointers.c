@@ -46,6 +46,7 @@ static stride multiply(stride a, stride b)
 
 static stride stride_of_node(const term_node *node, const stride *args)
 {
+    ASSUME(args || (!node->arity && node->kind == KIND_SUM));
     stride result =
         node->kind == KIND_SUM ? constant_stride(&node->numbers[node->arity]) : make_stride(1, 0);
     for (uint32_t i = node->kind == KIND_ITE; i < node->arity; i++) {

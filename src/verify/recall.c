@@ -236,7 +236,7 @@ static term look_up(recall *r, uint32_t last, query q)
         term distance =
             are_plain && w->operation == DO_STORE ? NONE : term_sub(r->store, q.offset, w->offset);
         const rat *known =
-            distance == NONE ? RAT(here->num - there->num) : term_constant(r->store, distance);
+            are_plain ? RAT(here->num - there->num) : term_constant(r->store, distance);
         r->work += 2;
         if (w->operation != DO_STORE)
             return read_near_range(r, last, q, distance);

@@ -271,8 +271,8 @@ static bool escape(const step *s)
 bool state_operate(term *out, executor *x, symbolic_state *state, uint32_t index, term *args)
 {
     const edge *e = &x->program->edges.data[index];
-    step own = {.executor = x, .state = state, .store = x->store, .edge = e, .args = args},
-         *s = &own;
+    step own = {.executor = x, .state = state, .store = x->store, .edge = e}, *s = &own;
+    own.args = args;
     if (e->operation == DO_ESCAPE) {
         x->is_incomplete = !escape(s) || x->is_incomplete;
     } else if (e->operation == DO_IS_LOST) {

@@ -143,12 +143,15 @@ class Answers(Folder):
         self.assertEqual(solve("(set-option :produce-unsat-assumptions true)" + script),
                          "unsat\n(all one)\nunsat\n((= (select x b) 0))\n")
 
-    def test_a_certificate_trusts_the_instances(self):
-        script = self.write("a.smt2", INTS + "(assert (forall ((k Int)) (> (f k) 0)))"
-                            "(assert (< (f a) 0))(check-sat)")
-        proof = self.folder / "a.proof"
-        self.assertEqual(solve("", script, f"--proof={proof}"), "unsat\n")
-        self.assertIn("trust", proof.read_text())
+    def test_a_certificate_trusts_what_it_cannot_justify(self):
+        for script in [INTS + "(assert (forall ((k Int)) (> (f k) 0)))(assert (< (f a) 0))",
+                       ARRAYS + "(assert (distinct (select (store x a 1) a) 1))",
+                       ARRAYS + "(assert (< (select x a) (select x a)))",
+                       LISTS + "(assert (< (hd x) a (hd x)))", LISTS + "(assert (distinct x x))"]:
+            problem, proof = self.write("a.smt2", script + "(check-sat)"), self.folder / "a.proof"
+            self.assertEqual(solve("", problem, f"--proof={proof}"), "unsat\n")
+            checked = run(f"{CONIFER}-check", problem, proof).stdout
+            self.assertEqual(checked.split()[0], "partial", script)
 
 
 class Laws(Folder):

@@ -1,5 +1,12 @@
 #include "expr/datatype.h"
 
+expr datatype_declare(expr_store *s, const char *name)
+{
+    expr declared = expr_constant(s, name, NONE);
+    s->nodes.data[declared]->needs_theory = true;
+    return declared;
+}
+
 void datatype_define(expr_store *s, expr declared, expr definition)
 {
     map_put(&s->datatypes, expr_hold(s, declared), expr_hold(s, definition));

@@ -7,6 +7,9 @@
 
 #include "expr/expr.h"
 
+/* A new sort, which has to be defined before a term has it. */
+expr datatype_declare(expr_store *s, const char *name);
+
 /* Gives a declared sort its definition, under an EXPR_LAMBDA if it has parameters. Both then last
  * as long as the store. */
 void datatype_define(expr_store *s, expr declared, expr definition);

@@ -132,8 +132,8 @@ static expr add_node(expr_store *s, const expr_node *head, size_t bytes)
         vec_push(&s->nodes, NULL);
     expr e = s->unused.size ? vec_pop(&s->unused) : s->nodes.size - 1;
     s->nodes.data[e] = node;
-    node->needs_theory =
-        node->op == EXPR_WORD_SORT || (node->sort != NONE && expr_at(s, node->sort)->needs_theory);
+    node->needs_theory = node->op == EXPR_WORD_SORT || node->op == EXPR_ARRAY_SORT ||
+                         (node->sort != NONE && expr_at(s, node->sort)->needs_theory);
     if (node->sort != NONE)
         expr_hold(s, node->sort);
     link_node(s, e);

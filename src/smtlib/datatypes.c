@@ -31,7 +31,7 @@ static bool add_member(group *g, declaration d)
         return false;
     if (reader_is(&p->reader, d.constructors, TOKEN_CLOSE))
         return parser_fail(p, d.constructors, "expected a constructor");
-    vec_push(&g->heads, expr_constant(&p->store, reader_text(&p->reader, d.name), NONE));
+    vec_push(&g->heads, datatype_declare(&p->store, reader_text(&p->reader, d.name)));
     vec_push(&g->members, d);
     parser_bind_sort(p, d.name, BOUND_DECLARED, vec_last(&g->heads),
                      count_parameters(&p->reader, &d));

@@ -83,8 +83,8 @@ static expr random_quantifier(maker *m, int depth) /* NOLINT(misc-no-recursion) 
 }
 
 /* A small bit-vector, or for the conversion to one an integer. */
-static expr random_word(maker *m, expr_op op, uint32_t width,
-                        int depth) /* NOLINT(misc-no-recursion) */
+/* NOLINTNEXTLINE(misc-no-recursion) */
+static expr random_word(maker *m, expr_op op, uint32_t width, int depth)
 {
     expr args[] = {expr_number(m->store, RAT(width), INT_SORT),
                    random_expr(m, INT_SORT, depth - 1)};
@@ -247,8 +247,8 @@ Test(expr, a_long_sum_in_steps_keeps_its_value)
 }
 
 /* Whether they differ at most in the names and levels of their variables. */
-static bool are_alike(const expr_store *s, expr a, expr b,
-                      map *bound) /* NOLINT(misc-no-recursion) */
+/* NOLINTNEXTLINE(misc-no-recursion) */
+static bool are_alike(const expr_store *s, expr a, expr b, map *bound)
 {
     const expr_node *x = expr_at(s, a), *y = expr_at(s, b);
     if (x->op != y->op || x->sort != y->sort || x->arity != y->arity)
@@ -325,8 +325,8 @@ Test(expr, terms_stay_as_they_were_written)
 {
     static const char *const terms[] = {
         "(- (* 1 (+ x 0)) x)", "(not (not (>= 2 x 1)))", "(distinct r 2.0 r)",
-        "(forall ((y Int)) (! (> (f y p) y) :pattern ((f y p)) :no-pattern (+ y 1) :weight 2 :qid "
-        "|a b|))"};
+        ("(forall ((y Int)) (! (> (f y p) y) :pattern ((f y p)) :no-pattern (+ y 1) :weight 2 "
+         ":qid |a b|))")};
     maker m;
     maker_init(&m, false);
     for (uint32_t i = 0; i < LENGTH(terms); i++) {

@@ -148,8 +148,11 @@ bool evaluate_reshaping(expr_value *out, expr_evaluator *e, expr_value *args, ui
     if (node->op == EXPR_BV_EXTRACT) {
         rat_shift(a, a, -args[1].number.rational.num);
     } else if (node->op == EXPR_BV_REPEAT) {
-        for (int64_t i = 1; i < index->num; i++)
-            append(a, given, width);
+        for (uint32_t done = width; done < index->num * width; done *= 2) {
+            rat half = rat_copy(a);
+            append(a, &half, done);
+            rat_clear(&half);
+        }
     } else if (node->op == EXPR_BV_SIGN_EXTEND || node->op == EXPR_BV_TO_SIGNED) {
         rat_wrap_signed(a, a, width);
     } else if (node->op == EXPR_BV_ROTATE_LEFT || node->op == EXPR_BV_ROTATE_RIGHT) {

@@ -86,9 +86,9 @@ static term shift(term_store *s, expr_op op, term a, term b, uint32_t width)
         fill = term_ite(s, is_negative(s, a, width), term_two_to(s, width, -1), fill);
         a = as_signed(s, a, width);
     }
-    if (is_far == TERM_FALSE)
+    if (is_far == TERM_FALSE && term_constant(s, b))
         a = move(s, a, (uint32_t)term_constant(s, b)->num);
-    for (uint32_t i = 0; term_id(is_far) && 1U << i < width; i++) {
+    for (uint32_t i = 0; !term_constant(s, b) && 1U << i < width; i++) {
         term is_clear = term_eq_zero(s, term_low_bits(s, term_shift_right(s, b, i), 1));
         a = term_ite(s, is_clear, a, move(s, a, 1U << i));
     }

@@ -20,6 +20,7 @@ static void add_weight(weights *w, wire x, const rat *amount)
         vec_push(&w->wires, abs(x));
         vec_push(&w->of, RAT_INT(0));
     }
+    ASSUME(w->of.data);
     rat_addmul(&w->of.data[map_get(&w->place, (uint32_t)abs(x))], amount, RAT(x < 0 ? -1 : 1));
 }
 
@@ -41,6 +42,7 @@ static int64_t saving(const weights *w, const struct gate *g, const rat *amount)
 
 static void trade_conjunction(circuit *c, weights *w, uint32_t at, struct gate g)
 {
+    ASSUME(w->of.data);
     rat amount = rat_copy(&w->of.data[at]), half = {0};
     rat_div(&half, &amount, RAT(2));
     int64_t by_or = saving(w, &g, &amount), by_xor = rat_is_int(&half) ? saving(w, &g, &half) : 0;

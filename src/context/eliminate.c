@@ -199,8 +199,10 @@ static expr combine(eliminator *e, const expr_vec *originals, const expr_vec *im
 {
     expr_store *s = e->store;
     expr_vec plain = {0}, parts = {0};
-    VEC_EACH (image, images)
-        vec_push(is_arithmetic(s, *image) ? &plain : &parts, *image);
+    VEC_EACH (image, images) {
+        expr_vec *list = is_arithmetic(s, *image) ? &plain : &parts;
+        vec_push(list, *image);
+    }
     expr whole = conjoin(s, &plain);
     bool is_short =
         originals->size == 1 && expr_is_quantifier(expr_at(s, index_vec_get(originals, 0)));
@@ -208,8 +210,13 @@ static expr combine(eliminator *e, const expr_vec *originals, const expr_vec *im
     expr shorter = formula == NONE ? NONE : raise_term(&e->lowering, shorten(e, formula));
     whole = shorter == NONE ? whole : shorter;
     parts.size = expr_is(s, whole, EXPR_FALSE) ? 0 : parts.size;
-    if (!expr_is(s, whole, EXPR_TRUE))
+    const expr_node *node = expr_at(s, whole);
+    if (node->op == EXPR_AND || node->op == EXPR_TRUE) {
+        for (uint32_t i = 0; i < node->arity; i++)
+            vec_insert(&parts, i, node->args[i]);
+    } else {
         vec_insert(&parts, 0, whole);
+    }
     whole = conjoin(s, &parts);
     vec_clear(&plain);
     vec_clear(&parts);

@@ -12,21 +12,21 @@ void datatype_define(expr_store *s, expr declared, expr definition)
     map_put(&s->datatypes, expr_hold(s, declared), expr_hold(s, definition));
 }
 
-uint32_t datatype_base(const expr_store *s, expr sort)
+uint32_t datatype_base(const expr_store *s, expr which)
 {
-    return map_get(&s->bases, sort_head(s, sort));
+    return map_get(&s->bases, sort_head(s, which));
 }
 
-const expr_node *datatype_of(expr_store *s, expr sort)
+const expr_node *datatype_of(expr_store *s, expr which)
 {
-    expr definition = map_get(&s->datatypes, sort_head(s, sort));
+    expr definition = map_get(&s->datatypes, sort_head(s, which));
     if (!expr_is(s, definition, EXPR_LAMBDA))
         return expr_at(s, definition);
-    if (!expr_is(s, sort, EXPR_CALL))
+    if (!expr_is(s, which, EXPR_CALL))
         return expr_at(s, expr_last(expr_at(s, definition)));
     budget unlimited = {0};
     budget_lift(&unlimited);
-    return expr_at(s, expr_instantiate(s, definition, expr_at(s, sort)->args + 1, &unlimited));
+    return expr_at(s, expr_instantiate(s, definition, expr_at(s, which)->args + 1, &unlimited));
 }
 
 static void list_field_sorts(expr_vec *out, const expr_store *s, expr constructor)
@@ -44,14 +44,14 @@ static bool can_be_built(expr_store *s, expr constructor)
     map seen = {0};
     bool can = true;
     while (can && pending.size) {
-        expr sort = vec_pop(&pending);
-        if (map_get(&seen, sort) != NONE)
+        expr which = vec_pop(&pending);
+        if (map_get(&seen, which) != NONE)
             continue;
-        map_put(&seen, sort, 1);
-        if (expr_is(s, sort, EXPR_ARRAY_SORT))
-            vec_push(&pending, expr_last(expr_at(s, sort)));
-        else if (sort_is_datatype(s, sort) && (can = datatype_base(s, sort) != NONE))
-            list_field_sorts(&pending, s, datatype_of(s, sort)->args[datatype_base(s, sort)]);
+        map_put(&seen, which, 1);
+        if (expr_is(s, which, EXPR_ARRAY_SORT))
+            vec_push(&pending, expr_last(expr_at(s, which)));
+        else if (sort_is_datatype(s, which) && (can = datatype_base(s, which) != NONE))
+            list_field_sorts(&pending, s, datatype_of(s, which)->args[datatype_base(s, which)]);
     }
     vec_clear(&pending);
     map_clear(&seen);
@@ -65,12 +65,12 @@ uint32_t datatype_find_bases(expr_store *s, const expr_vec *declared)
         known = s->bases.size;
         empty = NONE;
         for (uint32_t i = 0; i < declared->size; i++) {
-            expr sort = declared->data[i];
-            const expr_node *definition = datatype_of(s, sort);
-            for (uint32_t k = 0; datatype_base(s, sort) == NONE && k < definition->arity; k++)
+            expr which = declared->data[i];
+            const expr_node *definition = datatype_of(s, which);
+            for (uint32_t k = 0; datatype_base(s, which) == NONE && k < definition->arity; k++)
                 if (can_be_built(s, definition->args[k]))
-                    map_put(&s->bases, sort, k);
-            empty = datatype_base(s, sort) == NONE ? i : empty;
+                    map_put(&s->bases, which, k);
+            empty = datatype_base(s, which) == NONE ? i : empty;
         }
     }
     return empty;
@@ -87,27 +87,27 @@ static expr unary_symbol(expr_store *s, expr_op op, expr part, expr from, expr t
                        expr_make(s, EXPR_FUNCTION_SORT, NONE, (expr[]){from, to}, 2));
 }
 
-expr datatype_constructor(expr_store *s, expr sort, uint32_t constructor)
+expr datatype_constructor(expr_store *s, expr which, uint32_t constructor)
 {
-    expr part = datatype_of(s, sort)->args[constructor];
+    expr part = datatype_of(s, which)->args[constructor];
     expr_vec sorts = {0};
     list_field_sorts(&sorts, s, part);
-    vec_push(&sorts, sort);
+    vec_push(&sorts, which);
     if (sorts.size > 1)
-        sort = expr_make(s, EXPR_FUNCTION_SORT, NONE, sorts.data, sorts.size);
+        which = expr_make(s, EXPR_FUNCTION_SORT, NONE, sorts.data, sorts.size);
     vec_clear(&sorts);
-    return expr_symbol(s, EXPR_CONSTRUCTOR, name_in(s, part), sort);
+    return expr_symbol(s, EXPR_CONSTRUCTOR, name_in(s, part), which);
 }
 
-expr datatype_tester(expr_store *s, expr sort, uint32_t constructor)
+expr datatype_tester(expr_store *s, expr which, uint32_t constructor)
 {
-    return unary_symbol(s, EXPR_TESTER, datatype_of(s, sort)->args[constructor], sort, BOOL_SORT);
+    return unary_symbol(s, EXPR_TESTER, datatype_of(s, which)->args[constructor], which, BOOL_SORT);
 }
 
-expr datatype_selector(expr_store *s, expr sort, uint32_t constructor, uint32_t field)
+expr datatype_selector(expr_store *s, expr which, uint32_t constructor, uint32_t field)
 {
-    expr part = expr_at(s, datatype_of(s, sort)->args[constructor])->args[1 + field];
-    return unary_symbol(s, EXPR_SELECTOR, part, sort, expr_at(s, part)->args[1]);
+    expr part = expr_at(s, datatype_of(s, which)->args[constructor])->args[1 + field];
+    return unary_symbol(s, EXPR_SELECTOR, part, which, expr_at(s, part)->args[1]);
 }
 
 static expr owner_of(const expr_store *s, expr symbol)
@@ -120,16 +120,16 @@ static expr owner_of(const expr_store *s, expr symbol)
 
 datatype_place datatype_locate(expr_store *s, expr symbol)
 {
-    expr sort = owner_of(s, symbol), name = expr_name(s, expr_name_of(expr_at(s, symbol)));
-    const expr_node *definition = datatype_of(s, sort_head(s, sort));
+    expr which = owner_of(s, symbol), name = expr_name(s, expr_name_of(expr_at(s, symbol)));
+    const expr_node *definition = datatype_of(s, sort_head(s, which));
     bool is_field = expr_is(s, symbol, EXPR_SELECTOR);
     for (uint32_t i = 0;; i++) {
         const expr_node *constructor = expr_at(s, definition->args[i]);
         if (!is_field && constructor->args[0] == name)
-            return (datatype_place){.sort = sort, .constructor = i};
+            return (datatype_place){.sort = which, .constructor = i};
         for (uint32_t k = 1; is_field && k < constructor->arity; k++)
             if (expr_at(s, constructor->args[k])->args[0] == name)
-                return (datatype_place){.sort = sort, .constructor = i, .field = k - 1};
+                return (datatype_place){.sort = which, .constructor = i, .field = k - 1};
     }
 }
 
@@ -168,40 +168,40 @@ expr datatype_specialise(expr_store *s, expr symbol, const expr *args, uint32_t 
     const expr_node *generic = expr_at(s, place.sort);
     for (uint32_t i = 0; i < generic->arity; i++)
         vec_push(&work, i ? map_get(&values, generic->args[i]) : generic->args[0]);
-    expr sort =
+    expr which =
         index_vec_has(&work, NONE) ? NONE : expr_make(s, EXPR_CALL, NONE, work.data, work.size);
     vec_clear(&work);
     map_clear(&values);
-    if (sort == NONE)
+    if (which == NONE)
         return NONE;
     if (expr_is(s, symbol, EXPR_SELECTOR))
-        return datatype_selector(s, sort, place.constructor, place.field);
+        return datatype_selector(s, which, place.constructor, place.field);
     return (expr_is(s, symbol, EXPR_TESTER) ? datatype_tester
-                                            : datatype_constructor)(s, sort, place.constructor);
+                                            : datatype_constructor)(s, which, place.constructor);
 }
 
-void sort_list_parts(expr_vec *out, expr_store *s, expr sort)
+void sort_list_parts(expr_vec *out, expr_store *s, expr which)
 {
-    if (expr_is(s, sort, EXPR_ARRAY_SORT))
-        vec_append(out, expr_at(s, sort)->args, 2);
-    const expr_node *definition = sort_is_datatype(s, sort) ? datatype_of(s, sort) : NULL;
+    if (expr_is(s, which, EXPR_ARRAY_SORT))
+        vec_append(out, expr_at(s, which)->args, 2);
+    const expr_node *definition = sort_is_datatype(s, which) ? datatype_of(s, which) : NULL;
     for (uint32_t i = 0; definition && i < definition->arity; i++)
         list_field_sorts(out, s, definition->args[i]);
 }
 
-bool datatype_is_recursive(expr_store *s, expr sort)
+bool datatype_is_recursive(expr_store *s, expr which)
 {
     expr_vec pending = {0};
     map seen = {0};
-    sort_list_parts(&pending, s, sort);
-    while (pending.size && map_get(&seen, sort) == NONE) {
+    sort_list_parts(&pending, s, which);
+    while (pending.size && map_get(&seen, which) == NONE) {
         expr part = vec_pop(&pending);
         if (sort_is_datatype(s, part) && map_get(&seen, part) == NONE) {
             map_put(&seen, part, 1);
             sort_list_parts(&pending, s, part);
         }
     }
-    bool is_recursive = map_get(&seen, sort) != NONE;
+    bool is_recursive = map_get(&seen, which) != NONE;
     vec_clear(&pending);
     map_clear(&seen);
     return is_recursive;

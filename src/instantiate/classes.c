@@ -175,6 +175,17 @@ static const rat *number_at(const classes *c, uint32_t i)
     return &c->all.data[c->point.data[i]].value.rational;
 }
 
+static bool divide(rat *out, term_kind kind, const rat *a, const rat *b)
+{
+    if (rat_is_zero(b) || (kind != KIND_QUOTIENT && !(rat_is_int(a) && rat_is_int(b))))
+        return false;
+    if (kind == KIND_QUOTIENT)
+        rat_div(out, a, b);
+    else
+        (kind == KIND_DIV ? rat_euclid_div : rat_euclid_mod)(out, a, b);
+    return true;
+}
+
 static bool compute(rat *out, classes *c, const term_node *node)
 {
     if (node->kind == KIND_SUM) {
@@ -191,15 +202,9 @@ static bool compute(rat *out, classes *c, const term_node *node)
         rat_set(out, RAT(node->kind == KIND_GE ? sign >= 0 : !sign));
     } else if (node->kind == KIND_FLOOR) {
         rat_floor(out, number_at(c, 0));
-    } else if (!kind_is_division(node->kind) || rat_is_zero(number_at(c, 1))) {
-        return false;
-    } else if (node->kind == KIND_QUOTIENT) {
-        rat_div(out, number_at(c, 0), number_at(c, 1));
-    } else if (rat_is_int(number_at(c, 0)) && rat_is_int(number_at(c, 1))) {
-        (node->kind == KIND_DIV ? rat_euclid_div : rat_euclid_mod)(out, number_at(c, 0),
-                                                                   number_at(c, 1));
     } else {
-        return false;
+        return kind_is_division(node->kind) &&
+               divide(out, node->kind, number_at(c, 0), number_at(c, 1));
     }
     return true;
 }

@@ -54,7 +54,7 @@ uint32_t classes_of(classes *c, term t);
 uint32_t application_split(term_vec *args, const term_store *s, term t);
 
 /* Where in an application a class is wanted: at an argument's position, or at one of these. */
-enum { AT_RESULT = NONE - 1, ANYWHERE = NONE };
+enum { AT_RESULT = INT32_MAX - 1, ANYWHERE = INT32_MAX };
 
 /* The first link of a list, oldest first, that has all such applications and perhaps others. */
 uint32_t classes_list(const classes *c, uint32_t function, uint32_t position, uint32_t wanted);

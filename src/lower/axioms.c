@@ -1,9 +1,9 @@
 #include "lower/axioms.h"
 
-#define MAKE(s, op, sort, ...) \
-    expr_make(s, op, sort, (expr[]){__VA_ARGS__}, LENGTH(((expr[]){__VA_ARGS__})))
-#define AUXILIARY(s, name, sort, ...) \
-    auxiliary(s, name, sort, (expr[]){__VA_ARGS__}, LENGTH(((expr[]){__VA_ARGS__})))
+#define MAKE(s, op, which, ...) \
+    expr_make(s, op, which, (expr[]){__VA_ARGS__}, LENGTH(((expr[]){__VA_ARGS__})))
+#define AUXILIARY(s, name, which, ...) \
+    auxiliary(s, name, which, (expr[]){__VA_ARGS__}, LENGTH(((expr[]){__VA_ARGS__})))
 
 static expr call(expr_store *s, expr function, const expr *args, uint32_t count)
 {
@@ -24,9 +24,9 @@ static expr auxiliary(expr_store *s, const char *name, expr result, const expr *
     expr_vec sorts = {0};
     for (uint32_t i = 0; i <= count; i++)
         vec_push(&sorts, i < count ? expr_sort(s, args[i]) : result);
-    expr sort = expr_make(s, EXPR_FUNCTION_SORT, NONE, sorts.data, sorts.size);
+    expr which = expr_make(s, EXPR_FUNCTION_SORT, NONE, sorts.data, sorts.size);
     vec_clear(&sorts);
-    return call(s, expr_symbol(s, EXPR_AUXILIARY, name, sort), args, count);
+    return call(s, expr_symbol(s, EXPR_AUXILIARY, name, which), args, count);
 }
 
 static expr equal(expr_store *s, expr a, expr b)
@@ -52,9 +52,9 @@ static expr tag_of(expr_store *s, expr x)
 /* Tags count from the base constructor, as arithmetic prefers 0, and so models stay small. */
 static expr has_constructor(expr_store *s, expr x, uint32_t constructor)
 {
-    expr sort = expr_sort(s, x);
-    uint32_t count = datatype_of(s, sort)->arity;
-    uint32_t tag = (constructor + count - datatype_base(s, sort)) % count;
+    expr which = expr_sort(s, x);
+    uint32_t count = datatype_of(s, which)->arity;
+    uint32_t tag = (constructor + count - datatype_base(s, which)) % count;
     return count == 1 ? expr_bool(s, true)
                       : equal(s, tag_of(s, x), expr_number(s, RAT(tag), INT_SORT));
 }
@@ -87,11 +87,11 @@ static void add_axiom(expr_vec *out, expr_store *s, const expr *vars, uint32_t c
     add_axiom(out, s, vars, count, (expr[]){__VA_ARGS__}, LENGTH(((expr[]){__VA_ARGS__})))
 #define PATTERN(s, ...) MAKE(s, EXPR_PATTERN, NONE, __VA_ARGS__)
 
-static expr variable(expr_store *s, expr sort, uint32_t number)
+static expr variable(expr_store *s, expr which, uint32_t number)
 {
     text name = {0};
     text_format(&name, "%u", number);
-    expr made = expr_variable(s, text_string(&name), sort, 0);
+    expr made = expr_variable(s, text_string(&name), which, 0);
     vec_clear(&name);
     return made;
 }
@@ -101,14 +101,14 @@ static expr read_at(expr_store *s, expr array, expr index)
     return AUXILIARY(s, SELECT_NAME, expr_last(expr_at(s, expr_sort(s, array))), array, index);
 }
 
-static void list_array_axioms(expr_vec *out, expr_store *s, expr sort)
+static void list_array_axioms(expr_vec *out, expr_store *s, expr which)
 {
-    expr index = expr_at(s, sort)->args[0], element = expr_at(s, sort)->args[1];
-    expr a = variable(s, sort, 0), b = variable(s, sort, 1), i = variable(s, index, 2),
+    expr index = expr_at(s, which)->args[0], element = expr_at(s, which)->args[1];
+    expr a = variable(s, which, 0), b = variable(s, which, 1), i = variable(s, index, 2),
          j = variable(s, index, 3), v = variable(s, element, 4);
     const expr vars[] = {a, i, v, j};
-    expr written = AUXILIARY(s, STORE_NAME, sort, a, i, v);
-    expr constant = AUXILIARY(s, CONSTANT_NAME, sort, v);
+    expr written = AUXILIARY(s, STORE_NAME, which, a, i, v);
+    expr constant = AUXILIARY(s, CONSTANT_NAME, which, v);
     AXIOM(out, s, vars, 3, equal(s, read_at(s, written, i), v), PATTERN(s, written));
     AXIOM(out, s, vars, 4,
           either(s, equal(s, i, j), equal(s, read_at(s, written, j), read_at(s, a, j))),
@@ -152,17 +152,17 @@ static expr conjunction(expr_store *s, expr_vec *parts)
 /* That some constructor has made `x`. */
 static expr is_constructed(expr_store *s, expr x)
 {
-    expr sort = expr_sort(s, x);
-    uint32_t count = datatype_of(s, sort)->arity;
+    expr which = expr_sort(s, x);
+    uint32_t count = datatype_of(s, which)->arity;
     expr_vec parts = {0}, fields = {0};
     if (count > 1)
         vec_push(&parts, MAKE(s, EXPR_AT_MOST, BOOL_SORT, expr_number(s, RAT(0), INT_SORT),
                               tag_of(s, x), expr_number(s, RAT(count - 1), INT_SORT)));
     for (uint32_t k = 0; k < count; k++) {
         fields.size = 0;
-        for (uint32_t i = 0; i < datatype_field_count(s, sort, k); i++)
+        for (uint32_t i = 0; i < datatype_field_count(s, which, k); i++)
             vec_push(&fields, field_of(s, x, k, i));
-        expr made = call(s, datatype_constructor(s, sort, k), fields.data, fields.size);
+        expr made = call(s, datatype_constructor(s, which, k), fields.data, fields.size);
         vec_push(&parts, either(s, negate(s, has_constructor(s, x, k)), equal(s, x, made)));
     }
     vec_clear(&fields);
@@ -170,15 +170,15 @@ static expr is_constructed(expr_store *s, expr x)
 }
 
 /* A member is higher than its fields, which rules out cycles. */
-static void add_constructor_axiom(expr_vec *out, expr_store *s, expr sort, uint32_t k)
+static void add_constructor_axiom(expr_vec *out, expr_store *s, expr which, uint32_t k)
 {
-    expr constructor = datatype_constructor(s, sort, k);
+    expr constructor = datatype_constructor(s, which, k);
     expr_vec vars = {0}, parts = {0};
-    for (uint32_t i = 0; i < datatype_field_count(s, sort, k); i++)
+    for (uint32_t i = 0; i < datatype_field_count(s, which, k); i++)
         vec_push(&vars, variable(s, expr_signature(s, constructor)->args[i], i));
     expr made = call(s, constructor, vars.data, vars.size);
     vec_push(&parts, has_constructor(s, made, k));
-    bool is_recursive = vars.size && datatype_is_recursive(s, sort);
+    bool is_recursive = vars.size && datatype_is_recursive(s, which);
     for (uint32_t i = 0; i < vars.size; i++) {
         expr field = vars.data[i];
         vec_push(&parts, equal(s, field_of(s, made, k, i), field));
@@ -190,15 +190,15 @@ static void add_constructor_axiom(expr_vec *out, expr_store *s, expr sort, uint3
     vec_clear(&vars);
 }
 
-static void list_datatype_axioms(expr_vec *out, expr_store *s, expr sort)
+static void list_datatype_axioms(expr_vec *out, expr_store *s, expr which)
 {
-    expr x = variable(s, sort, 0), y = variable(s, sort, 1);
+    expr x = variable(s, which, 0), y = variable(s, which, 1);
     expr_vec parts = {0};
     vec_push(&parts, is_constructed(s, x));
     vec_push(&parts, PATTERN(s, tag_of(s, x)));
-    for (uint32_t k = 0; k < datatype_of(s, sort)->arity; k++) {
-        add_constructor_axiom(out, s, sort, k);
-        for (uint32_t i = 0; i < datatype_field_count(s, sort, k); i++)
+    for (uint32_t k = 0; k < datatype_of(s, which)->arity; k++) {
+        add_constructor_axiom(out, s, which, k);
+        for (uint32_t i = 0; i < datatype_field_count(s, which, k); i++)
             vec_push(&parts, PATTERN(s, field_of(s, x, k, i)));
     }
     add_axiom(out, s, &x, 1, parts.data, parts.size);
@@ -207,7 +207,7 @@ static void list_datatype_axioms(expr_vec *out, expr_store *s, expr sort)
     vec_clear(&parts);
 }
 
-void axioms_list(expr_vec *out, expr_store *s, expr sort)
+void axioms_list(expr_vec *out, expr_store *s, expr which)
 {
-    (expr_is(s, sort, EXPR_ARRAY_SORT) ? list_array_axioms : list_datatype_axioms)(out, s, sort);
+    (expr_is(s, which, EXPR_ARRAY_SORT) ? list_array_axioms : list_datatype_axioms)(out, s, which);
 }

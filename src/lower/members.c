@@ -77,8 +77,9 @@ void member_table_fill(member_table *t, const model *m)
         uint32_t at = member_of(t, expr_sort(l->exprs, origin), model_get(m, symbol));
         t->members.data[at].constructor = origin;
     }
-    for (uint32_t i = 0; i < 2 * m->entries.size; i++)
-        note_entry(t, i % m->entries.size, i >= m->entries.size);
+    for (int links = 0; links < 2; links++)
+        for (uint32_t i = 0; i < m->entries.size; i++)
+            note_entry(t, i, links);
 }
 
 void member_table_clear(member_table *t)

@@ -170,6 +170,7 @@ reading front_read(program *out, surroundings *around, text *error, const front_
     /* The first file is name 0, which a place with no file has too. */
     program_name(out, settings->units.data[0].path);
     reading result = compile_units(&l.module, &around->files, error, l.context, settings, b);
+    around->has_all_files = result == READING_DONE;
     hooks->compiled(hooks->self, around);
     if (result == READING_DONE)
         result = read_module(&l, error);

@@ -74,7 +74,8 @@ typedef enum premise {
 typedef struct surroundings {
     text target;
     uint32_t int_bits;
-    string_vec files; /* all that the compiler has read */
+    string_vec files;   /* all that the compiler has read */
+    bool has_all_files; /* it got to the end */
     VEC(external) externals;
     VEC(const char *) parameters; /* the types in C of those of the entry */
     bool is_entry_static, has_main;

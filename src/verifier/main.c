@@ -60,7 +60,7 @@ static void give_up(void *self, const char *reason)
 static void take_over(void *self, const surroundings *around)
 {
     job *j = self;
-    outputs_prepare(&j->request, &around->files);
+    outputs_prepare(&j->request, around);
     j->sentry = (sentry){.budget = j->env.budget, .give_up = give_up, .self = j};
     j->is_watched = !j->env.budget.stopped;
     if (j->is_watched)

@@ -25,8 +25,9 @@ static bool starts_with(const char *path, const char *start)
     return length >= strlen(start) && !memcmp(first, start, strlen(start));
 }
 
-/* A file that no run wrote is not removed. If it is C, it is not replaced either. */
-static void prepare_file(const char *path, const char *start)
+/* A file that no run wrote is never replaced if it is C, and is not removed while it may be one
+ * that the program includes. */
+static void prepare_file(const char *path, const char *start, bool is_unread)
 {
     struct stat status;
     if (stat(path, &status) || !S_ISREG(status.st_mode) || !status.st_size)
@@ -35,7 +36,7 @@ static void prepare_file(const char *path, const char *start)
     bool is_own = starts_with(path, start);
     if (!is_own && dot && (!strcmp(dot, ".c") || !strcmp(dot, ".h") || !strcmp(dot, ".i")))
         fail("'%s' would be overwritten, and conifer did not write it", path);
-    if (is_own &&
+    if ((is_own || is_unread) &&
         (lstat(path, &status) || (S_ISLNK(status.st_mode) ? truncate(path, 0) : remove(path))))
         fail("cannot replace '%s': %s", path, strerror(errno));
 }
@@ -62,8 +63,9 @@ static void prepare_folder(const request *r, const string_vec *included)
     (void)closedir(listing);
 }
 
-void outputs_prepare(const request *r, const string_vec *included)
+void outputs_prepare(const request *r, const surroundings *around)
 {
+    const string_vec *included = &around->files;
     const char *const paths[] = {r->harness, r->witness, r->sarif}, *const starts[] = {
                                                                         HARNESS_START,
                                                                         WITNESS_START, SARIF_START};
@@ -76,7 +78,7 @@ void outputs_prepare(const request *r, const string_vec *included)
     }
     for (uint32_t i = 0; i < LENGTH(paths); i++)
         if (paths[i])
-            prepare_file(paths[i], starts[i]);
+            prepare_file(paths[i], starts[i], around->has_all_files);
     if (r->dump)
         prepare_folder(r, included);
 }

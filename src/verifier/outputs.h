@@ -6,6 +6,6 @@
 
 /* Refuses an output that is one of the files that were read, and removes what an earlier run left,
  * which would pass for this one's. */
-void outputs_prepare(const request *r, const string_vec *included);
+void outputs_prepare(const request *r, const surroundings *around);
 
 void outputs_write(const request *r, const report *made);

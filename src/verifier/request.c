@@ -4,6 +4,7 @@
 
 #include <errno.h>
 #include <limits.h>
+#include <strings.h>
 #include <unistd.h>
 
 static const char usage[] =
@@ -132,7 +133,7 @@ static void read_flag(request *r, char *argument)
 static bool ends_with(const char *path, const char *ending)
 {
     const char *dot = strrchr(path, '.');
-    return dot && !strcmp(dot, ending);
+    return dot && !strcasecmp(dot, ending);
 }
 
 static void read_files(request *r, string_vec *files)

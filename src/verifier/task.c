@@ -74,7 +74,7 @@ static const char *string_of(const task *t, const yaml_node_t *node)
 /* NULL if it is absent, or `node` is. */
 static yaml_node_t *member_of(task *t, const yaml_node_t *node, const char *key)
 {
-    if (!node)
+    if (!node || (node->type == YAML_SCALAR_NODE && !node->data.scalar.length))
         return NULL;
     if (node->type != YAML_MAPPING_NODE)
         fail("%s:%zu: expected keys, such as '%s'", t->path, node->start_mark.line + 1, key);

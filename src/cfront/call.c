@@ -110,6 +110,7 @@ static value receive(lowering *l, place from, LLVMTypeRef type)
 static value call_procedure(lowering *l, LLVMValueRef function, value_vec *arguments)
 {
     uint32_t callee = procedure_for(l, function);
+    ASSUME(l->routines.items.data);
     const routine r = l->routines.items.data[callee];
     for (unsigned i = 0; i < r.parameters.size; i++)
         place_set(l, r.parameters.data[i],

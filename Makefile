@@ -1,6 +1,7 @@
 # A small front to CMake.
 
 BUILD ?= build
+LINT_BUILD ?= build-lint
 JOBS ?= $(shell nproc)
 CMAKE_FLAGS ?=
 
@@ -46,9 +47,9 @@ sanitize-threads:
 
 lint:
 	@scripts/install-packages build test lint
-	@$(MAKE) --no-print-directory all BUILD=build-lint \
+	@$(MAKE) --no-print-directory all BUILD=$(LINT_BUILD) \
 		CMAKE_FLAGS="-DCONIFER_TESTS=ON -DCONIFER_STRICT=ON"
-	@scripts/lint build-lint
+	@scripts/lint $(LINT_BUILD)
 
 # DESTDIR is honoured too.
 install: all

@@ -237,6 +237,7 @@ static bool add_standard_members(group *g, uint32_t bodies)
             return parser_fail(p, at, "expected (name arity)");
         if (!add_standard_member(g, at + 1, body))
             return false;
+        ASSUME(g->members.data);
         uint32_t arity = count_parameters(r, &vec_last(&g->members));
         if (strtoull(reader_text(r, at + 2), NULL, 10) != arity)
             return parser_fail(p, at + 2, "the definition has %u parameters", arity);

@@ -25,6 +25,7 @@ uint32_t argument_of(lowering *l, LLVMValueRef call)
 {
     program *p = l->program;
     uint32_t first = p->arguments.size;
+    ASSUME(l->frame);
     LLVMValueRef at = call;
     for (LLVMUseRef use = NULL; (use = LLVMGetFirstUse(at)) && !LLVMIsAPHINode(at);) {
         LLVMValueRef user = LLVMGetUser(use);
@@ -110,8 +111,8 @@ static value receive(lowering *l, place from, LLVMTypeRef type)
 static value call_procedure(lowering *l, LLVMValueRef function, value_vec *arguments)
 {
     uint32_t callee = procedure_for(l, function);
-    ASSUME(l->routines.items.data);
     const routine r = l->routines.items.data[callee];
+    ASSUME(arguments->data || !r.parameters.size);
     for (unsigned i = 0; i < r.parameters.size; i++)
         place_set(l, r.parameters.data[i],
                   plain_value(l, arguments->data[i], LLVMTypeOf(LLVMGetParam(function, i))));

@@ -106,12 +106,9 @@ static uint32_t file_name(lowering *l, LLVMMetadataRef file)
         text_format(&path, "%.*s/", (int)folder_length, folder);
     vec_append(&path, name, length);
     char *here = is_elsewhere ? getcwd(NULL, 0) : NULL;
-    size_t skipped = here ? strlen(here) : 0;
-    if (here)
-        skipped = !strncmp(text_string(&path), here, skipped) && path.data[skipped] == '/'
-                      ? skipped + 1
-                      : 0;
-    table_put(&l->files, file, program_name(l->program, text_string(&path) + skipped));
+    const char *whole = text_string(&path);
+    bool is_below = here && strstr(whole, here) == whole && whole[strlen(here)] == '/';
+    table_put(&l->files, file, program_name(l->program, whole + (is_below ? strlen(here) + 1 : 0)));
     free(here);
     vec_clear(&path);
     return vec_last(&l->files.items);

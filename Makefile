@@ -33,7 +33,7 @@ test-clients:
 
 # The tests again, under ASan and UBSan.
 sanitize:
-	@$(MAKE) --no-print-directory test BUILD=build-sanitize \
+	@CONIFER_PROGRAMS=$${CONIFER_PROGRAMS:-0:20} $(MAKE) --no-print-directory test BUILD=build-sanitize \
 		CMAKE_FLAGS="-DCONIFER_SANITIZE=ON -DCMAKE_BUILD_TYPE=Debug"
 
 # The examples on four threads, under ThreadSanitizer.

@@ -108,7 +108,7 @@ class Sizes(Folder):
     def test_past_a_limit_on_size_input_is_refused(self):
         declarations, _ = declare(1, "Int")
         for formula, reason in [(f"(> x0 {'9' * 100_001})", "100000 digits"),
-                                ("(> (^ x0 1000001) 0)", "degrees above 1000000")]:
+                                ("(> (^ x0 1000001) 0)", "exponents above 1000000")]:
             result = run(CONIFER, script=f"{declarations}(assert {formula})(check-sat)")
             self.assertEqual(result.stdout, "unsupported\nunknown\n")
             self.assertIn(reason, result.stderr)

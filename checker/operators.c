@@ -140,7 +140,8 @@ static typed apply_to_terms(const char *name, const typed *values, list *terms)
     bool is_ite = !strcmp(name, "ite");
     int common = common_sort(values, is_ite, terms->count);
     bool is_numeric = common == INTEGER || common == REAL;
-    if (common == ABSENT || (is_ite && (terms->count != 3 || !fits(values[0], BOOLEAN))))
+    if (!terms->at || common == ABSENT ||
+        (is_ite && (terms->count != 3 || !fits(values[0], BOOLEAN))))
         return failure;
     if (is_ite)
         return (typed){make_ite(terms->at[0], terms->at[1], terms->at[2]), common};

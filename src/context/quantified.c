@@ -189,6 +189,7 @@ static void name_most_used(text *out, const context *c, const instantiation *que
     for (uint32_t i = 0; i < MIN(order.size, MOST_NAMED); i++) {
         expr origin = query->quantifiers->data[order.data[i].item].origin;
         text shown = {0};
+        ASSUME(query->counts.data);
         if (name_of(c->store, origin))
             text_add(&shown, name_of(c->store, origin));
         else

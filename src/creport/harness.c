@@ -66,6 +66,7 @@ static void order_for_gcc(const program *p, const event **inputs, uint32_t count
 
 static void write_literal(text *out, const program *p, const event *input)
 {
+    ASSUME(input);
     word type = p->variables.data[input->edge->subject].type;
     if (type.kind == WORD_FLOAT) {
         double number = float_from_bits(&input->value, type.bits);

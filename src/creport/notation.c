@@ -56,6 +56,7 @@ static double find_magnitude(bool *has_signs, const writer *w, term t, int sign)
             bound = type.bits ? ldexp(1, (int)type.bits - type.is_signed) : 1;
             *has_signs = *has_signs || type.is_signed || !type.bits;
         }
+        ASSUME(bounds.data || !node->arity);
         for (uint32_t i = 0; i < node->arity + (node->kind == KIND_SUM); i++) {
             double own =
                 i < node->arity ? bounds.data[map_get(&place, term_positive(node->args[i]))] : 1;

@@ -233,6 +233,7 @@ static void list_notes(summary *f, const report *r)
 {
     const verdict *v = r->verdict;
     VEC_EACH (node, &v->contradictions) {
+        ASSUME(r->program);
         entry *e = add_entry(f, NOTES, r->program->nodes.data[*node].site);
         e->kind = "contradiction";
         text_add(&e->detail, "the assumptions contradict each other: no run gets past this one");

@@ -104,6 +104,7 @@ static void enumerate(expr_vec *out, expr_store *s, expr sort)
  * is that of the first, and else it has to fill more than half of the array. */
 static bool normalise_array(expr_store *s, expr sort, expr_vec *parts)
 {
+    ASSUME(parts->data);
     expr index_sort = expr_at(s, sort)->args[0], rest = parts->data[0];
     map elements = {0};
     expr_vec indices = {0};

@@ -49,6 +49,9 @@ class Semantics(Reaching):
             self.expect("true", f"{steps} assert({fact});", before=before)
             self.expect("false", f"{steps} assert(!({fact}));", before=before)
 
+    def test_a_run_that_overflows_on_constants_is_no_failure(self):
+        self.expect("true", "int x = 0; if (unknown()) x = 2147483647 * 2; assert(x == 0);")
+
     def test_options_change_the_meaning(self):
         self.expect("true", "assert(sizeof(long) == N);", "--data-model=ILP32", "-DN=4",
                     before="#include <stdio.h>\n#include <stdint.h>\n#include <assert.h>")

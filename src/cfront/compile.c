@@ -107,9 +107,10 @@ static string_vec list_arguments(const front_settings *settings, const unit *u)
     if (is_for_all)
         strings_add(&list, "-fsanitize=shift-exponent,integer-divide-by-zero,array-bounds,"
                            "vla-bound,float-cast-overflow");
-    if ((is_for_all || settings->question == QUESTION_NO_OVERFLOW) && !settings->is_mathematical &&
-        !flags_wrap(&u->flags) && !flags_wrap(&settings->flags))
-        strings_add(&list, "-fsanitize=signed-integer-overflow,shift-base");
+    if (!settings->is_mathematical && !flags_wrap(&u->flags) && !flags_wrap(&settings->flags))
+        strings_add(&list, is_for_all || settings->question == QUESTION_NO_OVERFLOW
+                               ? "-fsanitize=signed-integer-overflow,shift-base"
+                               : "-fsanitize=signed-integer-overflow");
     if (strcmp(settings->entry, "main") != 0)
         strings_add(&list, "-femit-all-decls");
     text flag = {0};

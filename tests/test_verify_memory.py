@@ -69,6 +69,11 @@ class Checks(Verifying):
         self.expect("false", "int x; assert(x != 7);", "--property=unreach-call")
         self.expect("true", "assert(malloc(4) != 0);", "--property=unreach-call", before=BEFORE)
 
+    def test_no_proof_rests_on_a_pointer_that_a_run_shows_to_be_null(self):
+        found = self.expect("unknown", """int x = 1, *p[20] = {&x}, n = nondet() & 1;
+            if (*p[n] != 1) assert(0);""", "--property=unreach-call", "--tick-limit=60000000")
+        self.assertEqual([e["kind"] for e in found["open"]], ["premise"])
+
     def test_leaks(self):
         for verdict, body in [
                 ("false", "malloc(1);"),

@@ -312,7 +312,7 @@ static void conclude(verifier *v, bool settled)
     }
     /* A proof that rests on such a premise says nothing of what that run does next. */
     if (out->answer == ANSWER_SAT && p->crash && v->wanted == PROPERTY_SAFETY &&
-        p->program->has_targets) {
+        (p->program->has_targets || program_checks(p->program, CHECK_ASSERTION))) {
         verdict_retract(out, 0, 0);
         out->answer = ANSWER_UNKNOWN;
         out->method = "incomplete";

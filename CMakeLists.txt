@@ -56,7 +56,7 @@ set_target_properties(conifer PROPERTIES LINKER_LANGUAGE CXX)
 
 file(GLOB checker_sources CONFIGURE_DEPENDS checker/*.c)
 add_executable(conifer-check ${checker_sources})
-target_link_libraries(conifer-check PRIVATE ${GMP} Threads::Threads)
+target_link_libraries(conifer-check PRIVATE ${FLINT} ${GMP} Threads::Threads)
 
 set(CONIFER_LLVM /usr/lib/llvm-19 CACHE PATH "Where LLVM 19 is")
 find_library(LLVM LLVM PATHS ${CONIFER_LLVM}/lib NO_DEFAULT_PATH)

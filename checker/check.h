@@ -18,6 +18,9 @@ enum { LAST_QUERY = 0 };
  * the depth of terms. */
 int check_texts(const char *problem, char *certificate, long query, FILE *out);
 
+/* Notes that something of this kind is taken on trust. The name has to last. */
+void count_trusted(const char *kind);
+
 /* support.c */
 
 #define ABSENT (-1)
@@ -62,6 +65,12 @@ int compare_numbers(const void *a, const void *b);
 int *look_up(dictionary *d, const void *bytes, size_t length);
 
 void forget(dictionary *d);
+
+/* Appends the bytes to a text, with %xx for those that are not printable ASCII. */
+void write_text(list *text, const char *bytes);
+
+/* Whether the name is one of those between spaces, where a final `?` stands for any ending. */
+bool is_listed(const char *name, const char *list_of_names);
 
 /* terms.c
  *
@@ -158,9 +167,23 @@ int definition_of(int term);
 
 /* script.c */
 
-/* Reads up to the query with this number, counted from 1. Sets `assertions` to what is asserted or
- * assumed there, and the formula `better` unless that is NULL. */
-void read_script(list *assertions, const char *text, long query, const char *better);
+typedef struct objective {
+    int term; /* ABSENT if it is of another theory */
+    bool maximises;
+    int group; /* of a soft assertion, or ABSENT */
+    list text;
+} objective;
+
+/* What holds at a query. */
+typedef struct script_query {
+    list assertions; /* with the assumptions */
+    objective **objectives;
+    int objective_count;
+    const char *priority; /* NULL unless the script sets it */
+} script_query;
+
+/* Reads up to the query with this number, counted from 1. */
+void read_script(script_query *q, const char *text, long query, bool with_objectives);
 
 /* Reads on, and returns whether that query was the last. */
 bool is_last_query(void);
@@ -210,3 +233,20 @@ void check_equalities(checker *c);
 void note_lift(checker *c);
 void note_test(checker *c);
 void note_hoist(checker *c);
+
+/* optimum.c: the first two read the rest of their lines. */
+
+/* What a certificate says of the objectives. It starts zeroed. */
+typedef struct claim {
+    const char *priority;
+    int bounds;
+    list better, no_worse; /* formulas */
+    bool is_foreign;
+    list text;
+} claim;
+
+void read_priority(claim *k, checker *c, const script_query *q);
+void read_bound(claim *k, checker *c, const objective *o);
+
+/* A formula that is true in every model that is better than the bounds. */
+int better_formula(const claim *k);

@@ -60,17 +60,6 @@ bool is_word(const expression *e, const char *word)
     return (e->kind == SYMBOL || e->kind == KEYWORD) && !strcmp(name_text(e->name), word);
 }
 
-bool is_listed(const char *name, const char *list_of_names)
-{
-    for (const char *at = list_of_names; *at; at += strspn(at, " ?")) {
-        size_t length = strcspn(at, " ?");
-        if (!strncmp(name, at, length) && (at[length] == '?' || !name[length]))
-            return true;
-        at += length;
-    }
-    return false;
-}
-
 static void advance(size_t length)
 {
     for (; length; length--)
@@ -168,17 +157,6 @@ void free_expression(expression *e)
 }
 
 /* NOLINTEND(misc-no-recursion) */
-
-void read_apart(expression *out, const char *text)
-{
-    const char *place = source;
-    int lines = line;
-    source = text;
-    if (!read_expression(out) || *source)
-        reject("expected one formula after 'better'");
-    source = place;
-    line = lines;
-}
 
 bool read_command(expression *out)
 {

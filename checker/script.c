@@ -1,13 +1,15 @@
 /* The commands of a script, up to one query. */
 #include "script.h"
 
-enum { BUILT_IN_MEANINGS = REAL + 1, MAX_LEVEL_DIGITS = 9, MAX_ARITY_DIGITS = 3 };
+#include <strings.h>
+
+enum { SCOPE_SIZE = 4, BUILT_IN_MEANINGS = REAL + 1, MAX_LEVEL_DIGITS = 9, MAX_ARITY_DIGITS = 3 };
 
 typedef struct script {
-    list *assertions;
-    list scopes; /* for each push: its levels, and the assertions and meanings before it */
+    script_query *query;
+    list scopes; /* for each push: its levels, and the assertions, objectives and meanings before */
     long depth;
-    bool keeps_declarations, is_weak, has_objectives;
+    bool keeps_declarations, is_weak, reads_objectives;
     int symbols;
 } script;
 
@@ -95,26 +97,30 @@ static void define(script *s, const expression *name, const expression *paramete
     bind_function(name, m);
 }
 
-static void return_to(script *s, int assertions, int meanings)
+static void return_to(script *s, int assertions, int objectives, int meanings)
 {
-    s->assertions->count = assertions;
+    s->query->assertions.count = assertions;
+    s->query->objective_count = objectives;
     if (!s->keeps_declarations)
         unbind_after(meanings);
 }
 
 static void reset(script *s, bool is_whole)
 {
-    if (is_whole)
+    if (is_whole) {
         s->keeps_declarations = s->is_weak = false;
+        s->query->priority = NULL;
+    }
     s->depth = s->scopes.count = 0;
-    return_to(s, 0, BUILT_IN_MEANINGS);
+    return_to(s, 0, 0, BUILT_IN_MEANINGS);
 }
 
 static void push(script *s, int levels)
 {
     s->depth += levels;
-    for (int k = 0; levels && k < 3; k++)
-        add(&s->scopes, (int[]){levels, s->assertions->count, count_meanings()}[k]);
+    int scope[] = {levels, s->query->assertions.count, s->query->objective_count, count_meanings()};
+    for (int k = 0; levels && k < SCOPE_SIZE; k++)
+        add(&s->scopes, scope[k]);
 }
 
 static void pop(script *s, const expression *e, int levels)
@@ -123,11 +129,12 @@ static void pop(script *s, const expression *e, int levels)
         refuse(e, "there are not so many levels");
     s->depth -= levels;
     while (levels && s->scopes.count) {
-        int *top = &s->scopes.at[s->scopes.count - 3], popped = levels < top[0] ? levels : top[0];
-        return_to(s, top[1], top[2]);
+        int *top = &s->scopes.at[s->scopes.count - SCOPE_SIZE],
+            popped = levels < top[0] ? levels : top[0];
+        return_to(s, top[1], top[2], top[3]);
         levels -= popped;
         top[0] -= popped;
-        s->scopes.count -= top[0] ? 0 : 3;
+        s->scopes.count -= top[0] ? 0 : SCOPE_SIZE;
     }
 }
 
@@ -135,20 +142,24 @@ static void add_assertion(script *s, const expression *e)
 {
     typed formula = parse(e);
     if (formula.sort == BOOLEAN)
-        add(s->assertions, formula.term);
+        add(&s->query->assertions, formula.term);
     else if (formula.sort != FOREIGN)
         refuse(e, "this is no formula");
 }
 
-/* Only one option changes what a script means, and it has two names. */
+/* Two options change what a script means, and each has two names. */
 static void set_option(script *s, const expression *e)
 {
+    if (e->count == 3 && e->items[1].kind == KEYWORD && e->items[2].kind != LIST &&
+        (!strcasecmp(name_text(e->items[1].name), ":opt.priority") ||
+         is_word(&e->items[1], ":priority")))
+        s->query->priority = name_text(e->items[2].name);
     if (!is_word(&e->items[1], ":global-declarations") && !is_word(&e->items[1], ":global-decls"))
         return;
     bool keeps = e->count == 3 && is_word(&e->items[2], "true");
     if (!keeps && (e->count != 3 || !is_word(&e->items[2], "false")))
         refuse(e, "expected true or false");
-    if (keeps != s->keeps_declarations && (s->depth || s->assertions->count))
+    if (keeps != s->keeps_declarations && (s->depth || s->query->assertions.count))
         refuse(e, "global declarations are set after an assertion or a push");
     s->keeps_declarations = keeps;
 }
@@ -180,6 +191,8 @@ static void run_command(script *s, const char *name, const expression *e)
         pop(s, e, read_last_numeral(e, 1, 1, MAX_LEVEL_DIGITS));
     else if (is_listed(name, "reset reset-assertions") && e->count == 1)
         reset(s, !strcmp(name, "reset"));
+    else if (s->reads_objectives && is_listed(name, "assert-soft maximize minimize"))
+        read_objective(s->query, name, e);
     else if (is_listed(name, queries) || is_listed(name, bystanders))
         skip_labels(e);
     else if (!skip_declaration(name, e))
@@ -212,22 +225,12 @@ static void add_assumptions(script *s, const char *name, const expression *e)
     bind_labels();
 }
 
-static void add_better(script *s, const char *better)
-{
-    if (!s->has_objectives)
-        reject("the certificate is for an optimum, but the problem has no objective");
-    expression e;
-    read_apart(&e, better);
-    add_assertion(s, &e);
-    free_expression(&e);
-}
-
-void read_script(list *assertions, const char *text, long query, const char *better)
+void read_script(script_query *q, const char *text, long query, bool with_objectives)
 {
     start_reading(text);
     start_names();
     start_sorts();
-    script s = {.assertions = assertions};
+    script s = {.query = q, .reads_objectives = with_objectives};
     for (long seen = 0; !seen || seen != query;) {
         expression e;
         const char *name = next_command(&e);
@@ -237,13 +240,12 @@ void read_script(list *assertions, const char *text, long query, const char *bet
             add_assumptions(&s, name, &e);
         else
             run_command(&s, name, &e);
-        s.has_objectives = s.has_objectives || is_listed(name, "assert-soft maximize minimize");
         free_expression(&e);
     }
-    if (better)
-        add_better(&s, better);
+    add_up_groups(q);
     /* The rules are those of the reals and integers, so none may start from such an assertion. */
-    assertions->count = s.is_weak ? 0 : assertions->count;
+    if (s.is_weak)
+        q->assertions.count = q->objective_count = 0;
     free(s.scopes.at);
 }
 

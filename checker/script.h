@@ -37,8 +37,6 @@ void start_reading(const char *text);
 /* Returns false at the end of the text. */
 bool read_command(expression *out);
 
-/* Reads the one expression of another text, and stays where it is in this one. */
-void read_apart(expression *out, const char *text);
 void free_expression(expression *e);
 
 /* Rejects the problem, with the line and the first word of `e`. */
@@ -48,9 +46,6 @@ int name_number(const char *bytes, size_t length);
 const char *name_text(int name);
 bool is_name(const expression *e);
 bool is_word(const expression *e, const char *word);
-
-/* Whether the name is one of those between spaces, where a final `?` stands for any ending. */
-bool is_listed(const char *name, const char *list_of_names);
 
 /* names.c */
 
@@ -102,6 +97,13 @@ bool is_operator(const char *name);
 
 /* No value is foreign. The result is ABSENT with another sort than FOREIGN if they do not suit. */
 typed apply_operator(const char *name, typed *values, int count);
+
+/* objectives.c */
+
+void read_objective(script_query *q, const char *name, const expression *e);
+
+/* Makes one objective of the soft assertions of each group, in the place of the first. */
+void add_up_groups(script_query *q);
 
 /* parse.c */
 

@@ -1,5 +1,5 @@
 /* The lines of a certificate. */
-#include "check.h"
+#include "algebraic.h"
 
 enum { EXIT_PARTIAL = 2, MAX_KINDS = 32 };
 
@@ -145,18 +145,23 @@ static int read_new_term(checker *c)
     return term;
 }
 
-static void note_trust(checker *c)
+void count_trusted(const char *kind)
 {
-    const char *kind = next_word(c);
-    if (kind && kind[strspn(kind, "abcdefghijklmnopqrstuvwxyz-")])
-        reject("a kind is a word of small letters");
-    for (int i = 0; kind && i < MAX_KINDS; i++) {
+    for (int i = 0; i < MAX_KINDS; i++) {
         if (!trusted[i].kind || !strcmp(trusted[i].kind, kind)) {
             trusted[i] = (struct trust){kind, trusted[i].count + 1};
             return;
         }
     }
-    reject("a trusted step needs a kind, and there can be at most %d", MAX_KINDS);
+    reject("there can be at most %d kinds of trusted step", MAX_KINDS);
+}
+
+static void note_trust(checker *c)
+{
+    const char *kind = next_word(c);
+    if (!kind || kind[strspn(kind, "abcdefghijklmnopqrstuvwxyz-")])
+        reject("a trusted step needs a kind, which is a word of small letters");
+    count_trusted(kind);
 }
 
 static void check_step(checker *c, const char *rule)
@@ -206,34 +211,37 @@ static const char *next_line(checker *c, char **text)
     return word;
 }
 
-static long read_heading(checker *c, char **text, const char *word)
+static void expect_line(checker *c, char **text, const char *word)
 {
     if (strcmp(next_line(c, text), word) != 0)
         reject("expected '%s'", word);
+}
+
+static long read_heading(checker *c, char **text, const char *word)
+{
+    expect_line(c, text, word);
     return read_count(next_word(c));
 }
 
-/* The rest of the line that says what would beat an optimum, or NULL. */
-static const char *read_better(char **text)
+static void read_claim(claim *k, checker *c, char **text, script_query *q)
 {
-    static const char word[] = "better ";
-    if (strncmp(*text, word, strlen(word)) != 0)
-        return NULL;
-    const char *formula = *text + strlen(word);
-    *text += strcspn(*text, "\n");
-    if (**text)
-        *(*text)++ = '\0';
-    current_line++;
-    return formula;
+    expect_line(c, text, "optimum");
+    read_priority(k, c, q);
+    for (int i = 0; i < q->objective_count; i++) {
+        expect_line(c, text, "bound");
+        read_bound(k, c, q->objectives[i]);
+    }
+    add(&q->assertions, better_formula(k));
 }
 
-static int report(long query, const char *better)
+static int report(long query, const list *conclusion)
 {
     long count = 0;
     for (int i = 0; i < MAX_KINDS; i++)
         count += trusted[i].count;
-    (void)fprintf(verdicts, "%s\nquery %ld %s%s", count ? "partial" : "valid", query,
-                  better ? "has no model with " : "is unsat", better ? better : "");
+    (void)fprintf(verdicts, "%s\nquery %ld ", count ? "partial" : "valid", query);
+    for (int i = 0; i < conclusion->count; i++)
+        (void)fputc(conclusion->at[i], verdicts);
     if (count)
         (void)fprintf(verdicts, " if %ld of %ld steps are trusted:", count, current_step - 1);
     else
@@ -249,22 +257,27 @@ static int check(checker *c, const char *problem, char *text, long wanted)
     if (read_heading(c, &text, "conifer-certificate") != 1)
         reject("this version of the format is not known");
     long query = read_heading(c, &text, "query");
-    const char *better = read_better(&text);
+    bool is_optimum = !strncmp(text, "optimum ", strlen("optimum "));
     long lines = current_line;
-    list assertions = {0};
+    script_query q = {0};
+    claim k = {0};
     current_line = 0;
     if (wanted != LAST_QUERY && wanted != query)
         reject("the certificate is for query %ld, not %ld", query, wanted);
     start_terms();
-    read_script(&assertions, problem, query, better);
+    start_algebraics();
+    read_script(&q, problem, query, is_optimum);
     if (wanted == LAST_QUERY && !is_last_query())
         reject("the certificate is for query %ld, which is not the last; "
                "to check it, give --query=%ld",
                query, query);
-    for (int i = 0; i < assertions.count; i++)
-        put(&c->asserted, assertions.at[i], 1);
-    free(assertions.at);
     current_line = lines;
+    if (is_optimum)
+        read_claim(&k, c, &text, &q);
+    else
+        write_text(&k.text, "is unsat");
+    for (int i = 0; i < q.assertions.count; i++)
+        put(&c->asserted, q.assertions.at[i], 1);
     current_step = 1;
     for (const char *word = NULL; strcmp(word = next_line(c, &text), "end") != 0;) {
         if (!strcmp(word, "lift"))
@@ -282,7 +295,7 @@ static int check(checker *c, const char *problem, char *text, long wanted)
     }
     if (current_step == 1 || c->clause.count || next_word(c) || text[strspn(text, " \t\r\n")])
         reject("the certificate does not end with the empty clause");
-    return report(query, better);
+    return report(query, &k.text);
 }
 
 int check_texts(const char *problem, char *certificate, long query, FILE *out)

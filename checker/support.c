@@ -10,8 +10,10 @@ jmp_buf rejection;
 _Noreturn void reject(const char *format, ...)
 {
     (void)fputs("invalid\n", verdicts);
-    if (current_line)
+    if (current_step)
         (void)fprintf(verdicts, "line %ld, step %ld: ", current_line, current_step);
+    else if (current_line)
+        (void)fprintf(verdicts, "line %ld: ", current_line);
     char reason[1024];
     va_list arguments;
     va_start(arguments, format);
@@ -124,4 +126,25 @@ void forget(dictionary *d)
         free(d->slots[i].bytes);
     free(d->slots);
     *d = (dictionary){0};
+}
+
+void write_text(list *text, const char *bytes)
+{
+    for (const unsigned char *c = (const unsigned char *)bytes; *c; c++) {
+        char shown[4];
+        (void)snprintf(shown, sizeof shown, *c < ' ' || *c > '~' ? "%%%02x" : "%c", *c);
+        for (const char *s = shown; *s; s++)
+            add(text, *s);
+    }
+}
+
+bool is_listed(const char *name, const char *list_of_names)
+{
+    for (const char *at = list_of_names; *at; at += strspn(at, " ?")) {
+        size_t length = strcspn(at, " ?");
+        if (!strncmp(name, at, length) && (at[length] == '?' || !name[length]))
+            return true;
+        at += length;
+    }
+    return false;
 }

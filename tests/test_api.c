@@ -236,7 +236,7 @@ Test(api, optima_are_exact_and_follow_the_levels)
     cr_expect_str_eq(conifer_value(s, x), "1");
     const char *script = NULL, *certificate = NULL;
     cr_assert_eq(conifer_certificate(s, &script, &certificate), CONIFER_OK);
-    cr_expect(strstr(script, "(minimize x)") && strstr(certificate, "\nbetter "));
+    cr_expect(strstr(script, "(minimize x)") && strstr(certificate, "\nbound reached 2\n"));
     expect_failure(conifer_maximize(s, conifer_bool(s, true)) == CONIFER_ERROR, "Int or Real");
 }
 

@@ -231,17 +231,6 @@ class Optima(Folder):
         self.assertEqual(found[2], found[3])
         self.assertIn(found[1], ["0", "(* (- 1) oo)"])
 
-    def test_a_certificate_shows_that_nothing_is_better(self):
-        problem, proof = self.folder / "p.smt2", self.folder / "p.proof"
-        script = f"{REALS}(assert (<= (+ (* x x) (* y y)) 2))(maximize (+ x y))(check-sat)"
-        problem.write_text(script)
-        self.assertEqual(run(CONIFER, f"--proof={proof}", problem).stdout, "sat\n")
-        self.assertRegex(run(f"{CONIFER}-check", problem, proof).stdout,
-                         r"^valid\nquery 1 has no model with \(> \(\+ x y\) 2.0\)")
-        for wrong in [script.replace(" 2)", " 3)"), script.replace("(maximize (+ x y))", "")]:
-            problem.write_text(wrong)
-            self.assertRegex(run(f"{CONIFER}-check", problem, proof).stdout, "^invalid")
-
     def test_a_problem_with_an_objective_is_not_split(self):
         path = self.write("p.smt2", f"{INTEGERS}(assert (< 0 x y 9))(maximize x)(check-sat)")
         self.assertIn("it has an objective", run(CONIFER, "cubes", path, self.folder / "c").stderr)

@@ -1,6 +1,7 @@
 /* Whether the stack is satisfiable. */
 #include "context/internal.h"
 
+#include "solver/certify.h"
 #include "term/build.h"
 
 void context_certify(context *c, sink certificates, uint32_t query_number)
@@ -92,10 +93,14 @@ const verdict *context_check(context *c, const expr *assumptions, uint32_t count
     for (uint32_t i = 0; i < count; i++)
         vec_push(&c->assumptions, expr_hold(c->store, assumptions[i]));
     c->terms_say_all = false;
-    if (c->objectives.size && context_optimise_by_elimination(c))
-        return &c->verdict;
-    find_model(c, assumptions, count);
-    if (c->objectives.size)
+    bool is_eliminated = c->objectives.size && context_optimise_by_elimination(c);
+    if (!is_eliminated)
+        find_model(c, assumptions, count);
+    if (!is_eliminated && c->objectives.size)
         context_optimise(c);
+    if (c->solver->certificates.write && c->objectives.size && c->verdict.answer == ANSWER_SAT)
+        context_certify_optima(c);
+    else if (c->solver->certificates.write && is_eliminated && c->verdict.answer == ANSWER_UNSAT)
+        certify_by_trust(c->solver, "query");
     return &c->verdict;
 }

@@ -87,8 +87,7 @@ typedef struct verdict {
     text explanation;             /* after UNSAT, with the option `explain`: whole lines */
     /* By objective. After SAT all are exact; after UNKNOWN the model is the best so far. */
     VEC(optimum) optima;
-    bool is_feasible;  /* with objectives: the model has been checked, whatever the answer */
-    bool is_certified; /* a certificate has been sent that no model is better */
+    bool is_feasible; /* with objectives: the model has been checked, whatever the answer */
 } verdict;
 
 /* The assumptions have no quantifiers. */
@@ -101,8 +100,8 @@ void context_find_candidate(context *c);
 /* Leaves the verdict of a query that has not been tried: unknown, with no model. */
 const verdict *context_reset_verdict(context *c);
 
-/* If the sink has a `write`, it gets a certificate for each UNSAT. That names the query by its
- * place, from 1, among those of the script. */
+/* If the sink has a `write`, it gets a certificate for each UNSAT and each optimum. That names the
+ * query by its place, from 1, among those of the script. */
 void context_certify(context *c, sink certificates, uint32_t query_number);
 
 /* Lines of comments on the quantifiers with the most instances, in the last query that had any. */

@@ -72,6 +72,9 @@ answer context_solve(context *c, const term_vec *assumptions);
 /* Gives the verdict its optima, and if it is SAT, the best model. */
 void context_optimise(context *c);
 
+/* After SAT with objectives: sends a certificate that no model is better. */
+void context_certify_optima(context *c);
+
 /* Sets the whole verdict, if there are quantifiers that Skolemisation leaves and elimination
  * removes, or if a limit is reached on the way. Else returns false. */
 bool context_optimise_by_elimination(context *c);

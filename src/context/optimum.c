@@ -3,7 +3,6 @@
 
 #include "expr/build.h"
 #include "expr/evaluate.h"
-#include "lower/raise.h"
 #include "optimise/minimise.h"
 #include "poly/point.h"
 #include "term/build.h"
@@ -19,7 +18,6 @@ typedef struct optimiser {
     model model;
     uint32_t current;
     text status;
-    term_vec better; /* each says that a model is better than the result */
 } optimiser;
 
 objective penalty(expr_store *store, expr formula, expr weight, const char *group)
@@ -141,8 +139,7 @@ static void show_progress(void *self, const infimum *so_far)
     o->inquiry.budget.watcher.status = text_string(&o->status);
 }
 
-/* Notes what would be better, given that the earlier objectives are no worse. Returns whether the
- * optimum has been found. */
+/* Returns whether the optimum has been found. If it is reached, appends that it is held. */
 static bool optimise_one(optimiser *o, model *m, term_vec *no_worse)
 {
     infimum found = {0};
@@ -150,11 +147,6 @@ static bool optimise_one(optimiser *o, model *m, term_vec *no_worse)
     bool ok =
         minimise(&found, &(minimiser){&o->inquiry, m, !o->inquiry.oracle, show_progress, o}, cost);
     record(&o->context->verdict.optima.data[o->current], &found);
-    if (ok && !found.is_unbounded) {
-        vec_push(no_worse, term_below(o->store, cost, &found.upper, !found.is_attained));
-        vec_push(&o->better, term_and(o->store, no_worse->data, no_worse->size));
-        no_worse->size--;
-    }
     if (ok && !found.is_unbounded && found.is_attained)
         vec_push(no_worse, term_below(o->store, cost, &found.upper, true));
     infimum_clear(&found);
@@ -238,10 +230,6 @@ static answer extend_front(optimiser *o)
         ok = ok && !each->ends[LOWER].infinity && !each->ends[LOWER].epsilon;
     real_vec_clear(&point);
     ok = ok && list_costs(&point, o);
-    o->better.size = 0;
-    if (ok)
-        vec_push(&o->better, term_and2(o->store, compare_costs(o, point.data, true),
-                                       compare_costs(o, point.data, false)));
     for (uint32_t i = 0; ok && i < point.size; i++)
         vec_push(&c->front, real_copy(&point.data[i]));
     real_vec_clear(&point);
@@ -301,52 +289,6 @@ static bool take_model(optimiser *o)
     return ok;
 }
 
-/* Passes a certificate on, with a line after its heading that says what it refutes. */
-typedef struct relay {
-    sink to;
-    text line;
-    uint32_t lines_to_go;
-} relay;
-
-static void relay_write(void *self, const char *bytes, size_t count)
-{
-    relay *r = self;
-    size_t heading = 0;
-    while (r->lines_to_go && heading < count)
-        r->lines_to_go -= bytes[heading++] == '\n';
-    r->to.write(r->to.self, bytes, heading);
-    if (heading && !r->lines_to_go)
-        r->to.write(r->to.self, r->line.data, r->line.size);
-    r->to.write(r->to.self, bytes + heading, count - heading);
-}
-
-static void relay_finish(void *self)
-{
-    const relay *r = self;
-    r->to.finish(r->to.self);
-}
-
-/* Asks once more for a better model, with the formula as the checker will read it. */
-static void certify(context *c, term better)
-{
-    solver *s = c->solver;
-    expr claim = raise_term(&c->lowering, better);
-    term_vec assumed = {0};
-    context_lower_all(&assumed, c, &c->assumptions);
-    if (claim != NONE && !s->env.budget.stopped) {
-        context_lower_all(&assumed, c, &(expr_vec){&claim, 1, 1});
-        relay r = {.to = s->certificates, .lines_to_go = 2};
-        text_add(&r.line, "better ");
-        print_plainly(&r.line, c->store, claim, PLAIN_LINE);
-        text_add(&r.line, "\n");
-        s->certificates = (sink){relay_write, relay_finish, &r};
-        c->verdict.is_certified = context_solve(c, &assumed) == ANSWER_UNSAT;
-        s->certificates = r.to;
-        vec_clear(&r.line);
-    }
-    vec_clear(&assumed);
-}
-
 static answer optimise(optimiser *o)
 {
     context *c = o->context;
@@ -387,8 +329,6 @@ static void improve_verdict(optimiser *o)
     } else if (!(v->is_feasible = take_model(o))) {
         v->answer = ANSWER_UNKNOWN;
         forget_optima(v);
-    } else if (v->answer == ANSWER_SAT && c->solver->certificates.write && c->terms_say_all) {
-        certify(c, term_or(o->store, o->better.data, o->better.size));
     }
 }
 
@@ -425,7 +365,6 @@ void context_optimise(context *c)
     delegate_clear(&o.delegate);
     model_clear(&o.model);
     vec_clear(&o.costs);
-    vec_clear(&o.better);
     vec_clear(&o.status);
     vec_clear(&terms);
 }

@@ -39,7 +39,7 @@ static void clear_verdict(context *c)
         real_clear(&each->ends[UPPER].value);
     }
     vec_clear(&v->optima);
-    v->is_feasible = v->is_certified = v->has_model = c->has_sought_candidate = false;
+    v->is_feasible = v->has_model = c->has_sought_candidate = false;
 }
 
 void context_free(context *c)

@@ -10,8 +10,8 @@ void infimum_clear(infimum *found)
     rat_clear(&found->lower);
 }
 
-/* Short rationals between which it is the only root. Its own have been narrowed by comparisons. */
-static void isolate_simply(rat ends[2], const real *number)
+/* Its own ends have been narrowed by comparisons. */
+void isolate_simply(rat ends[2], const real *number)
 {
     const algebraic *root = number->root;
     budget unlimited = {0};

@@ -36,3 +36,6 @@ bool minimise(infimum *out, const minimiser *m, term objective);
 
 /* That the term is below the number, or with `or_equal` not above it. */
 term term_below(term_store *s, term t, const real *bound, bool or_equal);
+
+/* Sets short rationals between which an irrational number is the only root of its polynomial. */
+void isolate_simply(rat ends[2], const real *number);

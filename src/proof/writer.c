@@ -9,10 +9,11 @@ static void flush(writer *w)
     w->buffer.size = 0;
 }
 
-void writer_start(writer *w, env *e, term_store *store, sink to, uint32_t query)
+void writer_start(writer *w, env *e, term_store *store, sink to, uint32_t query, const text *claim)
 {
     *w = (writer){.env = e, .store = store, .sink = to};
     text_format(&w->buffer, "conifer-certificate 1\nquery %u\n", query);
+    vec_append(&w->buffer, claim->data, claim->size);
 }
 
 void writer_finish(writer *w)
@@ -48,6 +49,17 @@ static void put_rational(writer *w, const rat *value)
 {
     vec_push(&w->buffer, ' ');
     rat_print(&w->buffer, value);
+}
+
+void writer_format_real(text *out, const real *value)
+{
+    const algebraic *root = value->root;
+    if (root)
+        text_format(out, " root %u %u", root->index + 1, root->coefs.size - 1);
+    for (uint32_t i = 0; i < (root ? root->coefs.size : 1); i++) {
+        vec_push(out, ' ');
+        rat_print(out, root ? &root->coefs.data[i] : &value->rational);
+    }
 }
 
 static void put_name(writer *w, const char *name)

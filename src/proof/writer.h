@@ -3,6 +3,7 @@
 
 #include "base/env.h"
 #include "base/sink.h"
+#include "poly/real.h"
 #include "term/walk.h"
 
 typedef struct writer {
@@ -25,7 +26,11 @@ static inline void add_word(index_vec *words, uint32_t kind, uint32_t value)
     vec_push(words, value);
 }
 
-void writer_start(writer *w, env *e, term_store *store, sink to, uint32_t query);
+/* `claim` has further lines of the heading. */
+void writer_start(writer *w, env *e, term_store *store, sink to, uint32_t query, const text *claim);
+
+/* A space and the number, as a certificate has it. */
+void writer_format_real(text *out, const real *value);
 
 /* Ends the certificate, whose last step was the empty clause, and frees the writer. */
 void writer_finish(writer *w);

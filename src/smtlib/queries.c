@@ -43,9 +43,6 @@ static bool check(session *s, const expr_vec *assumptions)
     }
     if (s->env->stats.trusted_steps > trusted)
         session_remark(s, 0, "note: the certificate has trusted steps, so it checks as partial");
-    if (s->certificates.write && s->answer == ANSWER_SAT && s->verdict->optima.size &&
-        !s->verdict->is_certified)
-        session_remark(s, 0, "note: no certificate of the optimum could be made");
     return report(s);
 }
 

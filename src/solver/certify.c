@@ -76,6 +76,19 @@ static bool write_refutation(writer *w, certifier *c)
     return is_written;
 }
 
+static void start_writer(writer *w, solver *s)
+{
+    writer_start(w, &s->env, &s->store, s->certificates, s->query_number, &s->claim);
+}
+
+void certify_by_trust(solver *s, const char *kind)
+{
+    writer w;
+    start_writer(&w, s);
+    writer_trust(&w, kind, NULL, 0);
+    writer_finish(&w);
+}
+
 void certifier_write(certifier *c, uint64_t effort)
 {
     if (!certifier_try(c, PATIENT_TICKS + EFFORT_FACTOR * effort) && c->problem.env) {
@@ -83,15 +96,10 @@ void certifier_write(certifier *c, uint64_t effort)
         schedule_revive(&c->schedule);
         certifier_try(c, TRUSTING_TICKS + 2 * effort);
     }
-    certifier_send(c);
-}
-
-void certifier_send(certifier *c)
-{
     solver *s = c->solver;
     uint64_t started = s->env.budget.ticks;
     writer w;
-    writer_start(&w, &s->env, &s->store, s->certificates, s->query_number);
+    start_writer(&w, s);
     if (c->answer != ANSWER_UNSAT || !write_refutation(&w, c))
         writer_trust(&w, "query", NULL, 0);
     writer_finish(&w);

@@ -48,7 +48,7 @@ answer query_weak(solver *s, const term_vec *assumptions)
         return result;
     trace_core(s, assumptions);
     if (s->certificates.write)
-        certifier_send(&(certifier){.solver = s});
+        certify_by_trust(s, "query");
     if (s->env.options.explain)
         explain_refutation(s, assumptions);
     return result;

@@ -20,6 +20,7 @@ struct solver {
      * `query_number`, which the caller sets: its place, from 1, among those of the script. */
     sink certificates;
     uint32_t query_number;
+    text claim;           /* lines for the heading of certificates, where they are of optima */
     byte_vec is_derived;  /* by assertion: see `solver_assert_derived` */
     bool assumes_derived; /* the same for the assumptions of the next query */
     text explanation;     /* after UNSAT, with the option `explain`: whole lines */

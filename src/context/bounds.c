@@ -1,0 +1,90 @@
+/* The certificate that no model is better than the optima of a verdict. */
+#include "context/internal.h"
+
+#include "optimise/minimise.h"
+#include "proof/writer.h"
+#include "solver/certify.h"
+#include "term/build.h"
+
+static void add_bound(text *out, const extended *end)
+{
+    if (end->infinity) {
+        text_add(out, "bound unbounded\n");
+        return;
+    }
+    text_add(out, end->epsilon ? "bound approached" : "bound reached");
+    writer_format_real(out, &end->value);
+    rat ends[2] = {{.num = 0}, {.num = 0}};
+    if (end->value.root)
+        isolate_simply(ends, &end->value);
+    for (side which = LOWER; end->value.root && which <= UPPER; which++) {
+        writer_format_real(out, REAL(&ends[which]));
+        rat_clear(&ends[which]);
+    }
+    text_add(out, "\n");
+}
+
+static term beats(term_store *store, term t, const optimum *o, bool or_equals)
+{
+    const real *value = &o->ends[LOWER].value;
+    return o->maximises ? term_not(term_below(store, t, value, !or_equals))
+                        : term_below(store, t, value, or_equals);
+}
+
+/* In just the form that the checker derives from the bounds. */
+static term better_formula(context *c, const term_vec *objectives)
+{
+    term_store *store = &c->solver->store;
+    int64_t priority = c->solver->env.options.priority;
+    term_vec better = {0}, no_worse = {0};
+    for (uint32_t i = 0; i < objectives->size; i++) {
+        const optimum *o = &c->verdict.optima.data[i];
+        if (o->ends[LOWER].infinity)
+            continue;
+        vec_push(&no_worse, beats(store, objectives->data[i], o, o->ends[LOWER].epsilon));
+        vec_push(&better, priority == PRIORITY_LEX ? term_and(store, no_worse.data, no_worse.size)
+                                                   : vec_last(&no_worse));
+        no_worse.size--;
+        if (!o->ends[LOWER].epsilon)
+            vec_push(&no_worse, beats(store, objectives->data[i], o, true));
+    }
+    term formula = term_or(store, better.data, better.size);
+    if (priority == PRIORITY_PARETO)
+        formula = term_and2(store, term_and(store, no_worse.data, no_worse.size), formula);
+    vec_clear(&better);
+    vec_clear(&no_worse);
+    return formula;
+}
+
+/* Asks once more for a better model. Returns whether that has sent a certificate. */
+static bool refute_better(context *c)
+{
+    term_vec objectives = {0}, assumed = {0};
+    VEC_EACH (each, &c->verdict.optima) {
+        c->solver->assumes_derived |= expr_at(c->store, each->term)->needs_theory;
+        context_lower_all(&objectives, c, &(expr_vec){&each->term, 1, 1});
+    }
+    context_lower_all(&assumed, c, &c->assumptions);
+    vec_push(&assumed, better_formula(c, &objectives));
+    bool is_refuted = !c->solver->assumes_derived && context_solve(c, &assumed) == ANSWER_UNSAT;
+    vec_clear(&objectives);
+    vec_clear(&assumed);
+    return is_refuted;
+}
+
+void context_certify_optima(context *c)
+{
+    static const char *const priorities[] = {
+        [PRIORITY_LEX] = "lex", [PRIORITY_BOX] = "box", [PRIORITY_PARETO] = "pareto"};
+    solver *s = c->solver;
+    text_format(&s->claim, "optimum %s\n", priorities[s->env.options.priority]);
+    VEC_EACH (each, &c->verdict.optima) {
+        add_bound(&s->claim, &each->ends[LOWER]);
+        s->env.stats.trusted_steps += each->ends[LOWER].infinity != 0;
+    }
+    bool can_prove = c->terms_say_all;
+    if (!can_prove || s->env.budget.stopped || !refute_better(c))
+        certify_by_trust(s, can_prove && s->env.budget.stopped ? budget_reason(&s->env.budget)
+                                                               : "optimum");
+    vec_clear(&s->claim);
+}

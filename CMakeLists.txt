@@ -54,7 +54,7 @@ add_executable(conifer src/cli/main.c src/cli/arguments.c src/cli/cluster.c src/
 target_link_libraries(conifer PRIVATE library ${ZSTD} ${ZLIB})
 set_target_properties(conifer PROPERTIES LINKER_LANGUAGE CXX)
 
-file(GLOB checker_sources CONFIGURE_DEPENDS checker/*.c)
+file(GLOB_RECURSE checker_sources CONFIGURE_DEPENDS checker/*.c)
 add_executable(conifer-check ${checker_sources})
 target_link_libraries(conifer-check PRIVATE ${FLINT} ${GMP} Threads::Threads)
 

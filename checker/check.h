@@ -88,6 +88,7 @@ typedef enum shape {
     ITE,
     IS_ZERO,
     NOT_NEGATIVE,
+    ROOT, /* see `make_root_comparison` */
     POLYNOMIAL,
     DIV,
     MOD,
@@ -143,6 +144,14 @@ bool is_constant(mpq_t value, int term);
 /* `number = 0` or `number >= 0`, with coprime coefficients, and rounded if they are integers. */
 int make_comparison(shape s, int number);
 
+/* The coefficients of a number as a polynomial in one leaf, from the constant up to the last that
+ * is not 0. The caller frees them. */
+list coefficients_in(int number, int leaf);
+
+/* With its other leaves at their values, the polynomial is not 0 for all values of the variable, it
+ * has a real root with this index, from 0, and the variable less that root has this sign. */
+int make_root_comparison(int variable, int number, int index, int sign);
+
 /* simplify.c: constructors that simplify as the certificate's format says. */
 
 int make_or(const int *formulas, int count);
@@ -193,7 +202,7 @@ bool is_last_query(void);
 /* A call of the function or constant that has this name at that query. */
 int make_named_call(const char *name, const list *arguments);
 
-/* rules.c: each rejects a clause that does not follow. The rest of the line is the witness. */
+/* steps.c: the state, and the words of a line. */
 
 typedef struct checker {
     list terms;             /* by their numbers in the certificate */
@@ -203,7 +212,9 @@ typedef struct checker {
     list clause;            /* of the present step */
     char *rest;
 
-    list forms; /* by term; see choices.c */
+    list primes; /* by constant: 1 if it has been proved to be one */
+
+    list forms; /* by term; see rules/forms.c */
     dictionary images;
     list subjects, roots; /* by formula: it holds exactly if that leaf is that constant */
     list tested;          /* by constant: the last line that had it as a root */
@@ -216,37 +227,9 @@ char *next_word(checker *c);
 int read_term(checker *c, const char *word);
 int read_literal(checker *c, const char *word);
 int read_number_term(checker *c, const char *word);
+int read_leaf(checker *c, const char *word);
 void read_rational(mpq_t value, const char *word);
 long read_count(const char *word);
 
-void check_input(checker *c);
-void check_definition(checker *c);
-void check_connective(checker *c);
-void check_resolution(checker *c);
-void check_rewriting(checker *c);
-void check_reforming(checker *c);
-void check_arithmetic(checker *c);
-void check_equalities(checker *c);
-
-/* choices.c: each reads the rest of its line. */
-
-void note_lift(checker *c);
-void note_test(checker *c);
-void note_hoist(checker *c);
-
-/* optimum.c: the first two read the rest of their lines. */
-
-/* What a certificate says of the objectives. It starts zeroed. */
-typedef struct claim {
-    const char *priority;
-    int bounds;
-    list better, no_worse; /* formulas */
-    bool is_foreign;
-    list text;
-} claim;
-
-void read_priority(claim *k, checker *c, const script_query *q);
-void read_bound(claim *k, checker *c, const objective *o);
-
-/* A formula that is true in every model that is better than the bounds. */
-int better_formula(const claim *k);
+/* The place of the next word among these, which end in NULL. */
+int read_choice(checker *c, const char *const *choices);

@@ -248,6 +248,9 @@ static int image_of_node(replacing *r, int term)
     int replacement = *look_up(r->replacements, &term, sizeof term);
     if (replacement != ABSENT)
         return r->once ? replacement : image_of(r, replacement);
+    /* Its variable is bound in its polynomial. */
+    if (n->shape == ROOT)
+        return term;
     if (n->shape == POLYNOMIAL)
         return image_of_polynomial(r, &n->value);
     list arguments = {0};

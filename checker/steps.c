@@ -1,7 +1,8 @@
 /* The lines of a certificate. */
 #include "algebraic.h"
+#include "rules/rules.h"
 
-enum { EXIT_PARTIAL = 2, MAX_KINDS = 32 };
+enum { EXIT_PARTIAL = 2, MAX_KINDS = 32, LATEST_VERSION = 2 };
 
 static checker state;
 static struct trust {
@@ -56,6 +57,33 @@ int read_number_term(checker *c, const char *word)
     if (node_of(term)->type == BOOLEAN)
         reject("term %s is no number", word);
     return term;
+}
+
+int read_leaf(checker *c, const char *word)
+{
+    int term = read_number_term(c, word);
+    if (node_of(term)->shape == POLYNOMIAL)
+        reject("term %s is a polynomial, and no variable", word);
+    return term;
+}
+
+int read_choice(checker *c, const char *const *choices)
+{
+    const char *word = next_word(c);
+    for (int i = 0; word && choices[i]; i++)
+        if (!strcmp(word, choices[i]))
+            return i;
+    reject("expected a word such as '%s'", choices[0]);
+}
+
+static int read_root_comparison(checker *c)
+{
+    int sign = read_choice(c, (const char *const[]){"-1", "0", "1", NULL}) - 1;
+    long index = read_count(next_word(c));
+    int variable = read_leaf(c, next_word(c)), number = read_number_term(c, next_word(c));
+    if (index < 1 || index > MAX_POWER)
+        reject("there can be no root number %ld", index);
+    return make_root_comparison(variable, number, (int)index - 1, sign);
 }
 
 /* A sum has a constant, then coefficients and terms; a product has exponents and terms. */
@@ -136,6 +164,8 @@ static int read_new_term(checker *c)
         reject("the term is missing");
     if (!strcmp(name, "+") || !strcmp(name, "*"))
         return read_polynomial(c, *name == '+');
+    if (!strcmp(name, "root"))
+        return read_root_comparison(c);
     list arguments = {0};
     for (const char *word = NULL; (word = next_word(c));)
         add(&arguments, read_term(c, word));
@@ -170,9 +200,24 @@ static void check_step(checker *c, const char *rule)
         const char *name;
         void (*check)(checker *c);
     } rules[] = {
-        {"input", check_input},      {"define", check_definition}, {"connective", check_connective},
-        {"rup", check_resolution},   {"rewrite", check_rewriting}, {"arith", check_arithmetic},
-        {"equal", check_equalities}, {"reform", check_reforming},  {"trust", note_trust}};
+        {"input", check_input},
+        {"define", check_definition},
+        {"connective", check_connective},
+        {"rup", check_resolution},
+        {"rewrite", check_rewriting},
+        {"arith", check_arithmetic},
+        {"equal", check_equalities},
+        {"reform", check_reforming},
+        {"replace", check_replacing},
+        {"interval", check_intervals},
+        {"virtual", check_test_points},
+        {"cell", check_cell},
+        {"enumerate", check_enumeration},
+        {"descent", check_descent},
+        {"modulo", check_congruence},
+        {"factor", check_factors},
+        {"trust", note_trust},
+    };
     size_t which = 0;
     while (strcmp(rule, rules[which].name) != 0)
         if (++which == sizeof rules / sizeof *rules)
@@ -254,7 +299,8 @@ static int report(long query, const list *conclusion)
 
 static int check(checker *c, const char *problem, char *text, long wanted)
 {
-    if (read_heading(c, &text, "conifer-certificate") != 1)
+    long version = read_heading(c, &text, "conifer-certificate");
+    if (version < 1 || version > LATEST_VERSION)
         reject("this version of the format is not known");
     long query = read_heading(c, &text, "query");
     bool is_optimum = !strncmp(text, "optimum ", strlen("optimum "));
@@ -284,6 +330,8 @@ static int check(checker *c, const char *problem, char *text, long wanted)
             note_lift(c);
         else if (!strcmp(word, "test"))
             note_test(c);
+        else if (!strcmp(word, "prime"))
+            note_prime(c);
         else if (!strcmp(word, "hoist"))
             note_hoist(c);
         else if (strcmp(word, "term") != 0)

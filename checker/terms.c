@@ -289,3 +289,33 @@ int make_comparison(shape s, int number)
         return holds ? TRUE : FALSE;
     return make_node(s, BOOLEAN, 0, &scaled, 1);
 }
+
+list coefficients_in(int number, int leaf)
+{
+    const polynomial *p = &node_of(number)->value;
+    int most = 0;
+    for (int i = 0; i < p->count; i++)
+        if (leaves_of(p->parts[i].monomial)->count > most)
+            most = leaves_of(p->parts[i].monomial)->count;
+    polynomial *sums = allocate((size_t)most + 1, sizeof *sums);
+    for (int i = 0; i < p->count; i++) {
+        const list *all = leaves_of(p->parts[i].monomial);
+        list others = {0};
+        for (int k = 0; k < all->count; k++)
+            if (all->at[k] != leaf)
+                add(&others, all->at[k]);
+        add_part(&sums[all->count - others.count], p->parts[i].coefficient, make_monomial(others));
+    }
+    list coefficients = {0};
+    while (most >= 0 && !sums[most].count)
+        most--;
+    for (int i = 0; i <= most; i++)
+        add(&coefficients, make_number(&sums[i]));
+    free(sums);
+    return coefficients;
+}
+
+int make_root_comparison(int variable, int number, int index, int sign)
+{
+    return make_node(ROOT, BOOLEAN, 3 * index + sign + 1, (int[]){variable, number}, 2);
+}

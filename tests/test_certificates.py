@@ -248,7 +248,7 @@ class Checking(Certifying):
                          "valid")
         for damaged in ["", certificate[:-4], certificate[:len(certificate) // 2],
                         certificate + "end", certificate.replace("query 2", "query 1"),
-                        certificate.replace("certificate 1", "certificate 2")]:
+                        certificate.replace("certificate 1", "certificate 3")]:
             self.assertEqual(self.check_text(problem, damaged)[0], "invalid")
 
     def test_no_mutation_makes_a_satisfiable_problem_valid(self):

@@ -149,7 +149,7 @@ class Lemmas(Certifying):
         self.check("Int", RESIDUES, "valid")
 
     def test_primes(self):
-        self.check("Int", PRIMES, "partial")
+        self.check("Int", PRIMES, "valid")
 
     def test_a_composite_modulus_is_no_prime(self):
         # The last two pass Fermat's test.
@@ -191,7 +191,7 @@ class Lemmas(Certifying):
                                     "--tick-limit=30000000"), "unsat\n")
 
     def test_descent(self):
-        self.check("Int", DESCENT, "partial")
+        self.check("Int", DESCENT, "valid")
 
     def test_inequalities(self):
         self.check("Int", INEQUALITIES, "valid")

@@ -95,7 +95,7 @@ Test(reals, what_happens_above_the_sample_happens_above_all_its_cell)
             vec_push(&polys, random_constraint(&e, &p, 4, 3).poly);
         move_sample(&e, &s, 0);
         condition_vec cell = {0};
-        cr_assert(cell_around(&cell, &s, &polys, 4, trial % 3 ? NONE : polys.data[0]));
+        cr_assert(cell_around(&cell, NULL, &s, &polys, 4, trial % 3 ? NONE : polys.data[0]));
         uint32_t promised = trial % 3 ? 0777 : 0070, pairs = sign_pairs(&s, &polys);
         for (uint32_t move = 0; move < 60; move++) {
             bool is_inside = true;

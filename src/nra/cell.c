@@ -12,12 +12,13 @@ typedef struct builder {
     sample *sample;
     pool *pool;
     condition_vec *out;
+    projection *made;
     VEC(index_vec) levels; /* the square-free polynomials that have to be invariant */
     map listed;
     uint32_t var;
     uint32_t kept; /* the levels up to this are described */
     bool by_signs; /* and not by roots */
-    bool is_collins, needs_collins, failed;
+    bool is_collins, needs_collins, follows_equation, failed;
 } builder;
 
 static void add(builder *b, poly p)
@@ -153,6 +154,7 @@ static void project_top(builder *b, const index_vec *polys, poly equation)
     const index_vec *own = equation == NONE || b->is_collins || vanishes_on_line(b, equation)
                                ? NULL
                                : pool_factors(b->pool, equation);
+    b->follows_equation = own;
     VEC_EACH (p, polys) {
         if (own && !is_factor(own, *p))
             continue;
@@ -322,6 +324,12 @@ static void build(builder *b, const index_vec *polys, uint32_t whole, poly equat
             project_level(b, &b->levels.data[level]);
     }
     budget_spend(b->pool->ring.budget, 4 * (uint64_t)top);
+    if (b->made && !b->needs_collins) {
+        *b->made =
+            (projection){.is_collins = b->is_collins, .follows_equation = b->follows_equation};
+        VEC_EACH (level, &b->levels)
+            vec_append(&b->made->polys, level->data, level->size);
+    }
     VEC_EACH (level, &b->levels)
         vec_clear(level);
     vec_clear(&b->levels);
@@ -342,11 +350,12 @@ static bool build_either_way(builder plan, const index_vec *polys, uint32_t whol
     return !b.failed && !b.pool->ring.budget->stopped;
 }
 
-bool cell_around(condition_vec *out, sample *s, const index_vec *polys, uint32_t level,
-                 poly equation)
+bool cell_around(condition_vec *out, projection *made, sample *s, const index_vec *polys,
+                 uint32_t level, poly equation)
 {
-    return build_either_way((builder){.sample = s, .pool = s->pool, .out = out, .kept = level},
-                            polys, level, equation);
+    return build_either_way(
+        (builder){.sample = s, .pool = s->pool, .out = out, .made = made, .kept = level}, polys,
+        level, equation);
 }
 
 bool cell_below(condition_vec *out, sample *s, const index_vec *polys, uint32_t kept, bool by_signs)

@@ -8,12 +8,18 @@
 
 #include "nra/sample.h"
 
+/* How a cell was built, for a certificate. */
+typedef struct projection {
+    index_vec polys; /* all that are invariant on it or over it */
+    bool is_collins, follows_equation;
+} projection;
+
 /* The polynomials have their last variable at `level`. Appends conditions on earlier variables
  * that hold at the sample, and under which the polynomials' roots keep their number and order.
  * If `equation` is one of them and not NONE, that is promised only along its own roots.
- * Returns false if the turn runs out or a step is too large. */
-bool cell_around(condition_vec *out, sample *s, const index_vec *polys, uint32_t level,
-                 poly equation);
+ * Returns false if the turn runs out or a step is too large. `made` may be NULL. */
+bool cell_around(condition_vec *out, projection *made, sample *s, const index_vec *polys,
+                 uint32_t level, poly equation);
 
 /* Appends conditions on the first `kept` variables that hold at the sample. Wherever they do, the
  * other variables have values that give the polynomials the same signs as at the sample.

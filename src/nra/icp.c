@@ -14,6 +14,9 @@ typedef struct propagator {
     pool *pool;
     VEC(box) boxes; /* by variable */
     bool changed;
+    icp_observer *observer; /* may be NULL */
+    void *self;
+    constraint current;
 } propagator;
 
 static uint32_t signs_in(const interval *a)
@@ -109,14 +112,56 @@ static void divide(interval *a, const interval *divisor)
     interval_clear(&inverse);
 }
 
-static void narrow(propagator *pr, box *b, const interval *range, uint32_t signs,
+/* That the variable less the value has one of the signs. */
+static constraint compare(const propagator *pr, uint32_t var, const rat *value, uint32_t signs)
+{
+    mpoly p = mpoly_term(value, MONOMIAL_ONE);
+    linear_push(&p, RAT(-1), monomial_power(&pr->pool->ring, var, 1));
+    return pool_constraint(pr->pool, &p, signs_scaled(signs, -1));
+}
+
+/* Tells that the present constraint cannot hold within the boxes; and unless `var` is NONE, with
+ * that variable on this side of the value. */
+static void tell(const propagator *pr, uint32_t var, const rat *value, int sign)
+{
+    if (!pr->observer)
+        return;
+    constraint_vec conflict = {0};
+    vec_push(&conflict, pr->current);
+    if (var != NONE)
+        vec_push(&conflict, compare(pr, var, value, signs_of(sign)));
+    VEC_EACH (each, &pool_at(pr->pool, pr->current.poly)->vars) {
+        const box *b = &pr->boxes.data[*each];
+        for (side s = LOWER; s <= UPPER; s++)
+            if (b->range.finite[s])
+                vec_push(&conflict, compare(pr, *each, &b->range.end[s],
+                                            ZERO | (s == LOWER ? POSITIVE : NEGATIVE)));
+        for (int other = -1; other <= 1; other++)
+            if (!(b->signs & signs_of(other)))
+                vec_push(&conflict, compare(pr, *each, RAT(0), ANY_SIGN ^ signs_of(other)));
+    }
+    pr->observer(pr->self, &conflict);
+    vec_clear(&conflict);
+}
+
+static void narrow(propagator *pr, uint32_t var, const interval *range, uint32_t signs,
                    const bitset *origins)
 {
+    box *b = &pr->boxes.data[var];
     bool changed = b->signs & ~signs;
-    for (side s = LOWER; s <= UPPER; s++)
-        if (range->finite[s] && rat_bits(&range->end[s]) <= MAX_BOUND_BITS)
-            changed |= interval_tighten(&b->range, s, &range->end[s]);
-    b->signs &= interval_is_empty(&b->range) ? 0 : signs & signs_in(&b->range);
+    for (side s = LOWER; s <= UPPER; s++) {
+        if (!range->finite[s] || rat_bits(&range->end[s]) > MAX_BOUND_BITS)
+            continue;
+        if (pr->observer &&
+            (!b->range.finite[s] || side_tighter(s, rat_cmp(&range->end[s], &b->range.end[s]))))
+            tell(pr, var, &range->end[s], s == LOWER ? -1 : 1);
+        changed |= interval_tighten(&b->range, s, &range->end[s]);
+    }
+    signs &= interval_is_empty(&b->range) ? 0 : signs_in(&b->range);
+    for (int sign = -1; sign <= 1; sign++)
+        if (b->signs & ~signs & signs_of(sign))
+            tell(pr, var, RAT(0), sign);
+    b->signs &= signs;
     for (side s = LOWER; s <= UPPER; s++)
         if (b->signs && !(b->signs & (s == LOWER ? NEGATIVE : POSITIVE)))
             interval_tighten(&b->range, s, RAT(0));
@@ -147,7 +192,7 @@ static const box *contract(propagator *pr, constraint c, const linear_entry *ent
         }
         if (p->exponent == 2)
             take_square_root(&range);
-        narrow(pr, &pr->boxes.data[p->var], &range, signs, origins);
+        narrow(pr, p->var, &range, signs, origins);
         empty = pr->boxes.data[p->var].signs ? NULL : &pr->boxes.data[p->var];
     }
     interval_clear(&rest);
@@ -167,6 +212,7 @@ static bool revise(bitset *core, propagator *pr, constraint c, uint32_t place)
         bitset_unite(&origins, &pr->boxes.data[*var].origins);
     }
     ASSUME(pr->boxes.data);
+    pr->current = c;
     interval all = {0};
     bool refuted = !(enclose_sum(&all, pr, &entry->p, NULL) & c.signs);
     for (uint32_t i = 0;
@@ -174,16 +220,19 @@ static bool revise(bitset *core, propagator *pr, constraint c, uint32_t place)
          i++)
         refuted = entry->p.entries.data[i].var != MONOMIAL_ONE &&
                   contract(pr, c, &entry->p.entries.data[i], &origins);
-    if (refuted)
+    if (refuted) {
         bitset_unite(core, &origins);
+        tell(pr, NONE, NULL, 0);
+    }
     interval_clear(&all);
     vec_clear(&origins);
     return refuted;
 }
 
-bool icp_refute(bitset *core, pool *s, const constraint *constraints, uint32_t count)
+static bool propagate(bitset *core, propagator pr, const constraint *constraints, uint32_t count)
 {
-    propagator pr = {.pool = s, .changed = true};
+    pool *s = pr.pool;
+    pr.changed = true;
     vec_push(&pr.boxes, (box){.signs = ANY_SIGN});
     bool refuted = false;
     for (uint32_t sweep = 0; sweep < MAX_SWEEPS && pr.changed; sweep++) {
@@ -201,4 +250,18 @@ bool icp_refute(bitset *core, pool *s, const constraint *constraints, uint32_t c
     }
     vec_clear(&pr.boxes);
     return refuted;
+}
+
+bool icp_refute(bitset *core, pool *s, const constraint *constraints, uint32_t count)
+{
+    return propagate(core, (propagator){.pool = s}, constraints, count);
+}
+
+void icp_replay(pool *s, const constraint *constraints, uint32_t count, icp_observer *observer,
+                void *self)
+{
+    bitset core = {0};
+    propagate(&core, (propagator){.pool = s, .observer = observer, .self = self}, constraints,
+              count);
+    vec_clear(&core);
 }

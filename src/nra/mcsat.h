@@ -12,8 +12,9 @@
 
 typedef struct mcsat mcsat;
 
-/* The variables of the polynomials are numbered below `variables`. */
-mcsat *mcsat_new(env *e, pool *s, uint32_t variables);
+/* The variables of the polynomials are numbered below `variables`. If it `is_logged`, it keeps its
+ * steps for "nra/evidence.h". */
+mcsat *mcsat_new(env *e, pool *s, uint32_t variables, bool is_logged);
 void mcsat_free(mcsat *m);
 
 /* The problem is stated before the first search. LIT_TRUE and LIT_FALSE are literals too. */

@@ -86,8 +86,10 @@ uint32_t mcsat_analyse(mcsat *m, uint32_t clause)
         } else {
             learnt.lits.size = 0;
             mcsat_explain(&learnt.lits, m, time);
-            if (!m->failed)
+            if (!m->failed) {
+                mcsat_log_lemma(m, &learnt.lits, e.lit);
                 take_literals(m, &learnt.lits, e.lit);
+            }
         }
     }
     decay_activity(m);
@@ -97,6 +99,8 @@ uint32_t mcsat_analyse(mcsat *m, uint32_t clause)
         vec_push(&learnt.lits, vec_pop(&m->resolvent));
         mcsat_atom_of(m, vec_last(&learnt.lits))->is_in_resolvent = false;
     }
+    if (!m->failed)
+        mcsat_log_clause(m, RULE_LEARNT, &learnt.lits);
     if (undo_from != NONE) {
         mcsat_undo(m, undo_from);
         return mcsat_store_clause(m, learnt);

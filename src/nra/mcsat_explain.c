@@ -1,6 +1,5 @@
 /* Why some literals leave a variable no value: by intervals, by virtual substitution (which for
  * linear constraints is Fourier-Motzkin elimination), or failing those by a cell. */
-#include "nra/cell.h"
 #include "nra/icp.h"
 #include "nra/mcsat_internal.h"
 #include "nra/virtual.h"
@@ -38,6 +37,8 @@ static bool explain_by_intervals(lit_vec *out, mcsat *m, uint32_t time)
     for (uint32_t i = 0; i < lits.size; i++)
         if (bitset_has(&core, i))
             vec_push(out, lit_not(lits.data[i]));
+    if (refuted)
+        mcsat_note_intervals(m, &constraints);
     m->icp_gap = refuted ? m->icp_gap / 4 : MIN(m->icp_gap + 1 + m->icp_gap / 2, MAX_ICP_GAP);
     m->next_icp = m->explanations + 1 + m->icp_gap;
     m->env->stats.interval_explanations += refuted;
@@ -161,7 +162,9 @@ static bool explain_virtually(lit_vec *out, mcsat *m, const lit_vec *core, uint3
     uint32_t start = out->size;
     VEC_EACH (t, &points)
         applies = applies && refute_test_point(out, m, core, var, t);
-    if (!applies)
+    if (applies)
+        mcsat_note_core(m, RULE_VIRTUAL, core, decisive);
+    else
         out->size = start;
     test_point_vec_clear(&points);
     m->env->stats.virtual_explanations += applies;
@@ -172,19 +175,26 @@ static void explain_by_cell(lit_vec *out, mcsat *m, const lit_vec *core, uint32_
 {
     index_vec polys = {0};
     poly equation = NONE;
+    lit stated = NONE;
     VEC_EACH (l, core) {
         constraint c = constraint_of(m, *l);
         vec_push(&polys, c.poly);
         if (c.signs == ZERO && (equation == NONE || pool_at(m->pool, c.poly)->degree <
-                                                        pool_at(m->pool, equation)->degree))
+                                                        pool_at(m->pool, equation)->degree)) {
             equation = c.poly;
+            stated = *l;
+        }
     }
     /* Roots are counted along the whole line, so their polynomials need the full projection. */
     VEC_EACH (l, core)
         if (is_root_literal(m, *l) && constraint_of(m, *l).poly != equation)
             equation = NONE;
     condition_vec cell = {0};
-    m->failed = m->failed || !cell_around(&cell, &m->sample, &polys, level, equation);
+    projection made = {0};
+    m->failed = m->failed || !cell_around(&cell, &made, &m->sample, &polys, level, equation);
+    mcsat_note_core(m, RULE_CELL, core, made.follows_equation ? stated : NONE);
+    mcsat_note_cell(m, &made);
+    vec_clear(&made.polys);
     for (uint32_t i = 0; !m->failed && i < cell.size; i++)
         vec_push(out, lit_not(mcsat_condition_literal(m, cell.data[i])));
     m->env->stats.cells++;
@@ -200,6 +210,10 @@ void mcsat_explain(lit_vec *out, mcsat *m, uint32_t time)
     VEC_EACH (l, &core)
         univariate =
             univariate && pool_at(m->pool, mcsat_atom_of(m, *l)->condition.poly)->vars.size == 1;
+    if (univariate && core.size) {
+        mcsat_note_core(m, RULE_CELL, &core, NONE);
+        mcsat_note_cell(m, &(projection){0});
+    }
     if (univariate || !explain_by_intervals(out, m, time)) {
         VEC_EACH (l, &core)
             vec_push(out, lit_not(*l));

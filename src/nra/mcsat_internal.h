@@ -1,8 +1,9 @@
 /* The state of the model-constructing search, shared by the files that implement it. */
 #pragma once
 
+#include "nra/cell.h"
 #include "nra/mcsat.h"
-#include "nra/sample.h"
+#include "proof/record.h"
 
 typedef struct mcsat_atom {
     condition condition; /* with one sign; its polynomial is NONE for a Boolean variable */
@@ -73,6 +74,12 @@ struct mcsat {
     uint32_t repeats;  /* short runs to come that count as the present one */
     uint64_t run_left; /* ticks */
     uint64_t next_icp, icp_gap, explanations;
+
+    bool is_logged;
+    record log;
+    real_vec logged_values;
+    rule lemma_rule; /* and the details, of the last explanation */
+    index_vec details;
 };
 
 static inline mcsat_atom *mcsat_atom_of(const mcsat *m, lit l)
@@ -99,3 +106,15 @@ uint32_t mcsat_analyse(mcsat *m, uint32_t clause);
 
 /* Appends literals, all false, that make a valid clause with that of the EVENT_THEORY at `time`. */
 void mcsat_explain(lit_vec *out, mcsat *m, uint32_t time);
+
+/* mcsat_log.c */
+
+void mcsat_log_clause(mcsat *m, rule why, const lit_vec *lits);
+
+/* An explanation notes its reason, and a cell comes after its core. `equation` may be NONE. */
+void mcsat_note_intervals(mcsat *m, const constraint_vec *constraints);
+void mcsat_note_core(mcsat *m, rule why, const lit_vec *core, lit equation);
+void mcsat_note_cell(mcsat *m, const projection *made);
+
+/* Logs the last explanation, of the literal by the others. */
+void mcsat_log_lemma(mcsat *m, const lit_vec *others, lit implied);

@@ -163,6 +163,7 @@ static void branch(mcsat *m, uint32_t var, const real *value)
         rat_add(&bound, &bound, RAT(1));
     }
     rat_clear(&bound);
+    mcsat_log_clause(m, RULE_FARKAS, &clause.lits);
     mcsat_store_clause(m, clause);
     m->env->stats.branches++;
 }

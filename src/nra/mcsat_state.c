@@ -3,10 +3,10 @@
 
 enum { FIRST_RUN_TICKS = 300000, MAX_KEPT_SIZE = 24 };
 
-mcsat *mcsat_new(env *e, pool *s, uint32_t variables)
+mcsat *mcsat_new(env *e, pool *s, uint32_t variables, bool is_logged)
 {
     mcsat *m = NEW(mcsat, 1);
-    *m = (mcsat){.env = e, .pool = s, .sample.pool = s, .bump = 1};
+    *m = (mcsat){.env = e, .pool = s, .sample.pool = s, .bump = 1, .is_logged = is_logged};
     vec_fill(&m->is_integer, variables, 0);
     vec_fill(&m->activity, variables, 0);
     vec_fill(&m->clauses_at, variables + 1, 0);
@@ -44,6 +44,9 @@ void mcsat_free(mcsat *m)
     vec_clear(&m->narrowings);
     vec_clear(&m->resolvent);
     vec_clear(&m->core);
+    record_clear(&m->log);
+    real_vec_clear(&m->logged_values);
+    vec_clear(&m->details);
     memory_free(m);
 }
 
@@ -97,6 +100,7 @@ void mcsat_add_clause(mcsat *m, const lit *lits, uint32_t size, const bitset *or
     mcsat_clause clause = {.origins = origins ? bitset_copy(origins) : (bitset){0}};
     vec_append(&clause.lits, lits, size);
     index_vec_normalise(&clause.lits);
+    mcsat_log_clause(m, RULE_CLAUSE_FORM, &clause.lits);
     mcsat_store_clause(m, clause);
 }
 

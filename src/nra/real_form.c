@@ -25,19 +25,23 @@ static term congruence_axiom(term_store *store, term left, term right)
     return axiom;
 }
 
-static bool add_axioms(term_vec *axioms, const problem *p, const term_vec *formulas)
+static bool add_axioms(term_vec *axioms, real_form *f)
 {
+    const problem *p = f->problem;
     term_vec nodes = {0}, tabled = {0};
-    term_list_nodes(&nodes, p->store, formulas->data, formulas->size);
+    term_list_nodes(&nodes, p->store, f->roots.data, f->roots.size);
     bool ok = true;
     for (uint32_t i = 0; ok && i < nodes.size; i++) {
         const term_node *node = term_at(p->store, nodes.data[i]);
         ok = env_fits(p->env, axioms->size, MAX_DIVISION_PAIRS);
         if (!ok || !needs_table(p->store, node))
             continue;
-        VEC_EACH (other, &tabled)
-            if (term_is(p->store, *other, node->kind))
-                vec_push(axioms, congruence_axiom(p->store, *other, nodes.data[i]));
+        VEC_EACH (other, &tabled) {
+            if (!term_is(p->store, *other, node->kind))
+                continue;
+            vec_push(axioms, congruence_axiom(p->store, *other, nodes.data[i]));
+            vec_append(&f->congruences, ((term[]){*other, nodes.data[i], vec_last(axioms)}), 3);
+        }
         vec_push(&tabled, nodes.data[i]);
     }
     vec_clear(&nodes);
@@ -52,17 +56,21 @@ void real_form_init_atoms(real_form *f, problem *p)
 }
 
 bool real_form_init(real_form *f, problem *p, bool with_arithmetic, clause_observer *observer,
-                    void *self)
+                    void *self, record *log)
 {
     real_form_init_atoms(f, p);
     problem_list_formulas(&f->roots, p);
     term_vec hard = {0};
-    bool ok = add_axioms(&hard, p, &f->roots);
+    bool ok = add_axioms(&hard, f);
     vec_append(&f->roots, hard.data, hard.size);
     vec_append(&hard, p->facts.data, p->facts.size);
     encoder_init(&f->encoder, p->env, p->store, &f->roots);
     f->encoder.has_opaque_atoms = !with_arithmetic;
     cdcl_observe(f->encoder.core, observer, self);
+    if (log) {
+        cdcl_log(f->encoder.core, log);
+        arith_justify_steps(f->encoder.arith);
+    }
     for (uint32_t i = 0; ok && i < hard.size; i++)
         encoder_assert(&f->encoder, hard.data[i]);
     for (uint32_t i = 0; ok && i < p->assumptions.size; i++)
@@ -79,6 +87,7 @@ void real_form_clear(real_form *f)
         encoder_clear(&f->encoder);
     map_clear(&f->constraint_of);
     vec_clear(&f->roots);
+    vec_clear(&f->congruences);
     vec_clear(&f->assumed);
     vec_clear(&f->leaves);
     vec_clear(&f->var_of);
@@ -111,14 +120,19 @@ bool real_form_constraint(constraint *out, real_form *f, term atom)
     return true;
 }
 
+term real_form_polynomial(real_form *f, poly p)
+{
+    return term_from_polynomial(f->problem->store, &f->pool.ring, &pool_at(&f->pool, p)->p,
+                                f->leaves.data);
+}
+
 term real_form_formula(real_form *f, constraint c)
 {
     term_store *store = f->problem->store;
     VEC_EACH (var, &pool_at(&f->pool, c.poly)->vars)
         if (f->leaves.data[*var] == NONE)
             return NONE;
-    term p =
-        term_from_polynomial(store, &f->pool.ring, &pool_at(&f->pool, c.poly)->p, f->leaves.data);
+    term p = real_form_polynomial(f, c.poly);
     uint32_t weak = c.signs & ZERO ? c.signs : c.signs ^ ANY_SIGN;
     term formula = weak == ANY_SIGN ? TERM_TRUE
                    : weak == ZERO   ? term_eq_zero(store, p)

@@ -1,39 +1,33 @@
 #include "proof/certificate.h"
 
+#include "poly/elliptic.h"
 #include "proof/lemma.h"
+#include "term/build.h"
 
 typedef struct elaborator {
     writer *writer;
     const record *record;
-    const derivation *derivation;
+    const certificate_sources *sources;
     const choice_notes *notes; /* NULL once they are written */
+    index_vec *inputs;
     trimmed trimmed;
     /* The numbers in the certificate. */
     index_vec of_step, of_clause, of_unit;
     index_vec visited; /* by step: the last rewriting that listed it */
     index_vec words;
+    map has_curves; /* by prime */
 } elaborator;
 
-/* Lists a replacement for each fact or solution under the joins from `root`. */
-static void list_replacements(elaborator *e, step root, step user)
+static void add_replacements(elaborator *e, step user)
 {
-    index_vec pending = {0};
-    for (vec_reserve(&pending, 1), pending.data[pending.size++] = root; pending.size;) {
-        step next = vec_pop(&pending);
-        if (next == NONE || index_vec_get(&e->visited, next) == user)
-            continue;
-        index_vec_set(&e->visited, next, user);
-        const derivation_step *s = &e->derivation->data[next];
-        if (s->rule == RULE_JOIN) {
-            vec_append(&pending, s->premises, 2);
-            continue;
-        }
-        bool is_solution = s->rule == RULE_SOLVED;
-        add_word(&e->words, WORD_STEP, e->of_step.data[is_solution ? s->premises[0] : next]);
-        add_word(&e->words, WORD_TERM, is_solution ? s->variable : s->formula);
-        add_word(&e->words, WORD_TERM, is_solution ? s->formula : TERM_TRUE);
+    index_vec found = {0};
+    derivation_list_replacements(&found, e->sources->preprocessing, user, &e->visited);
+    for (uint32_t i = 0; i < found.size; i += 3) {
+        add_word(&e->words, WORD_STEP, e->of_step.data[found.data[i]]);
+        add_word(&e->words, WORD_TERM, found.data[i + 1]);
+        add_word(&e->words, WORD_TERM, found.data[i + 2]);
     }
-    vec_clear(&pending);
+    vec_clear(&found);
 }
 
 static void write_notes(elaborator *e)
@@ -57,9 +51,11 @@ static void write_notes(elaborator *e)
 static uint32_t write_fact(elaborator *e, step at)
 {
     writer *w = e->writer;
-    const derivation_step *s = &e->derivation->data[at];
-    if (s->rule == RULE_INPUT)
+    const derivation_step *s = &e->sources->preprocessing->data[at];
+    if (s->rule == RULE_INPUT) {
+        vec_push(e->inputs, s->premises[0]);
         return writer_step(w, "input", &s->formula, 1, NULL, 0);
+    }
     e->words.size = 0;
     add_word(&e->words, WORD_STEP, e->of_step.data[s->premises[0]]);
     if (s->rule == RULE_ITE) {
@@ -67,12 +63,12 @@ static uint32_t write_fact(elaborator *e, step at)
         return writer_step(w, "reform", &s->formula, 1, e->words.data, e->words.size);
     }
     if (s->rule == RULE_CONJUNCT) {
-        term whole = e->derivation->data[s->premises[0]].formula;
+        term whole = e->sources->preprocessing->data[s->premises[0]].formula;
         add_word(&e->words, WORD_STEP,
                  writer_step(w, "connective", (term[]){term_not(whole), s->formula}, 2,
                              (uint32_t[]){WORD_TERM, whole}, 2));
     } else {
-        list_replacements(e, s->premises[1], at);
+        add_replacements(e, at);
     }
     return writer_step(w, s->rule == RULE_CONJUNCT ? "rup" : "rewrite", &s->formula, 1,
                        e->words.data, e->words.size);
@@ -86,13 +82,13 @@ static void write_preprocessing(elaborator *e)
             byte_vec_mark(&is_needed,
                           record_literals(e->record, i)[e->record->clauses.data[i].size], 1);
     for (step at = is_needed.size; at--;) {
-        const derivation_step *s = &e->derivation->data[at];
+        const derivation_step *s = &e->sources->preprocessing->data[at];
         for (uint32_t k = 0; is_needed.data[at] && s->rule != RULE_INPUT && k < 2; k++)
             if (s->premises[k] != NONE)
                 is_needed.data[s->premises[k]] = 1;
     }
     for (step at = 0; at < is_needed.size; at++) {
-        rule why = e->derivation->data[at].rule;
+        rule why = e->sources->preprocessing->data[at].rule;
         if (is_needed.data[at] && why != RULE_JOIN && why != RULE_SOLVED)
             index_vec_set(&e->of_step, at, write_fact(e, at));
     }
@@ -110,23 +106,79 @@ static uint32_t write_resolution(elaborator *e, const term *clause, uint32_t siz
     return writer_step(e->writer, "rup", clause, size, e->words.data, e->words.size);
 }
 
+static uint32_t trust_lemma(writer *w, const term *clause, uint32_t size)
+{
+    const budget *b = &w->env->budget;
+    return writer_trust(w, b->stopped ? budget_reason(b) : "lemma", clause, size);
+}
+
+/* Each curve rests on the next in the chain, so that is written first. */
+static bool write_curves(elaborator *e, term prime)
+{
+    writer *w = e->writer;
+    rat_vec chain = {0};
+    if (map_get(&e->has_curves, prime) == NONE)
+        map_put(&e->has_curves, prime,
+                elliptic_certify(&chain, term_constant(w->store, prime), &w->env->budget));
+    for (uint32_t end = chain.size; end; end -= CURVE_NUMBERS) {
+        e->words.size = 0;
+        for (uint32_t i = end - CURVE_NUMBERS; i < end; i++)
+            add_word(&e->words, WORD_WEIGHT, term_number(w->store, &chain.data[i]));
+        writer_note(w, "prime", e->words.data, e->words.size);
+    }
+    rat_vec_clear(&chain);
+    return map_get(&e->has_curves, prime);
+}
+
+/* NOLINTBEGIN(misc-no-recursion): the proof of a lemma has no prover for its own lemmas. */
+
+static uint32_t write_record(elaborator *e, record *clauses, const term_vec *goal);
+
+static uint32_t write_lemma(elaborator *e, const term *clause, uint32_t size)
+{
+    uint32_t done = lemma_write(e->writer, clause, size);
+    record steps = {0};
+    term_vec goal = {0};
+    vec_append(&goal, clause, size);
+    if (done == NONE && e->sources->prove && e->sources->prove(e->sources->self, &steps, &goal))
+        done =
+            write_record(&(elaborator){.writer = e->writer, .sources = &(certificate_sources){0}},
+                         &steps, &goal);
+    record_clear(&steps);
+    vec_clear(&goal);
+    return done == NONE ? trust_lemma(e->writer, clause, size) : done;
+}
+
 static uint32_t write_clause(elaborator *e, uint32_t i)
 {
-    static const char *const names[RULE_RESTRICTION + 1] = {[RULE_CONNECTIVE] = "connective",
-                                                            [RULE_DEFINITION] = "define",
-                                                            [RULE_CONGRUENCE] = "equal",
-                                                            [RULE_EQUALITY] = "equal",
-                                                            [RULE_WITNESS] = "arith"};
+    static const char *const names[RULE_RESTRICTION + 1] = {
+        [RULE_CONNECTIVE] = "connective",
+        [RULE_DEFINITION] = "define",
+        [RULE_CONGRUENCE] = "equal",
+        [RULE_EQUALITY] = "equal",
+        [RULE_WITNESS] = "arith",
+        [RULE_SUBSTITUTE] = "replace",
+        [RULE_BOX] = "interval",
+        [RULE_VIRTUAL] = "virtual",
+        [RULE_CELL] = "cell",
+        [RULE_SAME] = "rup",
+        [RULE_PERIODS] = "enumerate",
+        [RULE_DESCENT] = "descent",
+        [RULE_MODULAR] = "modulo",
+        [RULE_PRIME] = "factor",
+    };
     const recorded *c = &e->record->clauses.data[i];
     const term *clause = record_literals(e->record, i);
     if (c->rule == RULE_INPUT)
         return index_vec_get(&e->of_step, clause[c->size]);
     if (c->rule == RULE_LEARNT)
         return write_resolution(e, clause, c->size, e->trimmed.first_hint.data[i]);
+    if (c->rule == RULE_PRIME && !write_curves(e, clause[c->size + 1]))
+        return trust_lemma(e->writer, clause, c->size);
     if (names[c->rule])
         return writer_step(e->writer, names[c->rule], clause, c->size, clause + c->size,
                            c->details);
-    return lemma_write(e->writer, c->rule, clause, c->size);
+    return write_lemma(e, clause, c->size);
 }
 
 static uint32_t write_unit(elaborator *e, const struct trimmed_unit *u)
@@ -143,26 +195,36 @@ static uint32_t write_unit(elaborator *e, const struct trimmed_unit *u)
     return writer_step(e->writer, "rup", &u->literal, 1, e->words.data, e->words.size);
 }
 
-bool certificate_write(writer *w, record *clauses, const derivation *preprocessing,
-                       const choice_notes *notes)
+/* Returns the step of the goal, or NONE. Frees the elaborator. */
+static uint32_t write_record(elaborator *e, record *clauses, const term_vec *goal)
 {
-    elaborator e = {.writer = w, .record = clauses, .derivation = preprocessing, .notes = notes};
-    const trimmed *t = &e.trimmed;
-    bool is_refuted = record_trim(&e.trimmed, clauses, w->store->nodes.size, &w->env->budget);
-    if (is_refuted)
-        write_preprocessing(&e);
-    for (uint32_t i = 0, unit = 0; is_refuted && i < clauses->clauses.size; i++) {
+    writer *w = e->writer;
+    const trimmed *t = &e->trimmed;
+    e->record = clauses;
+    bool follows = record_trim(&e->trimmed, clauses, goal, w->store->nodes.size, &w->env->budget);
+    if (follows)
+        write_preprocessing(e);
+    for (uint32_t i = 0, unit = 0; follows && i < clauses->clauses.size; i++) {
         if (byte_vec_get(&t->is_needed, i))
-            index_vec_set(&e.of_clause, i, write_clause(&e, i));
+            index_vec_set(&e->of_clause, i, write_clause(e, i));
         for (; unit < t->units.size && t->units.data[unit].after == i; unit++)
             if (t->units.data[unit].is_needed)
-                index_vec_set(&e.of_unit, unit, write_unit(&e, &t->units.data[unit]));
+                index_vec_set(&e->of_unit, unit, write_unit(e, &t->units.data[unit]));
     }
-    if (is_refuted)
-        write_resolution(&e, NULL, 0, t->last_hint);
-    trimmed_clear(&e.trimmed);
-    index_vec *lists[] = {&e.of_step, &e.of_clause, &e.of_unit, &e.visited, &e.words};
+    uint32_t last = follows ? write_resolution(e, goal->data, goal->size, t->last_hint) : NONE;
+    trimmed_clear(&e->trimmed);
+    map_clear(&e->has_curves);
+    index_vec *lists[] = {&e->of_step, &e->of_clause, &e->of_unit, &e->visited, &e->words};
     for (uint32_t i = 0; i < LENGTH(lists); i++)
         vec_clear(lists[i]);
-    return is_refuted;
+    return last;
+}
+
+/* NOLINTEND(misc-no-recursion) */
+
+bool certificate_write(index_vec *inputs, writer *w, record *clauses,
+                       const certificate_sources *sources)
+{
+    elaborator e = {.writer = w, .sources = sources, .notes = sources->notes, .inputs = inputs};
+    return write_record(&e, clauses, &(term_vec){0}) != NONE;
 }

@@ -1,7 +1,7 @@
 /* A record of why each preprocessed formula holds, back to the user's assertions. */
 #pragma once
 
-#include "proof/rule.h"
+#include "proof/record.h"
 #include "term/term.h"
 
 /* The number of a step. NONE stands for what needs no premise. */
@@ -36,3 +36,12 @@ void derivation_origins(index_vec *assertions, const derivation *d, const step *
 
 /* Sets `out`, by step, to whether it rests on an assertion that `marked` marks. */
 void derivation_spread(byte_vec *out, const derivation *d, const byte_vec *marked);
+
+/* For a step that rewrites its first premise: appends triples of a step, a term, and the term that
+ * replaces it by that step. `visited` starts empty, and serves all steps. */
+void derivation_list_replacements(index_vec *out, const derivation *d, step user,
+                                  index_vec *visited);
+
+/* Appends clauses by which the steps follow from the inputs. They have used only the rules for
+ * conjuncts, units and substitution. */
+void derivation_transcribe(record *out, const derivation *d);

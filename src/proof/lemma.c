@@ -41,54 +41,66 @@ static uint32_t try_stage(writer *w, const signs *s, const witness_stage *r, con
     return done;
 }
 
+/* That the polynomial is 0 if it is neither below nor above. */
+static uint32_t write_trichotomy(writer *w, term p)
+{
+    term_store *s = w->store;
+    term minus = term_neg(s, p), unit = term_int(s, 1);
+    term clause[] = {term_eq_zero(s, p), term_not(term_ge_zero(s, p)),
+                     term_not(term_ge_zero(s, minus))};
+    const uint32_t words[] = {WORD_WEIGHT, unit, 'p', p, 'p', minus, WORD_WEIGHT, unit, 'n', p};
+    return writer_step(w, "arith", clause, LENGTH(clause), words, LENGTH(words));
+}
+
 /* NOLINTBEGIN(misc-no-recursion): the depth is at most MAX_SPLITS. */
 
-static uint32_t prove(writer *w, rule why, const term *clause, uint32_t size, uint32_t depth);
+static uint32_t prove(writer *w, const term *clause, uint32_t size, uint32_t depth);
 
 /* Proves that the polynomial of an equation in the clause is at least 0, and at most 0. */
-static uint32_t prove_by_sides(writer *w, rule why, const term *clause, uint32_t size, uint32_t at,
+static uint32_t prove_by_sides(writer *w, const term *clause, uint32_t size, uint32_t at,
                                uint32_t depth)
 {
-    term p = term_at(w->store, clause[at])->args[0], minus = term_neg(w->store, p),
-         sides[] = {term_ge_zero(w->store, p), term_ge_zero(w->store, minus)},
-         unit = term_int(w->store, 1);
+    term p = term_at(w->store, clause[at])->args[0];
     term_vec half = {0};
     vec_append(&half, clause, size);
     ASSUME(half.data);
-    uint32_t hints[] = {WORD_STEP, NONE, WORD_STEP, NONE, WORD_STEP, NONE};
-    for (size_t i = 0; i < 2; i++) {
-        half.data[at] = sides[i];
-        hints[2 * i + 1] = prove(w, why, half.data, size, depth + 1);
+    uint32_t hints[] = {WORD_STEP, 0, WORD_STEP, 0, WORD_STEP, 0};
+    for (size_t i = 0; i < 2 && hints[1] != NONE; i++) {
+        half.data[at] = term_ge_zero(w->store, i ? term_neg(w->store, p) : p);
+        hints[2 * i + 1] = prove(w, half.data, size, depth + 1);
     }
     vec_clear(&half);
-    const uint32_t words[] = {WORD_WEIGHT, unit, 'p', p, 'p', minus, WORD_WEIGHT, unit, 'n', p};
-    hints[5] = writer_step(w, "arith", (term[]){clause[at], term_not(sides[0]), term_not(sides[1])},
-                           3, words, LENGTH(words));
+    if (hints[1] == NONE || hints[3] == NONE)
+        return NONE;
+    hints[5] = write_trichotomy(w, p);
     return writer_step(w, "rup", clause, size, hints, LENGTH(hints));
 }
 
-/* The kind of a rule that has no witness, or NULL. */
-static const char *trusted_kind(rule why)
+/* Two opposite bounds are an equation, which any polynomial may multiply. */
+static uint32_t prove_by_equation(writer *w, const term *clause, uint32_t size, uint32_t depth)
 {
-    static const char *const kinds[RULE_RESTRICTION + 1] = {[RULE_REAL_ALGEBRA] = "cells",
-                                                            [RULE_ROOTS] = "roots",
-                                                            [RULE_MODULAR] = "modular",
-                                                            [RULE_PRIME] = "prime",
-                                                            [RULE_DESCENT] = "descent"};
-    return kinds[why];
+    term_vec joined = {0};
+    vec_append(&joined, clause, size);
+    uint32_t hints[] = {WORD_STEP, NONE, WORD_STEP, NONE};
+    for (uint32_t i = 0; i < size; i++) {
+        if (!term_is(w->store, clause[i], KIND_GE) || !term_is_negated(clause[i]))
+            continue;
+        term p = term_at(w->store, clause[i])->args[0];
+        if (!index_vec_has(&joined, term_not(term_ge_zero(w->store, term_neg(w->store, p)))))
+            continue;
+        joined.data[i] = term_not(term_eq_zero(w->store, p));
+        if ((hints[3] = prove(w, joined.data, size, depth + 1)) != NONE)
+            hints[1] = write_trichotomy(w, p);
+        break;
+    }
+    vec_clear(&joined);
+    return hints[1] == NONE ? NONE : writer_step(w, "rup", clause, size, hints, LENGTH(hints));
 }
 
-static const char *kind_of(const writer *w, rule why)
+static uint32_t prove(writer *w, const term *clause, uint32_t size, uint32_t depth)
 {
-    if (trusted_kind(why))
-        return trusted_kind(why);
-    return w->env->budget.stopped ? budget_reason(&w->env->budget) : "lemma";
-}
-
-static uint32_t prove(writer *w, rule why, const term *clause, uint32_t size, uint32_t depth)
-{
-    if (budget_poll(&w->env->budget) || trusted_kind(why))
-        return writer_trust(w, kind_of(w, why), clause, size);
+    if (budget_poll(&w->env->budget))
+        return NONE;
     signs s;
     signs_init(&s, w->env, w->store);
     uint32_t equation = NONE;
@@ -99,17 +111,20 @@ static uint32_t prove(writer *w, rule why, const term *clause, uint32_t size, ui
     }
     uint32_t done = try_stage(w, &s, witness_schedule(0), clause, size);
     if (done == NONE && equation != NONE && depth < MAX_SPLITS)
-        done = prove_by_sides(w, why, clause, size, equation, depth);
-    for (uint32_t i = 1; done == NONE && witness_schedule(i) && !w->env->budget.stopped; i++)
+        done = prove_by_sides(w, clause, size, equation, depth);
+    for (uint32_t i = 1; done == NONE && witness_schedule(i) && !w->env->budget.stopped; i++) {
         if (witness_schedule(i)->method == WITNESS_PRODUCTS)
             done = try_stage(w, &s, witness_schedule(i), clause, size);
+        if (done == NONE && i == 1 && depth < MAX_SPLITS)
+            done = prove_by_equation(w, clause, size, depth);
+    }
     signs_clear(&s);
-    return done == NONE ? writer_trust(w, kind_of(w, why), clause, size) : done;
+    return done;
 }
 
 /* NOLINTEND(misc-no-recursion) */
 
-uint32_t lemma_write(writer *w, rule why, const term *clause, uint32_t size)
+uint32_t lemma_write(writer *w, const term *clause, uint32_t size)
 {
-    return prove(w, why, clause, size, 0);
+    return prove(w, clause, size, 0);
 }

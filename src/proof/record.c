@@ -24,6 +24,15 @@ void record_add(record *r, rule why, const uint32_t *literals, uint32_t size,
         vec_append(&r->words, details->data, details->size);
 }
 
+void record_append(record *r, const record *more)
+{
+    VEC_EACH (c, &more->clauses) {
+        vec_push(&r->clauses, *c);
+        vec_last(&r->clauses).start += r->words.size;
+    }
+    vec_append(&r->words, more->words.data, more->words.size);
+}
+
 void record_clear(record *r)
 {
     vec_clear(&r->clauses);

@@ -19,6 +19,7 @@ typedef struct record {
 /* `details` may be NULL. Repeated literals are dropped, and so is a tautology. */
 void record_add(record *r, rule why, const uint32_t *literals, uint32_t size,
                 const index_vec *details);
+void record_append(record *r, const record *more);
 void record_clear(record *r);
 
 static inline const uint32_t *record_literals(const record *r, uint32_t i)
@@ -26,7 +27,7 @@ static inline const uint32_t *record_literals(const record *r, uint32_t i)
     return r->words.data + r->clauses.data[i].start;
 }
 
-/* The part of a record that its refutation needs. A hint is twice the number of a clause, or twice
+/* The part of a record that its goal needs. A hint is twice the number of a clause, or twice
  * that of a unit plus one. Unit propagation over the hints, in their order, ends in a conflict. */
 typedef struct trimmed {
     byte_vec is_needed;   /* by clause */
@@ -38,10 +39,11 @@ typedef struct trimmed {
     }) units;
     index_vec unit_of;  /* by variable */
     index_vec hints;    /* each list ends in NONE */
-    uint32_t last_hint; /* the list for the empty clause */
+    uint32_t last_hint; /* the list for the goal */
 } trimmed;
 
-/* Checks backwards from the conflict, after Heule, Hunt and Wetzler, "Trimming while Checking
- * Clausal Proofs". Reorders literals. Returns false if there is no conflict or the budget stops. */
-bool record_trim(trimmed *out, record *r, uint32_t variables, budget *b);
+/* Checks backwards from the goal, a clause that is empty for a refutation. That is after Heule,
+ * Hunt and Wetzler, "Trimming while Checking Clausal Proofs". Reorders literals. Returns false if
+ * unit propagation does not give the goal, or the budget stops. */
+bool record_trim(trimmed *out, record *r, const index_vec *goal, uint32_t variables, budget *b);
 void trimmed_clear(trimmed *t);

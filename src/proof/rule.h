@@ -36,7 +36,12 @@ typedef enum rule {
     RULE_REAL_ALGEBRA, /* a conflict from a chain of modules, or from cells */
     RULE_IDEAL,        /* a linear equation in the ideal of others */
     RULE_ROOTS,        /* the integer roots of a polynomial in that ideal */
-    RULE_MODULAR,      /* what holds of remainders by constants, for all residues */
+    RULE_MODULAR,      /* a polynomial in remainders is congruent to a constant */
+    RULE_PERIODS,      /* comparisons of remainders fail for all residues */
+    RULE_BOX,          /* a polynomial cannot have its sign within bounds on its variables */
+    RULE_VIRTUAL,      /* constraints fail at all their test points */
+    RULE_CELL,         /* constraints fail over a cylindrical cell */
+    RULE_SAME,         /* a formula implies itself, written with aliases */
     RULE_WITNESS,      /* a conflict with a Positivstellensatz witness */
 
     /* Clauses about products, true for all values. */

@@ -190,7 +190,7 @@ static uint32_t check(trimmer *t, const uint32_t *own, uint32_t size, uint32_t c
     return t->out->hints.size > first + 1 ? first : NONE;
 }
 
-bool record_trim(trimmed *out, record *r, uint32_t variables, budget *b)
+bool record_trim(trimmed *out, record *r, const index_vec *goal, uint32_t variables, budget *b)
 {
     trimmer t = {.out = out, .record = r, .budget = b};
     t.values = NEW(int8_t, 2 * (size_t)variables);
@@ -200,9 +200,8 @@ bool record_trim(trimmed *out, record *r, uint32_t variables, budget *b)
     uint32_t conflict = NONE;
     while (conflict == NONE && t.active < r->clauses.size && !budget_stopped(b))
         conflict = activate_next(&t);
-    if (conflict != NONE)
-        out->last_hint = check(&t, NULL, 0, conflict);
-    while (conflict != NONE && t.active && !budget_stopped(b)) {
+    out->last_hint = check(&t, goal->data, conflict == NONE ? goal->size : 0, conflict);
+    while (out->last_hint != NONE && t.active && !budget_stopped(b)) {
         uint32_t clause = --t.active;
         while (t.settled && out->units.data[t.settled - 1].after == clause)
             t.settled--;
@@ -220,7 +219,7 @@ bool record_trim(trimmed *out, record *r, uint32_t variables, budget *b)
     vec_clear(&t.trail);
     vec_clear(&t.marked);
     vec_clear(&t.stack);
-    return conflict != NONE && !t.active;
+    return out->last_hint != NONE && !t.active;
 }
 
 void trimmed_clear(trimmed *t)

@@ -1,5 +1,7 @@
 #include "proof/writer.h"
 
+#include "term/build.h"
+
 enum { BUFFER_SIZE = 1 << 16 };
 
 static void flush(writer *w)
@@ -11,8 +13,8 @@ static void flush(writer *w)
 
 void writer_start(writer *w, env *e, term_store *store, sink to, uint32_t query, const text *claim)
 {
-    *w = (writer){.env = e, .store = store, .sink = to};
-    text_format(&w->buffer, "conifer-certificate 1\nquery %u\n", query);
+    *w = (writer){.env = e, .store = store, .sink = to, .root_function = NONE};
+    text_format(&w->buffer, "conifer-certificate 2\nquery %u\n", query);
     vec_append(&w->buffer, claim->data, claim->size);
 }
 
@@ -62,8 +64,24 @@ void writer_format_real(text *out, const real *value)
     }
 }
 
-static void put_name(writer *w, const char *name)
+void add_real(index_vec *words, term_store *store, const real *value)
 {
+    const algebraic *root = value->root;
+    if (root) {
+        add_word(words, WORD_KEY, KEY_ROOT);
+        add_word(words, WORD_STEP, root->index + 1);
+        add_word(words, WORD_STEP, root->coefs.size - 1);
+    }
+    for (uint32_t i = 0; i < (root ? root->coefs.size : 1); i++)
+        add_word(words, WORD_WEIGHT,
+                 term_number(store, root ? &root->coefs.data[i] : &value->rational));
+}
+
+static void put_name(writer *w, uint32_t symbol)
+{
+    uint32_t origin = w->copier ? index_vec_get(&w->copier->origins, symbol) : symbol;
+    const char *name =
+        origin == NONE ? NULL : (w->copier ? w->copier->from : w->store)->names.data[origin];
     text_add(&w->buffer, " |");
     for (const unsigned char *c = (const unsigned char *)name; c && *c; c++)
         text_format(&w->buffer, *c <= ' ' || *c >= 127 || *c == '%' ? "%%%02x" : "%c", *c);
@@ -81,19 +99,32 @@ static void write_terms(writer *w, term root)
         index_vec_set(&w->numbers, term_id(t), ++w->terms);
         text_add(&w->buffer, "term");
         put(w, '\0', w->terms);
-        if (operators[node->kind])
+        bool is_root = node->kind == KIND_APPLY && node->symbol == w->root_function;
+        if (is_root)
+            text_add(&w->buffer, " root");
+        else if (operators[node->kind])
             text_add(&w->buffer, operators[node->kind]);
         else
-            put_name(w, w->store->names.data[node->symbol]);
+            put_name(w, node->symbol);
         if (node->kind == KIND_SUM)
             put_rational(w, &node->numbers[node->arity]);
         for (uint32_t i = 0; i < node->arity; i++) {
             if (node->kind == KIND_SUM || node->kind == KIND_PRODUCT)
                 put_rational(w, &node->numbers[i]);
-            put_term(w, node->args[i]);
+            if (is_root && i < 2)
+                put_rational(w, term_constant(w->store, node->args[i]));
+            else
+                put_term(w, node->args[i]);
         }
         vec_push(&w->buffer, '\n');
     }
+}
+
+void writer_alias(writer *w, term variable, term t)
+{
+    write_terms(w, t);
+    index_vec_set(&w->numbers, term_id(variable), w->numbers.data[term_id(t)]);
+    term_walk_skip(&w->walk, variable);
 }
 
 static void start_step(writer *w, const char *name, const term *clause, uint32_t size)
@@ -110,14 +141,30 @@ static void start_step(writer *w, const char *name, const term *clause, uint32_t
 static void write_witness_terms(writer *w, const uint32_t *words, uint32_t count)
 {
     for (uint32_t i = 0; i < count; i += 2)
-        if (words[i] != WORD_STEP && words[i] != WORD_WEIGHT)
+        if (words[i] != WORD_STEP && words[i] != WORD_WEIGHT && words[i] != WORD_KEY)
             write_terms(w, words[i + 1]);
 }
 
 static void end_line(writer *w, const uint32_t *words, uint32_t count)
 {
+    static const char *const keys[] = {"",
+                                       "<",
+                                       "=",
+                                       "<=",
+                                       ">",
+                                       "!=",
+                                       ">=",
+                                       [KEY_ROOT] = "root",
+                                       [KEY_ALL] = "all",
+                                       [KEY_EQUATION] = "equation",
+                                       [KEY_MCCALLUM] = "mccallum",
+                                       [KEY_COLLINS] = "collins",
+                                       [KEY_FROM] = "from",
+                                       [KEY_RESIDUES] = "residues"};
     for (uint32_t i = 0; i < count; i += 2) {
-        if (words[i] == WORD_STEP)
+        if (words[i] == WORD_KEY)
+            text_format(&w->buffer, " %s", keys[words[i + 1]]);
+        else if (words[i] == WORD_STEP)
             put(w, '\0', words[i + 1]);
         else if (words[i] == WORD_TERM)
             put_term(w, words[i + 1]);

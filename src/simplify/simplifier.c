@@ -136,6 +136,11 @@ void simplifier_run_checkably(simplifier *s)
     run_rounds(s, &(pass_set){.ites = simplify_ites_checkably, .most_ite_passes = 1});
 }
 
+void simplifier_run_rewriting(simplifier *s)
+{
+    run_rounds(s, &(pass_set){.most_ite_passes = 0});
+}
+
 bool simplifier_extend_model(simplifier *s, model *m)
 {
     evaluator e;

@@ -40,6 +40,9 @@ void simplifier_run(simplifier *s);
 /* The same, by those steps alone that a certificate can justify. */
 void simplifier_run_checkably(simplifier *s);
 
+/* With only those that replace equals by equals. */
+void simplifier_run_rewriting(simplifier *s);
+
 static inline bool simplifier_is_refuted(const simplifier *s)
 {
     return byte_vec_get(&s->is_fact, TERM_FALSE);

@@ -1,6 +1,7 @@
 #include "smt/abstraction.h"
 
 #include "poly/value_index.h"
+#include "proof/writer.h"
 #include "simplify/simplifier.h"
 #include "smt/theories.h"
 #include "term/build.h"
@@ -19,6 +20,7 @@ typedef struct abstraction {
     void *state;
     simplifier simplifier;
     problem relaxed;
+    proof_log log;
     uint32_t lemmas, findings; /* taken so far */
 
     /* While a model is judged. */
@@ -26,12 +28,22 @@ typedef struct abstraction {
     value_index members; /* of uninterpreted sorts */
 } abstraction;
 
-/* A member of an uninterpreted sort becomes a number, of the kind that the engines at work take. */
-static term new_variable(const abstraction *a, sort which)
+static bool is_logged(const abstraction *a)
 {
+    return a->problem->log && a->inner->logs_steps;
+}
+
+/* A member of an uninterpreted sort becomes a number, of the kind that the engines at work take. */
+static term new_variable(const abstraction *a, term foreign)
+{
+    problem *p = a->problem;
+    sort which = term_at(p->store, foreign)->sort;
     if (which >= SORT_USER)
-        which = a->problem->features.reals ? SORT_REAL : SORT_INT;
-    return term_new_var(a->problem->store, which, NULL);
+        which = p->features.reals || is_logged(a) ? SORT_REAL : SORT_INT;
+    term variable = term_new_var(p->store, which, NULL);
+    if (is_logged(a))
+        vec_append(&p->log->aliases, ((term[]){variable, foreign}), 2);
+    return variable;
 }
 
 static term image_of(abstraction *a, term root)
@@ -46,7 +58,7 @@ static term image_of(abstraction *a, term root)
         bool is_known =
             node->kind == KIND_ITE || (a->inner->takes_bitwise && kind_is_bitwise(node->kind));
         index_vec_set(&a->images, term_id(t),
-                      node_is_foreign(node) && !is_known ? new_variable(a, node->sort)
+                      node_is_foreign(node) && !is_known ? new_variable(a, t)
                                                          : term_rebuild(store, t, args.data));
         term_store_pay(store, &a->problem->env->budget);
     }
@@ -61,6 +73,7 @@ static void stop(abstraction *a)
     a->state = NULL;
     problem_clear(&a->relaxed);
     simplifier_clear(&a->simplifier);
+    proof_log_clear(&a->log);
 }
 
 /* Leaves no state if the budget stops. */
@@ -78,7 +91,11 @@ static void start(abstraction *a)
         vec_push(&relaxed->assumptions, image_of(a, *assumption));
         simplifier_freeze(&a->simplifier, vec_last(&relaxed->assumptions));
     }
-    simplifier_run(&a->simplifier);
+    if (is_logged(a)) {
+        a->log = (proof_log){.root_function = p->log->root_function};
+        relaxed->log = &a->log;
+    }
+    (is_logged(a) ? simplifier_run_rewriting : simplifier_run)(&a->simplifier);
     SWAP(relaxed->facts, a->simplifier.facts.formulas);
     problem_survey(relaxed);
     a->lemmas = a->lin->theory_lemmas.size;
@@ -116,6 +133,34 @@ static void take_core(abstraction *a)
         if (byte_vec_get(&in_core, a->relaxed.assumptions.data[i]))
             vec_push(&p->core, p->assumptions.data[i]);
     vec_clear(&in_core);
+}
+
+static void log_image(abstraction *a, term formula)
+{
+    record_add(&a->problem->log->witnessed, RULE_SAME,
+               (term[]){term_not(formula), image_of(a, formula)}, 2, NULL);
+}
+
+/* The theories have logged their lemmas as clauses, and the engine had them as disjunctions. */
+static void take_log(abstraction *a)
+{
+    problem *p = a->problem;
+    record *out = &p->log->witnessed;
+    VEC_EACH (fact, &p->facts)
+        log_image(a, *fact);
+    for (uint32_t i = 0; i < a->lemmas; i++) {
+        term formula = a->lin->theory_lemmas.data[i].formula;
+        const term_node *node = term_at(p->store, formula);
+        for (uint32_t k = 0; node->kind == KIND_OR && k < node->arity; k++)
+            record_add(out, RULE_CONNECTIVE,
+                       (term[]){term_positive(formula), term_not(node->args[k])}, 2,
+                       &(index_vec){(uint32_t[]){WORD_TERM, formula}, 2, 2});
+        record_add(out, RULE_LEARNT, &formula, 1, NULL);
+        log_image(a, formula);
+    }
+    derivation_transcribe(out, &a->simplifier.proof);
+    record_append(out, &a->log.witnessed);
+    p->log->is_complete = true;
 }
 
 /* 0 once the evaluator has failed. */
@@ -236,7 +281,7 @@ static outcome run(void *self)
             start(a);
         outcome result = a->state ? run_inner(a) : OUTCOME_PAUSED;
         if (result == OUTCOME_UNSAT)
-            take_core(a);
+            (is_logged(a) ? take_log : take_core)(a);
         if (result != OUTCOME_SAT)
             return result;
         /* Evaluating cannot pause. */

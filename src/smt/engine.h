@@ -84,6 +84,9 @@ typedef struct engine {
     /* If not, it is given only arithmetic; see "smt/abstraction.h". */
     bool takes_foreign_terms;
     bool takes_bitwise; /* beside that arithmetic */
+    /* If the problem has a log, that holds a refutation after OUTCOME_UNSAT. Such a problem has no
+     * assumptions and no findings. */
+    bool logs_steps;
 } engine;
 
 /* Appends the facts and the assumptions. */

@@ -197,16 +197,10 @@ void linearisation_add_witness(linearisation *lin, rule why, const term *formula
         record_add(&lin->problem->log->witnessed, why, formulas, count, witness);
 }
 
-bool linearisation_admits(const linearisation *lin, rule why)
-{
-    const proof_log *log = lin->problem->log;
-    return !log || (log->may_trust && why == RULE_REAL_ALGEBRA);
-}
-
 const interval *linearisation_range(linearisation *lin, term t)
 {
-    bool tell = linearisation_admits(lin, RULE_INTERVAL) &&
-                byte_vec_mark(&lin->has_range, term_id(t), 1) && !term_is(lin->store, t, KIND_VAR);
+    bool tell = !linearisation_is_logged(lin) && byte_vec_mark(&lin->has_range, term_id(t), 1) &&
+                !term_is(lin->store, t, KIND_VAR);
     for (side s = LOWER; tell && s <= UPPER; s++) {
         const interval *range = ranges_get(&lin->ranges, lin->store, t);
         if (range->finite[s])

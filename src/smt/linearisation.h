@@ -4,18 +4,11 @@
  * hold for all values and so serve every engine, and narrow it by assumptions of their own. */
 #pragma once
 
-#include "proof/record.h"
+#include "proof/log.h"
 #include "smt/encoder.h"
 #include "smt/engine.h"
 #include "term/range.h"
 #include "theory/host.h"
-
-/* What a search for a certificate keeps. Such a search takes only steps that can be checked. */
-typedef struct proof_log {
-    record clauses;   /* of the core, over its literals */
-    record witnessed; /* the lemmas that come with a witness, over formulas */
-    bool may_trust;   /* conflicts of real algebra are welcome with no witness now */
-} proof_log;
 
 /* Hears of each lemma, as formulas of which one is true. */
 typedef void lemma_observer(void *self, rule why, const term *formulas, uint32_t count);
@@ -100,11 +93,14 @@ bool linearisation_witnessed_lemma(linearisation *lin, rule why, const term *for
 void linearisation_add_witness(linearisation *lin, rule why, const term *formulas, uint32_t count,
                                const index_vec *witness);
 
-/* For a rule whose lemmas a checker cannot follow as they stand: whether they are welcome. If not,
- * the caller adds a witness or more premises, or does without the lemma. */
-bool linearisation_admits(const linearisation *lin, rule why);
+/* Whether lemmas go into a certificate. One that a checker cannot follow as it stands then needs a
+ * witness or more premises, or is left out. */
+static inline bool linearisation_is_logged(const linearisation *lin)
+{
+    return lin->problem->log;
+}
 
-/* The interval of a term by the facts. If that is admitted, the instance is told of it too. */
+/* The interval of a term by the facts. Unless it is logged, the instance is told of it too. */
 const interval *linearisation_range(linearisation *lin, term t);
 
 /* The value of a term in the last solution. A monomial that has no column yet counts as 0. */

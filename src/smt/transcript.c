@@ -112,24 +112,37 @@ static void add_equalities(transcript *t, const lit *lits, uint32_t size)
 /* A clause of these rules follows from others that are stated over formulas. */
 static bool is_restated(rule why)
 {
-    return why == RULE_CLAUSE_FORM || why == RULE_CONGRUENCE || why == RULE_EQUALITY ||
-           why == RULE_WITNESS || why == RULE_GCD || why == RULE_DIOPHANTINE || why == RULE_GOMORY;
+    static const bool restated[RULE_RESTRICTION + 1] = {
+        [RULE_CLAUSE_FORM] = true, [RULE_CONGRUENCE] = true,   [RULE_EQUALITY] = true,
+        [RULE_WITNESS] = true,     [RULE_GCD] = true,          [RULE_DIOPHANTINE] = true,
+        [RULE_GOMORY] = true,      [RULE_REAL_ALGEBRA] = true, [RULE_ROOTS] = true,
+        [RULE_MODULAR] = true,     [RULE_PERIODS] = true,      [RULE_PRIME] = true,
+        [RULE_DESCENT] = true};
+    return restated[why];
 }
 
-void transcript_append(record *out, linearisation *lin)
+static void clear(transcript *t)
 {
-    transcript t = {.out = out, .encoder = &lin->encoder, .store = lin->store};
-    const proof_log *log = lin->problem->log;
+    index_vec *lists[] = {&t->formulas, &t->monomials, &t->clause, &t->words};
+    for (uint32_t i = 0; i < LENGTH(lists); i++)
+        vec_clear(lists[i]);
+}
+
+void transcript_add_clause_form(record *out, encoder *e)
+{
+    transcript t = {.out = out, .encoder = e, .store = e->store};
     add_clause_form(&t);
-    for (uint32_t i = 0; i < log->witnessed.clauses.size; i++) {
-        const recorded *c = &log->witnessed.clauses.data[i];
-        t.words.size = 0;
-        vec_append(&t.words, record_literals(&log->witnessed, i) + c->size, c->details);
-        record_add(out, c->rule, record_literals(&log->witnessed, i), c->size, &t.words);
-    }
-    for (uint32_t i = 0; i < log->clauses.clauses.size && !linearisation_stopped(lin); i++) {
-        const recorded *c = &log->clauses.clauses.data[i];
-        const lit *lits = record_literals(&log->clauses, i);
+    clear(&t);
+}
+
+void transcript_append(record *out, encoder *e, const record *logged)
+{
+    transcript t = {.out = out, .encoder = e, .store = e->store};
+    budget *b = &e->env->budget;
+    add_clause_form(&t);
+    for (uint32_t i = 0; i < logged->clauses.size && !term_store_pay(e->store, b); i++) {
+        const recorded *c = &logged->clauses.data[i];
+        const lit *lits = record_literals(logged, i);
         if (c->rule == RULE_EQUALITY)
             add_equalities(&t, lits, c->size);
         t.clause.size = 0;
@@ -137,9 +150,7 @@ void transcript_append(record *out, linearisation *lin)
             vec_push(&t.clause, formula_of(&t, lits[k]));
         record_add(out, is_restated(c->rule) ? RULE_LEARNT : c->rule, t.clause.data, t.clause.size,
                    NULL);
-        budget_spend(&lin->env->budget, 10 * (uint64_t)c->size);
+        budget_spend(b, 4 + 10 * (uint64_t)c->size);
     }
-    index_vec *lists[] = {&t.formulas, &t.monomials, &t.clause, &t.words};
-    for (uint32_t i = 0; i < LENGTH(lists); i++)
-        vec_clear(lists[i]);
+    clear(&t);
 }

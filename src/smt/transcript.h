@@ -1,8 +1,12 @@
-/* What a linearisation has logged, as clauses of formulas that a certificate can justify. */
+/* What an instance of the core has done, as clauses over formulas. */
 #pragma once
 
-#include "smt/linearisation.h"
+#include "proof/record.h"
+#include "smt/encoder.h"
 
-/* Appends the clause form, the definitions, the lemmas and the learnt clauses. With the facts they
- * are refuted by unit propagation, if the linearisation is. */
-void transcript_append(record *out, linearisation *lin);
+/* Appends the clauses that give the encoder's connectives and definitions their meaning. */
+void transcript_add_clause_form(record *out, encoder *e);
+
+/* Appends those, and then the clauses that its core has logged. Lemmas that came with a witness
+ * have to be there already. */
+void transcript_append(record *out, encoder *e, const record *logged);

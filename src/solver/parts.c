@@ -133,7 +133,7 @@ static answer run_in_turns(part_set *all, problem *p)
 answer parts_run(part_set *all, problem *p, model_judge *judge, void *self)
 {
     const options *o = &p->env->options;
-    if (o->parts && p->features.products > 1 && o->engine != ENGINE_LIRR)
+    if (o->parts && !p->log && p->features.products > 1 && o->engine != ENGINE_LIRR)
         divide(all, p);
     if (!all->count)
         return schedule_run(&all->whole, p, judge ? judge : satisfies_formulas, judge ? self : p);

@@ -3,13 +3,9 @@
 
 #include "simplify/simplifier.h"
 #include "solver/certify.h"
-#include "term/canonical.h"
 
-/* What the engines that can prove get before the others. */
+/* What the part of a query that a certificate can state gets before the whole. */
 enum { FIRST_PROOF_TICKS = 20000000 };
-
-/* Beyond so many nodes, a copy in canonical order would take much of the time and memory. */
-enum { MAX_ORDERED_NODES = 1 << 20 };
 
 typedef struct query {
     solver *solver;
@@ -17,12 +13,11 @@ typedef struct query {
     model candidate;      /* over the solver's own symbols */
 
     /* Of a fresh search. */
-    term_store *store;
-    copier copier;
-    term_vec formulas; /* the assertions and then the assumptions, in that store */
-    keyed_vec order;   /* of their positions */
+    arrangement arranged;
     simplifier simplifier;
     map step_of; /* by tracked fact */
+
+    certifier certifier;
 } query;
 
 /* Checks the assumptions, and the assertions from `first` on. */
@@ -58,48 +53,23 @@ static bool accept_model(void *self)
     solver *s = q->solver;
     if (!simplifier_extend_model(&q->simplifier, &s->problem.model))
         return false;
-    if (q->store == &s->store)
-        SWAP(q->candidate, s->problem.model);
-    else
-        copier_model_back(&q->candidate, &q->copier, &s->problem.model);
+    arrangement_model_back(&q->candidate, &q->arranged, &s->problem.model);
     return accept_candidate(q);
-}
-
-/* Sets the store, the formulas and their order. */
-static void arrange(query *q)
-{
-    solver *s = q->solver;
-    vec_append(&q->formulas, s->assertions.data, s->assertions.size);
-    vec_append(&q->formulas, q->assumptions.data, q->assumptions.size);
-    bool copies =
-        s->env.options.canonical && env_fits(&s->env, s->store.nodes.size, MAX_ORDERED_NODES);
-    uint64_t *keys = copies ? canonical_keys(&s->store, &q->formulas, &s->env.budget) : NULL;
-    for (uint32_t i = 0; i < q->formulas.size; i++)
-        vec_push(&q->order, (struct keyed){keys ? canonical_key(keys, q->formulas.data[i]) : 0, i});
-    q->store = keys ? &s->copies : &s->store;
-    if (!keys)
-        return;
-    keyed_sort(&q->order);
-    term_store_init(&s->copies);
-    s->copies.expand_limit = s->store.expand_limit;
-    q->copier =
-        (copier){.from = &s->store, .to = &s->copies, .keys = keys, .budget = &s->env.budget};
-    copier_copy_all(&q->copier, &q->formulas, &q->order);
-    memory_free(keys);
 }
 
 static void preprocess(query *q)
 {
     solver *s = q->solver;
     uint64_t started = s->env.budget.ticks;
-    arrange(q);
-    simplifier_init(&q->simplifier, &s->env, q->store);
-    for (uint32_t i = 0; i < q->order.size && !budget_stopped(&s->env.budget); i++) {
-        uint32_t at = q->order.data[i].item;
+    if (!q->arranged.store)
+        arrangement_init(&q->arranged, s, &q->assumptions);
+    simplifier_init(&q->simplifier, &s->env, q->arranged.store);
+    for (uint32_t i = 0; i < q->arranged.order.size && !budget_stopped(&s->env.budget); i++) {
+        uint32_t at = q->arranged.order.data[i].item;
         if (at < s->assertions.size)
-            simplifier_assert(&q->simplifier, q->formulas.data[at], at);
+            simplifier_assert(&q->simplifier, q->arranged.formulas.data[at], at);
         else
-            simplifier_freeze(&q->simplifier, q->formulas.data[at]);
+            simplifier_freeze(&q->simplifier, q->arranged.formulas.data[at]);
         budget_spend(&s->env.budget, 20);
     }
     simplifier_run(&q->simplifier);
@@ -111,7 +81,7 @@ static void pose_problem(query *q)
 {
     solver *s = q->solver;
     problem *p = &s->problem;
-    *p = (problem){.env = &s->env, .store = q->store};
+    *p = (problem){.env = &s->env, .store = q->arranged.store};
     const fact_list *facts = &q->simplifier.facts;
     byte_vec tracked = {0};
     derivation_spread(&tracked, &q->simplifier.proof, &s->tracked);
@@ -123,9 +93,9 @@ static void pose_problem(query *q)
             vec_push(&p->facts, facts->formulas.data[i]);
         }
     }
-    VEC_EACH (next, &q->order)
+    VEC_EACH (next, &q->arranged.order)
         if (next->item >= s->assertions.size)
-            vec_push(&p->assumptions, q->formulas.data[next->item]);
+            vec_push(&p->assumptions, q->arranged.formulas.data[next->item]);
     vec_clear(&tracked);
     problem_survey(p);
 }
@@ -145,7 +115,7 @@ static void trace_core(query *q)
         if (s->tracked.data[*origin])
             vec_push(&s->core, *origin);
     for (uint32_t i = 0; i < q->assumptions.size; i++)
-        if (byte_vec_get(&is_assumed, index_vec_get(&q->formulas, s->assertions.size + i)))
+        if (byte_vec_get(&is_assumed, index_vec_get(&q->arranged.formulas, s->assertions.size + i)))
             vec_push(&s->failed_assumptions, i);
     vec_clear(&steps);
     vec_clear(&origins);
@@ -174,13 +144,18 @@ static bool has_default_schedule(const solver *s)
     return s->env.options.engine == ENGINE_AUTO && !*s->env.options.strategy;
 }
 
+static bool reuse_model(query *q)
+{
+    solver *s = q->solver;
+    bool holds =
+        s->env.options.engine != ENGINE_LIRR && satisfies_input(q, &s->model, s->satisfied);
+    s->env.stats.reused_models += holds;
+    return holds;
+}
+
 static answer answer_query(query *q)
 {
     solver *s = q->solver;
-    if (s->env.options.engine != ENGINE_LIRR && satisfies_input(q, &s->model, s->satisfied)) {
-        s->env.stats.reused_models++;
-        return ANSWER_SAT;
-    }
     answer result = s->env.options.incremental && has_default_schedule(s)
                         ? incremental_check(s, &q->assumptions, &q->candidate, accept_candidate, q)
                         : ANSWER_UNKNOWN;
@@ -192,38 +167,53 @@ static answer answer_query(query *q)
     return result;
 }
 
-/* Cores come from the ordinary search, so that has to run where one may be asked for. */
-static bool may_prove_first(const query *q)
+static bool accept_logged_model(void *self)
 {
-    const solver *s = q->solver;
-    return has_default_schedule(s) && !q->assumptions.size &&
-           !(s->tracked.size && memchr(s->tracked.data, 1, s->tracked.size));
+    query *q = self;
+    certifier *c = &q->certifier;
+    if (!simplifier_extend_model(&c->simplifier, &c->problem.model))
+        return false;
+    arrangement_model_back(&q->candidate, &q->arranged, &c->problem.model);
+    return accept_candidate(q);
 }
 
-static answer answer_with_evidence(query *q)
+static void take_core_of_proof(query *q)
 {
     solver *s = q->solver;
-    certifier c = {.solver = s, .assumptions = &q->assumptions};
-    bool certifies = s->certificates.write;
-    answer result = certifies && may_prove_first(q) && certifier_try(&c, FIRST_PROOF_TICKS)
-                        ? ANSWER_UNSAT
-                        : answer_query(q);
-    if (result == ANSWER_UNSAT && certifies)
-        certifier_write(&c, s->env.budget.ticks);
-    if (result == ANSWER_UNSAT && s->env.options.explain)
-        explain_refutation(s, &q->assumptions);
-    certifier_clear(&c);
+    VEC_EACH (at, &q->certifier.used) {
+        if (*at >= s->assertions.size)
+            vec_push(&s->failed_assumptions, *at - s->assertions.size);
+        else if (s->tracked.data[*at])
+            vec_push(&s->core, *at);
+    }
+}
+
+static answer answer_with_certificate(query *q)
+{
+    certifier *c = &q->certifier;
+    arrangement_init(&q->arranged, q->solver, &q->assumptions);
+    *c = (certifier){.solver = q->solver, .arranged = &q->arranged};
+    certifier_pose(c);
+    bool is_logged = c->is_whole || certifier_try(c, FIRST_PROOF_TICKS);
+    answer result = is_logged ? certifier_search(c, accept_logged_model, q) : answer_query(q);
+    if (result == ANSWER_UNSAT)
+        certifier_write(c, q->solver->env.budget.ticks);
+    if (result == ANSWER_UNSAT && is_logged)
+        take_core_of_proof(q);
+    certifier_clear(c);
     return result;
 }
 
 answer query_standard(solver *s, const term_vec *assumptions)
 {
     query q = {.solver = s, .assumptions = *assumptions};
-    answer result = answer_with_evidence(&q);
+    answer result = ANSWER_SAT;
+    if (!reuse_model(&q))
+        result = s->certificates.write ? answer_with_certificate(&q) : answer_query(&q);
+    if (result == ANSWER_UNSAT && s->env.options.explain)
+        explain_refutation(s, assumptions);
     simplifier_clear(&q.simplifier);
-    copier_clear(&q.copier);
+    arrangement_clear(&q.arranged);
     map_clear(&q.step_of);
-    vec_clear(&q.formulas);
-    vec_clear(&q.order);
     return result;
 }

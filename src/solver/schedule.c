@@ -11,6 +11,7 @@
 #include "engine/strategy/strategy.h"
 #include "smt/abstraction.h"
 #include "smt/sharing.h"
+#include "solver/unlogged.h"
 
 /* The engines that work on the problem's linearisation. */
 enum { LINEARISING = 1U << ENGINE_LEMMAS | 1U << ENGINE_SPLIT | 1U << ENGINE_SOS };
@@ -46,17 +47,6 @@ static const struct entry {
     {.engine = &lirr_engine, .names = 1U << ENGINE_LIRR, .statistic = offsetof(stats, lirr_ticks)},
 };
 
-/* Only two engines log their steps. */
-static uint32_t proving_share(const struct entry *e, const problem *p)
-{
-    int64_t chosen = p->env->options.engine;
-    if (chosen == ENGINE_LEMMAS || chosen == ENGINE_SOS)
-        return e->names >> chosen & 1;
-    if (e->engine == &sos_engine && p->features.products)
-        return p->features.reals ? 4 : 1;
-    return e->engine == &lemmas_engine ? 4 : 0;
-}
-
 static uint32_t solving_share(const struct entry *e, const problem *p)
 {
     const options *o = &p->env->options;
@@ -69,11 +59,38 @@ static uint32_t solving_share(const struct entry *e, const problem *p)
     return e->engine->share(&p->features);
 }
 
+/* On a problem with a log, the place of `split` goes to the search without one. */
+static bool is_unlogged(const struct entry *e, const problem *p)
+{
+    return p->log && e->engine == &split_engine;
+}
+
+static uint32_t proving_share(const struct entry *e, const problem *p)
+{
+    const options *o = &p->env->options;
+    bool has_lemmas = o->engine == ENGINE_LEMMAS || (o->engine == ENGINE_AUTO && !*o->strategy);
+    return MAX(solving_share(e, p), is_unlogged(e, p) && has_lemmas);
+}
+
+/* If the options ask for an engine that logs no steps, those that do take its place. */
+static uint32_t refuting_share(const struct entry *e, const problem *p)
+{
+    int64_t chosen = p->env->options.engine;
+    bool is_replaced = false;
+    for (uint32_t i = 0; i < ENGINE_COUNT; i++)
+        is_replaced =
+            is_replaced || (entries[i].names >> chosen & 1 && !entries[i].engine->logs_steps);
+    if (!e->engine->logs_steps)
+        return 0;
+    return is_replaced ? e->engine->share(&p->features) : solving_share(e, p);
+}
+
 static void set_shares(schedule *s, const problem *p)
 {
     const options *o = &p->env->options;
     for (uint32_t i = 0; i < ENGINE_COUNT; i++) {
-        s->slots[i].share = (p->log ? proving_share : solving_share)(&entries[i], p);
+        s->slots[i].share =
+            (p->log && p->log->wants_no_model ? refuting_share : proving_share)(&entries[i], p);
         if (entries[i].names >> o->without & 1 || (p->engines && !(p->engines & entries[i].names)))
             s->slots[i].share = 0;
         s->slots[i].spent = 0;
@@ -94,22 +111,25 @@ static outcome take_turn(schedule *s, uint32_t i, problem *p, uint64_t ticks)
     budget *b = &p->env->budget;
     uint64_t started = b->ticks;
     if (!slot->state)
-        start_engine(slot, entries[i].engine, p);
+        start_engine(slot, is_unlogged(&entries[i], p) ? &unlogged_engine : entries[i].engine, p);
     if (p->exchange)
         p->exchange(p->exchange_self, p);
     uint32_t news = p->findings.size + p->hint_version;
-    bool shares = entries[i].names & LINEARISING && !p->log && !budget_poll(b);
+    bool shares =
+        entries[i].names & LINEARISING && slot->engine != &unlogged_engine && !budget_poll(b);
     if (shares)
         sharing_take(p->linearisation);
     uint64_t turn = budget_grant(b, ticks);
     outcome result = budget_poll(b) ? OUTCOME_PAUSED : slot->engine->run(slot->state);
     budget_restore(b, turn);
-    if (shares && result == OUTCOME_PAUSED && p->env->options.share_findings && !budget_poll(b))
+    if (shares && result == OUTCOME_PAUSED && p->env->options.share_findings && !p->log &&
+        !budget_poll(b))
         sharing_give(p->linearisation);
     /* A turn that brought a finding or a better hint counts for two thirds. */
     uint64_t used = b->ticks - started;
     slot->spent += p->findings.size + p->hint_version == news ? used : used - used / 3;
-    *(uint64_t *)((char *)&p->env->stats + entries[i].statistic) += b->ticks - started;
+    if (slot->engine != &unlogged_engine)
+        *(uint64_t *)((char *)&p->env->stats + entries[i].statistic) += b->ticks - started;
     return result;
 }
 
@@ -136,6 +156,8 @@ answer schedule_run_for(schedule *s, problem *p, model_judge *judge, void *self,
                 take_turn(s, i, p, MIN(s->level * slot->share - slot->spent, end - b->ticks));
             if (b->stopped)
                 return ANSWER_UNKNOWN;
+            if (result == OUTCOME_UNSAT && p->log && !entries[i].engine->logs_steps)
+                p->log->unproved = entries[i].engine == &blast_engine ? "circuit" : "query";
             if (result == OUTCOME_UNSAT)
                 return ANSWER_UNSAT;
             if (result == OUTCOME_SAT && (!judge || judge(self)))

@@ -3,6 +3,7 @@
 #include "solver/team.h"
 
 #include "poly/bridge.h"
+#include "proof/log.h"
 #include "term/copy.h"
 
 #include <pthread.h>
@@ -56,7 +57,7 @@ static void exchange(void *self, problem *p)
     uint32_t theirs = b->findings.size;
     for (; r->written < p->findings.size; r->written++)
         vec_push(&b->findings, finding_copy(&p->findings.data[r->written]));
-    for (; r->read < theirs; r->read++)
+    for (; r->read < theirs && !p->log; r->read++)
         problem_publish(p, &b->findings.data[r->read]);
     r->read = b->findings.size;
     r->written = p->findings.size;
@@ -157,6 +158,8 @@ static void finish(team *t, board *b, env *e)
 static answer adopt(problem *p, worker *winner, model_judge *judge, void *self)
 {
     p->env->budget.stopped = STOP_NONE;
+    if (p->log && winner->answer == ANSWER_UNSAT)
+        p->log->unproved = "query";
     SWAP(p->core, winner->problem.core);
     SWAP(p->model, winner->problem.model);
     return winner->answer == ANSWER_SAT && !judge(self) ? ANSWER_UNKNOWN : winner->answer;
@@ -179,7 +182,7 @@ answer team_run(team *t, problem *p, model_judge *judge, void *self)
         start(&t->workers[t->count], &b, p, t->count + 1, share);
     e->budget.memory_limit -= limit ? (share - 1) * t->count : 0;
     e->budget.watcher = (watcher){.look = look_for_winner, .self = &b};
-    p->engines = t->workers->is_started ? engines_of(0) : 0;
+    p->engines = t->workers->is_started && !p->log ? engines_of(0) : 0;
     p->exchange = exchange;
     p->exchange_self = &own;
 

@@ -15,6 +15,8 @@ typedef struct residue_ring {
     uint32_t prime;   /* the modulus, if it is a prime that exponents can reach; else 0 */
     mpoly_vec images; /* by variable: a polynomial that is congruent to it */
     bool names_sums;  /* the remainder of a sum stays a variable, so that its powers are short */
+    /* Pairs of a variable, and a remainder by whose definition its image has changed. */
+    index_vec changes;
 } residue_ring;
 
 /* Takes multiples of p - 1 off the exponents, but leaves at least `least` of each. */
@@ -95,6 +97,7 @@ static void solve_for_summand(residue_ring *z, uint32_t name, const mpoly *sum)
         mpoly *image = &z->images.data[info->powers[0].var];
         linear_addmul(image, RAT(1), &z->images.data[name]);
         linear_addmul(image, RAT(-1), sum);
+        vec_append(&z->changes, ((uint32_t[]){info->powers[0].var, name}), 2);
         return;
     }
 }
@@ -105,21 +108,39 @@ static bool find_images(residue_ring *z)
     const remainders *x = z->x;
     bool all_fit = true;
     mpoly_vec_clear(&z->images);
+    z->changes.size = 0;
     for (uint32_t var = 0; var < x->moduli.size; var++)
         vec_push(&z->images, mpoly_term(RAT(1), monomial_power(z->ring, var, 1)));
     VEC_EACH (var, &x->order) {
         if (!divides(z->modulus, &x->moduli.data[*var]))
             continue;
         mpoly image = {0};
-        if (!compose(&image, z, &x->dividends.data[*var]))
+        if (!compose(&image, z, &x->dividends.data[*var])) {
             all_fit = false;
-        else if (z->names_sums && image.entries.size > 1)
+        } else if (z->names_sums && image.entries.size > 1) {
             solve_for_summand(z, *var, &image);
-        else
+        } else {
             SWAP(z->images.data[*var], image);
+            vec_append(&z->changes, ((uint32_t[]){*var, *var}), 2);
+        }
         linear_clear(&image);
     }
     return all_fit;
+}
+
+static void list_witness(index_vec *words, const residue_ring *z, term multiple)
+{
+    term_store *s = z->x->atoms.store;
+    const term *leaves = z->x->atoms.leaves.data;
+    add_word(words, WORD_WEIGHT, term_number(s, z->modulus));
+    add_word(words, WORD_STEP, z->changes.size / 2);
+    for (uint32_t i = 0; i < z->changes.size; i += 2) {
+        term changed = leaves[z->changes.data[i]], remainder = leaves[z->changes.data[i + 1]],
+             dropped = term_sub(s, term_at(s, remainder)->args[0], remainder);
+        add_word(words, WORD_TERM, changed);
+        add_word(words, WORD_TERM, changed == remainder ? dropped : term_neg(s, dropped));
+    }
+    add_word(words, WORD_TERM, multiple);
 }
 
 /* If the image is a constant, adds that t is congruent to it, unless a formula of `cases` holds. */
@@ -131,7 +152,10 @@ static void conclude(const residue_ring *z, term t, const mpoly *image, term_vec
     term multiple = term_sub(s, t, term_number(s, mpoly_constant(image))),
          m = term_number(s, z->modulus);
     vec_push(cases, term_equal(s, multiple, term_mul(s, m, term_div(s, multiple, m))));
-    refiner_add(z->x->refiner, RULE_MODULAR, cases->data, cases->size);
+    index_vec words = {0};
+    if (linearisation_is_logged(z->x->refiner->lin))
+        list_witness(&words, z, multiple);
+    refiner_add_witnessed(z->x->refiner, RULE_MODULAR, cases, &words);
     cases->size--;
 }
 
@@ -196,6 +220,7 @@ static void try_modulus(remainders *x, const rat *modulus)
         linear_clear(&image);
     }
     mpoly_vec_clear(&z.images);
+    vec_clear(&z.changes);
 }
 
 static void include(term_vec *moduli, term_store *s, const rat *modulus)

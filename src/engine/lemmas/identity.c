@@ -1,12 +1,11 @@
 #include "engine/lemmas/identity.h"
 
-#include "proof/writer.h"
 #include "term/build.h"
 
 void identity_note(identity *id, char first, term a, char second, term b)
 {
     const linearisation *lin = id->refiner->lin;
-    if (linearisation_admits(lin, RULE_MULTIPLY))
+    if (!linearisation_is_logged(lin))
         return;
     add_word(&id->words, WORD_WEIGHT, term_int(lin->store, 1));
     add_word(&id->words, (uint32_t)first, a);
@@ -44,10 +43,8 @@ bool identity_conclude(identity *id, term sum)
     identity_note(id, id->is_strict ? 'p' : 's', term_neg(lin->store, sum), 's',
                   term_int(lin->store, 1));
     uint32_t known = r->added;
-    rule why = linearisation_admits(lin, RULE_MULTIPLY) ? RULE_MULTIPLY : RULE_WITNESS;
-    refiner_add(r, why, id->clause.data, id->clause.size);
-    if (r->added > known)
-        linearisation_add_witness(lin, why, id->clause.data, id->clause.size, &id->words);
+    rule why = linearisation_is_logged(lin) ? RULE_WITNESS : RULE_MULTIPLY;
+    refiner_add_witnessed(r, why, &id->clause, &id->words);
     return r->added > known;
 }
 

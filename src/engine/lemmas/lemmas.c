@@ -14,8 +14,7 @@ enum {
     DIVISIBILITY_ROUNDS = 6,
     ALGEBRA_TICKS = 30000000,
     FREE_ALGEBRA_TICKS = 2000000,
-    ALGEBRA_SHARE = 8,
-    TRUSTING_TICKS = 30000000
+    ALGEBRA_SHARE = 8
 };
 
 typedef struct lemmas {
@@ -89,7 +88,7 @@ static void refine_divisibility(lemmas *l)
 }
 
 /* These methods settle a whole conjunction, but one try is dear. The first may be long, and later
- * ones have a share. For a certificate, the lemmas that it can justify get a head start. */
+ * ones have a share. */
 static void refine_by_algebra(lemmas *l)
 {
     refiner *r = &l->refiner;
@@ -97,12 +96,11 @@ static void refine_by_algebra(lemmas *l)
     if (r->rounds < DIVISIBILITY_ROUNDS ||
         l->spent_on_algebra > FREE_ALGEBRA_TICKS + l->spent / ALGEBRA_SHARE)
         return;
-    effort allowed = {ALGEBRA_TICKS + l->spent / ALGEBRA_SHARE,
-                      !r->lin->problem->log || l->spent > TRUSTING_TICKS};
-    uint64_t started = b->ticks, turn = budget_grant(b, allowed.ticks);
-    refine_by_solving(r, &allowed);
-    budget_grant(b, 2 * allowed.ticks);
-    refine_remainders(r, &allowed);
+    uint64_t allowed = ALGEBRA_TICKS + l->spent / ALGEBRA_SHARE, started = b->ticks,
+             turn = budget_grant(b, allowed);
+    refine_by_solving(r, allowed);
+    budget_grant(b, 2 * allowed);
+    refine_remainders(r, allowed);
     budget_restore(b, turn);
     l->spent_on_algebra += b->ticks - started;
 }
@@ -218,7 +216,7 @@ static outcome run(void *self)
         refine_by_algebra(l);
         if (!r->added && lin->is_integral)
             return b->stopped ? OUTCOME_PAUSED : OUTCOME_GAVE_UP;
-        if (lin->env->options.lemmas_repair && !lin->problem->log &&
+        if (lin->env->options.lemmas_repair &&
             (r->guessed.size ||
              (lin->is_integral && l->spent_on_repair <= l->spent / REPAIR_SHARE))) {
             started = b->ticks;
@@ -237,5 +235,9 @@ static void destroy(void *self)
     memory_free(l);
 }
 
-const engine lemmas_engine = {
-    .share = share, .create = create, .run = run, .destroy = destroy, .takes_foreign_terms = true};
+const engine lemmas_engine = {.share = share,
+                              .create = create,
+                              .run = run,
+                              .destroy = destroy,
+                              .takes_foreign_terms = true,
+                              .logs_steps = true};

@@ -202,7 +202,7 @@ static void compare_quotients(refiner *r, term small, term large)
     /* With the definitions as premises, it is a lemma about polynomials. */
     term_vec whole = {0};
     vec_append(&whole, clause, LENGTH(clause));
-    for (int i = 0; !linearisation_admits(r->lin, RULE_DIVISION) && i < 2; i++)
+    for (int i = 0; linearisation_is_logged(r->lin) && i < 2; i++)
         refiner_deny_definition(&whole, store, i ? large : small, 1);
     refiner_add(r, RULE_DIVISION, whole.data, whole.size);
     vec_clear(&whole);

@@ -205,6 +205,19 @@ static bool next_point(enumeration *e)
     return false;
 }
 
+static void list_axes(index_vec *words, const enumeration *e)
+{
+    const signs *s = &e->x->atoms;
+    BITSET_EACH (var, &e->open) {
+        const axis *a = &e->axes[var];
+        add_word(words, WORD_TERM, s->leaves.data[var]);
+        add_word(words, WORD_WEIGHT, term_number(s->store, &a->count));
+        add_word(words, WORD_KEY, a->is_exact ? KEY_FROM : KEY_RESIDUES);
+        if (a->is_exact)
+            add_word(words, WORD_WEIGHT, term_number(s->store, &a->first));
+    }
+}
+
 static void forbid(enumeration *e)
 {
     const signs *s = &e->x->atoms;
@@ -220,7 +233,10 @@ static void forbid(enumeration *e)
         clause_assume(&clause, term_bound(s->store, s->leaves.data[var], false, &a->first));
         vec_push(&clause, term_bound(s->store, s->leaves.data[var], false, &e->sum));
     }
-    refiner_add(e->x->refiner, RULE_MODULAR, clause.data, clause.size);
+    index_vec words = {0};
+    if (linearisation_is_logged(e->x->refiner->lin))
+        list_axes(&words, e);
+    refiner_add_witnessed(e->x->refiner, RULE_PERIODS, &clause, &words);
     vec_clear(&clause);
 }
 

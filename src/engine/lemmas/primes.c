@@ -18,6 +18,10 @@ typedef struct field {
     signs *equations;
     term prime;
     VEC(derived) rows; /* the origins are positions among the equations */
+    VEC(struct pivot {
+        uint32_t row, var;
+        int sign;
+    }) pivots;
 } field;
 
 static const rat *size_of(const field *f)
@@ -64,6 +68,8 @@ static void eliminate(field *f, const derived *row)
     }
     if (!pivot)
         return;
+    vec_push(&f->pivots,
+             (struct pivot){(uint32_t)(row - f->rows.data), var, rat_sign(&pivot->coef)});
     mpoly value = mpoly_term(RAT(1), pivot->var);
     linear_addmul(&value, RAT(-rat_sign(&pivot->coef)), &row->p);
     VEC_EACH (other, &f->rows) {
@@ -108,6 +114,27 @@ static bool add_cases(term_vec *clause, const field *f, const mpoly *factor)
     return holds;
 }
 
+static void list_witness(index_vec *words, const field *f, const derived *row,
+                         const mpoly_vec *factors)
+{
+    signs *e = f->equations;
+    add_word(words, WORD_WEIGHT, f->prime);
+    add_word(words, WORD_STEP, 0);
+    VEC_EACH (p, &f->pivots) {
+        if (!bitset_has(&row->origins, p->row))
+            continue;
+        words->data[3]++;
+        add_word(words, WORD_TERM, e->leaves.data[p->var]);
+        add_word(words, WORD_TERM,
+                 term_scale(e->store, RAT(-p->sign), e->polynomials.data[p->row]));
+    }
+    add_word(words, WORD_TERM, e->polynomials.data[row - f->rows.data]);
+    for (uint32_t i = 0; i <= factors->size; i++)
+        add_word(words, WORD_TERM,
+                 term_from_polynomial(e->store, &e->ring, i ? &factors->data[i - 1] : &row->p,
+                                      e->leaves.data));
+}
+
 static void factor_row(const field *f, const derived *row)
 {
     signs *e = f->equations;
@@ -121,8 +148,12 @@ static void factor_row(const field *f, const derived *row)
                      mpoly_degree(&e->ring, factors.data) < mpoly_degree(&e->ring, &row->p);
     BITSET_EACH (i, &row->origins)
         vec_push(&clause, term_not(e->literals.data[i]));
-    if (!holds && says_more && is_prime(f))
-        refiner_add(f->refiner, RULE_PRIME, clause.data, clause.size);
+    if (!holds && says_more && is_prime(f)) {
+        index_vec words = {0};
+        if (linearisation_is_logged(f->refiner->lin))
+            list_witness(&words, f, row, &factors);
+        refiner_add_witnessed(f->refiner, RULE_PRIME, &clause, &words);
+    }
     mpoly_vec_clear(&factors);
     vec_clear(&clause);
 }
@@ -144,6 +175,7 @@ static void try_prime(refiner *r, signs *equations, term prime)
         derived_clear(row);
     }
     vec_clear(&f.rows);
+    vec_clear(&f.pivots);
 }
 
 void refine_by_primes(refiner *r, signs *equations)

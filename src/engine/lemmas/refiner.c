@@ -118,11 +118,18 @@ void refiner_add(refiner *r, rule why, const term *formulas, uint32_t count)
     r->lin->env->stats.lemmas_added += added;
 }
 
-bool refiner_is_untried(refiner *r, rule method, const term_vec *atoms, const effort *allowed)
+void refiner_add_witnessed(refiner *r, rule why, const term_vec *clause, index_vec *words)
 {
-    uint64_t hash =
-        hash_mix(pair_key(method, r->epoch),
-                 pair_key((uint32_t)__builtin_clzll(allowed->ticks), allowed->may_trust));
+    uint32_t known = r->added;
+    refiner_add(r, why, clause->data, clause->size);
+    if (r->added > known)
+        linearisation_add_witness(r->lin, why, clause->data, clause->size, words);
+    vec_clear(words);
+}
+
+bool refiner_is_untried(refiner *r, rule method, const term_vec *atoms, uint64_t ticks)
+{
+    uint64_t hash = hash_mix(pair_key(method, r->epoch), (uint32_t)__builtin_clzll(ticks));
     VEC_EACH (atom, atoms)
         hash += hash_mix(1, *atom);
     budget_spend(&r->lin->env->budget, atoms->size);

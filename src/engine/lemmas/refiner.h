@@ -1,6 +1,7 @@
 /* Lemmas that the last solution of the linearisation breaks. */
 #pragma once
 
+#include "proof/writer.h"
 #include "smt/linearisation.h"
 #include "term/signs.h"
 
@@ -26,12 +27,6 @@ typedef struct refiner {
     rat_vec guesses;
 } refiner;
 
-/* What a method that looks at a whole conjunction may do. */
-typedef struct effort {
-    uint64_t ticks;
-    bool may_trust; /* lemmas that a certificate cannot justify are welcome */
-} effort;
-
 enum { NARROW_PARAMETER = 1, WIDE_PARAMETER = 2 };
 
 void refiner_clear(refiner *r);
@@ -50,8 +45,12 @@ void refiner_survey(refiner *r);
 
 void refiner_add(refiner *r, rule why, const term *formulas, uint32_t count);
 
-/* Notes that a method gets these atoms. Returns false if it has had them with about that effort. */
-bool refiner_is_untried(refiner *r, rule method, const term_vec *atoms, const effort *allowed);
+/* The same with its witness, which is freed, and is used only if the linearisation is logged. */
+void refiner_add_witnessed(refiner *r, rule why, const term_vec *clause, index_vec *words);
+
+/* Notes that a method gets these atoms. Returns false if it has had them with about so many ticks.
+ */
+bool refiner_is_untried(refiner *r, rule method, const term_vec *atoms, uint64_t ticks);
 
 /* Proposes a value for the next repair, unless the term has one. */
 void refiner_guess(refiner *r, term t, const rat *value);
@@ -100,8 +99,8 @@ void refine_residues(refiner *r, signs *equations);
 void refine_by_primes(refiner *r, signs *equations);
 void refine_congruences(refiner *r, signs *equations);
 void refine_integral_factors(refiner *r);
-void refine_by_solving(refiner *r, const effort *allowed);
-void refine_remainders(refiner *r, const effort *allowed);
+void refine_by_solving(refiner *r, uint64_t ticks);
+void refine_remainders(refiner *r, uint64_t ticks);
 void refine_order(refiner *r);
 void refine_by_multiplying(refiner *r);
 void refine_tangents(refiner *r, const relation *rel);

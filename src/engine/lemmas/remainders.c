@@ -76,15 +76,15 @@ static void examine(refiner *r, const term_vec *terms, const term_vec *atoms, ui
     signs_clear(&x.atoms);
 }
 
-void refine_remainders(refiner *r, const effort *allowed)
+void refine_remainders(refiner *r, uint64_t ticks)
 {
     term_vec terms = {0}, atoms = {0};
-    if (allowed->may_trust && list_remainders(&terms, r->lin)) {
+    if (list_remainders(&terms, r->lin)) {
         list_atoms(&atoms, r->lin);
         uint32_t before = r->added;
         /* After new identities, the same atoms may come again, for enumeration. */
-        if (refiner_is_untried(r, RULE_MODULAR, &atoms, allowed))
-            examine(r, &terms, &atoms, allowed->ticks);
+        if (refiner_is_untried(r, RULE_MODULAR, &atoms, ticks))
+            examine(r, &terms, &atoms, ticks);
         r->epoch += r->added != before;
     }
     vec_clear(&terms);

@@ -187,7 +187,7 @@ static bool refute_by_cases(residues *x)
 {
     if (!has_no_point(x, false))
         return false;
-    if (linearisation_admits(x->refiner->lin, RULE_RESIDUE)) {
+    if (!linearisation_is_logged(x->refiner->lin)) {
         forbid(x);
         return true;
     }
@@ -212,11 +212,17 @@ static bool refute_by_descent(residues *x)
             return false;
     if (!has_no_point(x, true))
         return false;
-    VEC_EACH (var, &x->open)
-        refiner_add(x->refiner, RULE_DESCENT,
-                    (term[]){term_not(x->equations->literals.data[x->first]),
-                             term_eq_zero(x->equations->store, x->equations->leaves.data[*var])},
-                    2);
+    VEC_EACH (var, &x->open) {
+        const signs *e = x->equations;
+        term clause[] = {term_not(e->literals.data[x->first]),
+                         term_eq_zero(e->store, e->leaves.data[*var])};
+        index_vec words = {0};
+        add_word(&words, WORD_KEY, KEY_ZERO);
+        add_word(&words, WORD_TERM, e->polynomials.data[x->first]);
+        add_word(&words, WORD_STEP, x->m.size);
+        add_word(&words, WORD_STEP, x->m.prime);
+        refiner_add_witnessed(x->refiner, RULE_DESCENT, &(term_vec){clause, 2, 2}, &words);
+    }
     return true;
 }
 

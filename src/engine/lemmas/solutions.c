@@ -4,6 +4,7 @@
 #include "engine/lemmas/refiner.h"
 
 #include "algebra/eliminant.h"
+#include "nra/justify.h"
 #include "poly/real.h"
 #include "term/build.h"
 #include "term/expand.h"
@@ -113,6 +114,26 @@ static void add_linear_member(const integer_system *x, const derived *member)
     conclude(x, RULE_IDEAL, &member->origins, &clause);
 }
 
+/* For a certificate: the origins make the eliminant 0, and that leaves only the cases. */
+static bool justify_roots(integer_system *x, const derived *eliminant, const term_vec *cases)
+{
+    const signs *e = &x->equations;
+    linearisation *lin = x->refiner->lin;
+    term equation = term_eq_zero(
+        e->store, term_from_polynomial(e->store, &e->ring, &eliminant->p, e->leaves.data));
+    term_vec clause = {0};
+    vec_push(&clause, equation);
+    BITSET_EACH (i, &eliminant->origins)
+        vec_push(&clause, term_not(e->literals.data[i]));
+    linearisation_add_witness(lin, RULE_IDEAL, clause.data, clause.size, NULL);
+    clause.size = 0;
+    vec_append(&clause, cases->data, cases->size);
+    vec_push(&clause, term_not(equation));
+    bool holds = equation == TERM_FALSE || justify_clause(lin->problem, &clause, true);
+    vec_clear(&clause);
+    return holds;
+}
+
 static void add_roots(integer_system *x, uint32_t var)
 {
     signs *e = &x->equations;
@@ -130,14 +151,16 @@ static void add_roots(integer_system *x, uint32_t var)
             if (!root->root && rat_is_int(&root->rational))
                 vec_push(&clause, term_equal(e->store, e->leaves.data[var],
                                              term_number(e->store, &root->rational)));
-        conclude(x, RULE_ROOTS, &eliminant.origins, &clause);
+        if (!linearisation_is_logged(x->refiner->lin) || justify_roots(x, &eliminant, &clause))
+            conclude(x, RULE_ROOTS, &eliminant.origins, &clause);
+        vec_clear(&clause);
     }
     real_vec_clear(&roots);
     rat_vec_clear(&coefs);
     derived_clear(&eliminant);
 }
 
-static void solve(integer_system *x, bool may_trust)
+static void solve(integer_system *x)
 {
     basis_init(&x->ideal, &x->equations.ring, order_degree_reverse_lexical, update_real_radical,
                false);
@@ -153,16 +176,16 @@ static void solve(integer_system *x, bool may_trust)
     for (uint32_t i = 0; i < x->ideal.members.size && !x->equations.ring.budget->stopped; i++)
         if (mpoly_degree(x->ideal.ring, &basis_member(&x->ideal, i)->p) <= 1)
             add_linear_member(x, basis_member(&x->ideal, i));
-    for (uint32_t var = 0; may_trust && var < x->uses.size; var++)
+    for (uint32_t var = 0; var < x->uses.size; var++)
         add_roots(x, var);
     basis_clear(&x->ideal);
     x->refiner->lin->env->stats.lemmas_systems++;
 }
 
-void refine_by_solving(refiner *r, const effort *allowed)
+void refine_by_solving(refiner *r, uint64_t ticks)
 {
     term_vec atoms = {0};
-    if (list_equations(&atoms, r->lin) && refiner_is_untried(r, RULE_ROOTS, &atoms, allowed)) {
+    if (list_equations(&atoms, r->lin) && refiner_is_untried(r, RULE_ROOTS, &atoms, ticks)) {
         integer_system x = {.refiner = r};
         signs_init(&x.equations, r->lin->env, r->lin->store);
         VEC_EACH (atom, &atoms)
@@ -170,7 +193,7 @@ void refine_by_solving(refiner *r, const effort *allowed)
         survey(&x);
         drop_definitions(&x);
         if (looks_determined(&x))
-            solve(&x, allowed->may_trust);
+            solve(&x);
         VEC_EACH (e, &x.about)
             vec_clear(&e->variables);
         vec_clear(&x.about);

@@ -1,7 +1,7 @@
 #include "engine/mcsat/engine.h"
 
-#include "nra/mcsat.h"
-#include "nra/real_form.h"
+#include "nra/evidence.h"
+#include "proof/log.h"
 
 typedef struct state {
     real_form form;
@@ -41,7 +41,7 @@ static bool translate_atoms(state *s)
     constraint c;
     for (int pass = 0; pass < 2; pass++) {
         if (pass)
-            s->search = mcsat_new(f->problem->env, &f->pool, f->leaves.size);
+            s->search = mcsat_new(f->problem->env, &f->pool, f->leaves.size, f->problem->log);
         for (uint32_t id = 0; id < handles->size; id++) {
             if (handles->data[id] == NONE ||
                 !kind_is_comparison(term_at(f->problem->store, 2 * id)->kind))
@@ -60,7 +60,7 @@ static bool translate_atoms(state *s)
 static void *create(problem *p)
 {
     state *s = NEW(state, 1);
-    if (!real_form_init(&s->form, p, false, note_clause, s) || !translate_atoms(s))
+    if (!real_form_init(&s->form, p, false, note_clause, s, NULL) || !translate_atoms(s))
         return s;
     for (uint32_t var = 0; var < s->form.leaves.size; var++)
         if (real_form_is_integer(&s->form, var))
@@ -114,6 +114,22 @@ static void take_shared(state *s)
     s->followed = p->hint_version;
 }
 
+static void log_refutation(state *s)
+{
+    real_form *f = &s->form;
+    term_vec booleans = {0};
+    for (term t = 2; t < 2 * f->encoder.handles.size; t += 2) {
+        const term_node *node = term_at(f->problem->store, t);
+        lit l = encoder_handle(&f->encoder, t);
+        if (l != NONE && lit_var(l) && node->sort == SORT_BOOL && !kind_is_comparison(node->kind))
+            index_vec_set(&booleans, lit_var(translate(s, l)), t);
+    }
+    evidence_of_form(f);
+    evidence_of_search(f, s->search, &booleans, &(term_vec){0});
+    f->problem->log->is_complete = true;
+    vec_clear(&booleans);
+}
+
 static outcome run(void *self)
 {
     state *s = self;
@@ -127,6 +143,8 @@ static outcome run(void *self)
     if (result == ANSWER_SAT)
         return real_form_set_model(&s->form, mcsat_point(s->search), is_true, s) ? OUTCOME_SAT
                                                                                  : OUTCOME_GAVE_UP;
+    if (p->log)
+        log_refutation(s);
     p->core.size = 0;
     BITSET_EACH (i, mcsat_core(s->search))
         vec_push(&p->core, p->assumptions.data[i]);
@@ -144,4 +162,5 @@ static void destroy(void *self)
     memory_free(s);
 }
 
-const engine mcsat_engine = {.share = share, .create = create, .run = run, .destroy = destroy};
+const engine mcsat_engine = {
+    .share = share, .create = create, .run = run, .destroy = destroy, .logs_steps = true};

@@ -1,7 +1,8 @@
 #include "engine/quick/quick.h"
 
+#include "nra/evidence.h"
 #include "nra/icp.h"
-#include "nra/real_form.h"
+#include "proof/log.h"
 
 enum { BASE_TICKS = 200000, TICKS_PER_NODE = 1500 };
 
@@ -32,6 +33,12 @@ static bool refute_by_intervals(problem *p)
     }
     bitset core = {0};
     bool refuted = icp_refute(&core, &form.pool, constraints.data, constraints.size);
+    if (refuted && p->log) {
+        VEC_EACH (i, &used)
+            evidence_link(&form, formulas.data[*i]);
+        evidence_of_intervals(&form, constraints.data, constraints.size);
+        p->log->is_complete = true;
+    }
     p->core.size = 0;
     for (uint32_t i = 0; i < used.size; i++)
         if (bitset_has(&core, i) && used.data[i] >= p->facts.size)
@@ -64,4 +71,5 @@ static void destroy(void *self)
     (void)self;
 }
 
-const engine quick_engine = {.share = share, .create = create, .run = run, .destroy = destroy};
+const engine quick_engine = {
+    .share = share, .create = create, .run = run, .destroy = destroy, .logs_steps = true};

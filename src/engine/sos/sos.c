@@ -1,6 +1,7 @@
 #include "engine/sos/sos.h"
 
 #include "engine/sos/selection.h"
+#include "nra/justify.h"
 #include "nra/templates.h"
 #include "proof/lemma.h"
 #include "term/build.h"
@@ -13,7 +14,6 @@ enum {
     MANY_ATOMS = 60, /* so many get the first stages only */
     FIRST_STAGES = 2,
     CORE_TICKS = 1000000,
-    TRUSTING_STAGES = 5,
 };
 
 /* The sets that each stage is tried on. */
@@ -65,7 +65,7 @@ static bool find_witness(term_vec *support, index_vec *words, sos *s, const term
     if (is_found) {
         support->size = words->size = 0;
         signs_list_support(support, &facts, &found);
-        if (!linearisation_admits(s->lin, RULE_WITNESS))
+        if (linearisation_is_logged(s->lin))
             lemma_list_words(words, &facts, &found);
     }
     witness_clear(&found);
@@ -139,7 +139,7 @@ static bool filter(sos *s, goal *g)
 {
     problem *p = s->lin->problem;
     budget *b = &p->env->budget;
-    bool by_cells = p->env->options.engine != ENGINE_SOS && (p->log || !p->features.reals);
+    bool by_cells = p->env->options.engine != ENGINE_SOS && !p->features.reals;
     if (!by_cells && g->sets[SET_ALL].size <= FEW_ATOMS)
         return true;
     answer result = select_core(&g->sets[SET_CORE], p, &g->sets[SET_ALL],
@@ -161,21 +161,33 @@ static bool is_worth_trying(const goal *g, uint32_t set, uint32_t number)
     if (set == SET_SIGNED)
         return number >= FIRST_STAGES && size <= MANY_ATOMS / 2 && size != g->sets[SET_ALL].size &&
                size != g->sets[SET_CORE].size;
-    return size && (size <= MANY_ATOMS || (number < FIRST_STAGES && !g->is_refuted)) &&
+    return size && (size <= MANY_ATOMS || number < FIRST_STAGES) &&
            (set == SET_CORE || size != g->sets[SET_CORE].size);
+}
+
+/* For a certificate, the cells are built again over the core alone. */
+static bool is_justified(sos *s, const term_vec *core)
+{
+    if (!linearisation_is_logged(s->lin))
+        return true;
+    term_vec clause = {0};
+    VEC_EACH (atom, core)
+        vec_push(&clause, term_not(*atom));
+    bool holds = justify_clause(s->lin->problem, &clause, false);
+    vec_clear(&clause);
+    return holds;
 }
 
 /* Returns whether it has added a clause. */
 static bool try_stages(sos *s, goal *g)
 {
     problem *p = s->lin->problem;
-    bool may_trust = linearisation_admits(s->lin, RULE_REAL_ALGEBRA);
     for (const witness_stage *r = NULL;
          !g->is_hopeless && (r = witness_schedule(g->tried / SET_COUNT));) {
         uint32_t number = g->tried / SET_COUNT, set = g->tried % SET_COUNT;
         if (!g->is_filtered && !(g->is_filtered = filter(s, g)))
             return false;
-        if (g->is_refuted && may_trust && (!p->log || number >= TRUSTING_STAGES))
+        if (g->is_refuted)
             break;
         if (!g->is_hopeless && is_worth_trying(g, set, number) && try_set(s, &g->sets[set], r))
             return true;
@@ -183,7 +195,8 @@ static bool try_stages(sos *s, goal *g)
             return false;
         g->tried++;
     }
-    return may_trust && g->is_refuted && forbid(s, RULE_REAL_ALGEBRA, &g->sets[SET_CORE], NULL);
+    return g->is_refuted && is_justified(s, &g->sets[SET_CORE]) &&
+           forbid(s, RULE_REAL_ALGEBRA, &g->sets[SET_CORE], NULL);
 }
 
 static goal *present_goal(sos *s)
@@ -236,5 +249,9 @@ static void destroy(void *self)
     memory_free(s);
 }
 
-const engine sos_engine = {
-    .share = share, .create = create, .run = run, .destroy = destroy, .takes_foreign_terms = true};
+const engine sos_engine = {.share = share,
+                           .create = create,
+                           .run = run,
+                           .destroy = destroy,
+                           .takes_foreign_terms = true,
+                           .logs_steps = true};

@@ -147,7 +147,7 @@ answer module_sos(chain *c, uint32_t position, const premise_vec *premises)
 /* The cells of the decomposition are built one at a time, as the search runs into them. */
 answer module_cad(chain *c, uint32_t position, const premise_vec *premises)
 {
-    mcsat *search = mcsat_new(c->env, c->pool, c->point.size);
+    mcsat *search = mcsat_new(c->env, c->pool, c->point.size, false);
     VEC_EACH (p, premises)
         mcsat_add_clause(search, (lit[]){mcsat_literal(search, p->constraint)}, 1, &p->origins);
     answer result = mcsat_solve(search);

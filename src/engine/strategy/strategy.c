@@ -1,7 +1,11 @@
 #include "engine/strategy/strategy.h"
 
 #include "engine/strategy/chain.h"
+#include "nra/evidence.h"
+#include "nra/justify.h"
+#include "proof/log.h"
 #include "smt/support.h"
+#include "smt/transcript.h"
 #include "term/build.h"
 
 typedef struct driver {
@@ -12,6 +16,7 @@ typedef struct driver {
     term_vec atoms; /* by origin */
     map origin_of;
     byte_vec is_root; /* by term */
+    record log;       /* of the core, if the problem has one */
 } driver;
 
 static uint32_t share(const features *f)
@@ -33,7 +38,7 @@ static void *create(problem *p)
     d->is_usable = real_form_init(&d->form, p,
                                   first->module == MODULE_SIMPLEX && first->max_degree == NONE &&
                                       first->max_variables == NONE,
-                                  NULL, NULL);
+                                  NULL, NULL, p->log ? &d->log : NULL);
     cdcl_assume(d->form.encoder.core, d->form.assumed.data, d->form.assumed.size,
                 d->form.assumed.size);
     return d;
@@ -70,14 +75,29 @@ static void forbid(driver *d, rule why, const bitset *origins)
     vec_clear(&clause);
 }
 
-/* Adds a formula that always holds, so that the modules get its comparisons. False if known. */
-static bool add_root(driver *d, term formula)
+/* A module only says what conflicts. For a certificate, it is believed once that has a proof. */
+static bool is_justified(driver *d, const term_vec *clause)
+{
+    return !d->form.problem->log || justify_clause(d->form.problem, clause, false);
+}
+
+static bool justify_conflict(driver *d)
+{
+    term_vec clause = {0};
+    BITSET_EACH (origin, &d->chain.conflict)
+        vec_push(&clause, term_not(d->atoms.data[origin]));
+    bool holds = is_justified(d, &clause);
+    vec_clear(&clause);
+    return holds;
+}
+
+/* Adds a formula that always holds, so that the modules get its comparisons. */
+static void add_root(driver *d, term formula)
 {
     if (formula == TERM_TRUE || !byte_vec_mark(&d->is_root, formula, 1))
-        return false;
+        return;
     vec_push(&d->form.roots, formula);
     encoder_assert(&d->form.encoder, formula);
-    return true;
 }
 
 /* Returns whether any was new. */
@@ -91,8 +111,12 @@ static bool take_lemmas(driver *d)
             vec_push(&clause, real_form_formula(&d->form, lemma->conclusions[i]));
         BITSET_EACH (origin, &lemma->origins)
             vec_push(&clause, term_not(d->atoms.data[origin]));
-        if (clause.data[0] != NONE && clause.data[1] != NONE &&
-            add_root(d, term_or(d->form.problem->store, clause.data, clause.size))) {
+        term formula = clause.data[0] == NONE || clause.data[1] == NONE
+                           ? TERM_TRUE
+                           : term_or(d->form.problem->store, clause.data, clause.size);
+        if (formula != TERM_TRUE && !byte_vec_get(&d->is_root, formula) &&
+            is_justified(d, &clause)) {
+            add_root(d, formula);
             d->chain.env->stats.groebner_lemmas++;
             added = true;
         }
@@ -123,8 +147,11 @@ static bool branch_on_integer(driver *d, const premise_vec *premises)
         real_floor(&floor, value, &d->chain.env->budget);
         term below = term_bound(store, d->form.leaves.data[var], true, &floor);
         rat_add(&floor, &floor, RAT(1));
-        add_root(
-            d, term_or2(store, below, term_bound(store, d->form.leaves.data[var], false, &floor)));
+        term above = term_bound(store, d->form.leaves.data[var], false, &floor);
+        if (d->form.problem->log)
+            record_add(&d->form.problem->log->witnessed, RULE_FARKAS, (term[]){below, above}, 2,
+                       NULL);
+        add_root(d, term_or2(store, below, above));
         d->chain.env->stats.branches++;
         branched = true;
     }
@@ -160,6 +187,8 @@ static outcome consult_chain(driver *d, premise_vec *premises)
     if (result == ANSWER_SAT && !branch_on_integer(d, premises))
         return real_form_set_model(&d->form, &d->chain.point, is_true, d) ? OUTCOME_SAT
                                                                           : OUTCOME_GAVE_UP;
+    if (result == ANSWER_UNSAT && !justify_conflict(d))
+        result = ANSWER_UNKNOWN;
     if (result == ANSWER_UNSAT)
         forbid(d, RULE_REAL_ALGEBRA, &d->chain.conflict);
     if (!take_lemmas(d) && result == ANSWER_UNKNOWN) {
@@ -173,6 +202,12 @@ static outcome consult_chain(driver *d, premise_vec *premises)
 static outcome take_core(driver *d)
 {
     problem_take_core(d->form.problem, d->form.assumed.data, cdcl_core(d->form.encoder.core));
+    proof_log *log = d->form.problem->log;
+    if (log && !d->has_gaps) {
+        evidence_of_form(&d->form);
+        transcript_append(&log->witnessed, &d->form.encoder, &d->log);
+        log->is_complete = true;
+    }
     return d->has_gaps ? OUTCOME_GAVE_UP : OUTCOME_UNSAT;
 }
 
@@ -208,7 +243,9 @@ static void destroy(void *self)
     map_clear(&d->origin_of);
     vec_clear(&d->atoms);
     vec_clear(&d->is_root);
+    record_clear(&d->log);
     memory_free(d);
 }
 
-const engine strategy_engine = {.share = share, .create = create, .run = run, .destroy = destroy};
+const engine strategy_engine = {
+    .share = share, .create = create, .run = run, .destroy = destroy, .logs_steps = true};

@@ -1,6 +1,7 @@
 /* What it takes to beat the optima that a certificate claims. The objectives are the script's, and
  * the certificate gives only their values. */
-#include "algebraic.h"
+#include "../algebraic.h"
+#include "rules.h"
 
 typedef struct comparison {
     int below, at_most; /* that the objective is so, against the value */

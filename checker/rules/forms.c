@@ -1,6 +1,6 @@
 /* The table of forms. Each entry gives a term that has the same value as another in every model.
  * Lines of the certificate say which entries to compute, and they are right by construction. */
-#include "check.h"
+#include "rules.h"
 
 enum { MAX_VALUES = 4096 };
 

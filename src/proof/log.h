@@ -1,0 +1,27 @@
+/* What a search for a certificate keeps. Such a search takes only steps that can be checked. */
+#pragma once
+
+#include "proof/record.h"
+
+typedef struct proof_log {
+    record clauses; /* of the linearisation's core, over its literals */
+    /* Over formulas. Each has a witness, or follows from the facts and those before it. */
+    record witnessed;
+    bool is_complete; /* `witnessed` and the facts give the empty clause */
+
+    /* Terms that only a certificate can state. The function takes the four arguments of the
+     * operator `root`. An alias is a variable and then the term that it stands for. */
+    uint32_t root_function;
+    index_vec aliases;
+
+    bool wants_no_model; /* so only the engines that log their steps have turns */
+    /* Set when an engine that logs no steps has refuted the facts: the kind of a trusted step. */
+    const char *unproved;
+} proof_log;
+
+static inline void proof_log_clear(proof_log *log)
+{
+    record_clear(&log->clauses);
+    record_clear(&log->witnessed);
+    vec_clear(&log->aliases);
+}

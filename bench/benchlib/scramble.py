@@ -2,7 +2,7 @@
 import random
 import re
 from collections.abc import Iterator
-from itertools import groupby
+from itertools import count, groupby
 from typing import Union
 
 from .results import BenchError
@@ -10,10 +10,17 @@ from .results import BenchError
 Node = Union[str, list["Node"]]
 
 TOKEN = re.compile(r';[^\n]*|"(?:[^"]|"")*"|\|[^|]*\||[()]|[^\s()";|]+')
-COMMUTATIVE = {"and", "or", "xor", "=", "distinct", "+", "*"}
+COMMUTATIVE = {"and", "or", "xor", "=", "distinct", "+", "*",
+               "bvand", "bvor", "bvxor", "bvadd", "bvmul"}
+BINDERS = {"let", "forall", "exists"}
+SORTS = {"declare-sort", "define-sort", "declare-sort-parameter", "declare-datatype",
+         "declare-datatypes"}
 DECLARATIONS = {"declare-fun", "declare-const"}
-DEFINITIONS = {"declare-sort", "define-sort", "define-fun", "define-const"}
-MOVABLE = DECLARATIONS | DEFINITIONS | {"assert"}
+DEFINITIONS = {"define-fun", "define-const", "define-fun-rec", "define-funs-rec"}
+MOVABLE = SORTS | DECLARATIONS | DEFINITIONS | {"assert"}
+# A script may take one of these names in one scope, and mean the theory's in another.
+PREDEFINED = re.compile(r"abs|div|mod|rem|select|store|const|is|concat|extract|repeat|bv[a-z2]+|"
+                        r"to_int|to_real|is_int|Array|_")
 
 
 def parse(script: str) -> list[list[Node]]:
@@ -45,35 +52,47 @@ def head(node: list[Node]) -> str:
     return node[0] if node and isinstance(node[0], str) else ""
 
 
+def firsts(pairs: list[Node]) -> list[Node]:
+    return [pair[0] for pair in pairs if isinstance(pair, list) and pair]
+
+
 def names_bound(node: list[Node]) -> list[Node]:
     """What this list itself declares, defines, binds or labels."""
     names = [name for key, name in zip(node, node[1:]) if key == ":named"]
-    if head(node) in DECLARATIONS | DEFINITIONS:
+    if head(node) in SORTS | DECLARATIONS | DEFINITIONS:
         names += node[1:2]
-    for pairs in {"let": node[1:2], "define-fun": node[2:3]}.get(head(node), []):
-        names += [pair[0] for pair in pairs if isinstance(pair, list) and pair]
+    if head(node).startswith("declare-datatype"):
+        names += [head(part) for part in lists_in(node[1:]) if head(part) not in ("", "par")]
+    has_pairs = head(node) in BINDERS | {"define-funs-rec"}
+    has_parameters = head(node) in ("define-fun", "define-fun-rec")
+    for pairs in node[1:2] if has_pairs else node[2:3] if has_parameters else []:
+        names += firsts(pairs) if isinstance(pairs, list) else []
     return names
 
 
 def new_names(commands: list[list[Node]], rng: random.Random) -> dict[str, str]:
     """One renaming for all scopes, so shadowing stays as it is. |x| and x are one name."""
-    old = sorted({name.strip("|") for command in commands for node in lists_in(command)
-                  for name in names_bound(node) if isinstance(name, str)})
+    bound = {name.strip("|") for command in commands for node in lists_in(command)
+             for name in names_bound(node) if isinstance(name, str)}
+    old = sorted(name for name in bound if not PREDEFINED.fullmatch(name))
+    kept = {word.strip("|") for command in commands for node in lists_in(command)
+            for word in node if isinstance(word, str)} - bound
     rng.shuffle(old)
-    return {name: f"v{number}" for number, name in enumerate(old)}
+    names = dict(zip(old, (f"v{number}" for number in count() if f"v{number}" not in kept)))
+    return {f"is-{name}": f"is-{new}" for name, new in names.items()} | names
 
 
 def shuffle_arguments(command: list[Node], rng: random.Random) -> None:
     for node in lists_in(command):
         if head(node) in COMMUTATIVE:
             node[1:] = rng.sample(node[1:], len(node) - 1)
-        elif head(node) == "let" and len(node) > 1 and isinstance(node[1], list):
+        elif head(node) in BINDERS and len(node) > 1 and isinstance(node[1], list):
             rng.shuffle(node[1])
 
 
 def stage(command: list[Node]) -> int:
     """Sorts, declarations, what gives a name to a term, and other assertions, in this order."""
-    if head(command).endswith("-sort"):
+    if head(command) in SORTS:
         return 0
     if head(command) in DECLARATIONS:
         return 1

@@ -12,6 +12,8 @@ ARRAYS = INTS + "(define-sort A () (Array Int Int))(declare-const x A)(declare-c
 LISTS = INTS + """(declare-datatypes ((L 1)) ((par (T) ((nil) (cons (hd T) (tl (L T)))))))
     (declare-const x (L Int))(declare-const y (L Int))"""
 MEMBERS = "(declare-sort U 0)(declare-const u U)(declare-const v U)(declare-fun g (U) U)"
+GENERIC = LISTS + """(declare-sort-parameter P)(declare-sort-parameter Q)
+    (declare-fun size (P) Int)(declare-const any P)"""
 LOOP = INTS + """(assert (> (f a) 0))
     (assert (forall ((k Int)) (! (> (f k) (f (+ k 1))) :pattern ((f k)) :qid spin)))"""
 
@@ -51,6 +53,13 @@ class Answers(Folder):
                     "(< (match x ((nil 0) ((cons h t) (* h h)))) 0)")
         self.expect("sat", LISTS, "(= (hd (as nil (L Int))) 7)", "(distinct x y (tl x) (tl y))")
 
+    def test_a_field_is_updated(self):
+        self.expect("unsat", LISTS, "(is-cons x) (distinct ((_ update hd) x a) (cons a (tl x)))",
+                    "(is-nil x) (distinct ((_ update-field tl) x y) x)")
+
+    def test_a_constructor_and_a_field_may_share_a_name(self):
+        self.expect("unsat", INTS + "(declare-datatype W ((w (w Int))))", "(< (w (w a)) a)")
+
     def test_mutual_recursion_and_the_older_syntax(self):
         trees = """(declare-datatypes (T) ((Tree (node (label T) (kids Forest)))
             (Forest none (more (one Tree) (others Forest)))))(declare-const t (Tree Real))"""
@@ -66,6 +75,9 @@ class Answers(Folder):
                 (LISTS + "(assert (match x ((nil true))))", "do not cover"),
                 (LISTS + "(assert (match x (((cons h) true) (z false))))", "has 2 fields"),
                 (LISTS + "(assert ((_ is cons) a))", "no constructor"),
+                (LISTS + "(assert (= x ((_ update f) x a)))", "no selector"),
+                (LISTS + "(assert (= x ((_ update hd) a a)))", "no selector"),
+                (LISTS + "(assert (= x ((_ update hd) x)))", "expected ((_ update"),
                 (INTS + "(assert (= (select a a) a))", "expected an array")]:
             self.assertIn(message, solve(script))
 
@@ -147,11 +159,65 @@ class Answers(Folder):
         for script in [INTS + "(assert (forall ((k Int)) (> (f k) 0)))(assert (< (f a) 0))",
                        ARRAYS + "(assert (distinct (select (store x a 1) a) 1))",
                        ARRAYS + "(assert (< (select x a) (select x a)))",
+                       GENERIC + "(assert (< (size a) (size b) (size a)))",
+                       GENERIC + "(assert (< (size a) (size b)))(assert (= a b))",
+                       GENERIC + "(assert (forall ((p P)) (> (size p) 0)))(assert (= (size a) 0))",
                        LISTS + "(assert (< (hd x) a (hd x)))", LISTS + "(assert (distinct x x))"]:
             problem, proof = self.write("a.smt2", script + "(check-sat)"), self.folder / "a.proof"
             self.assertEqual(solve("", problem, f"--proof={proof}"), "unsat\n")
             checked = run(f"{CONIFER}-check", problem, proof).stdout
             self.assertEqual(checked.split()[0], "partial", script)
+
+
+class SortParameters(Folder):
+    def expect(self, script, replies):
+        self.assertEqual(" ".join(solve(GENERIC + script).split()), replies, script)
+
+    def test_a_function_is_another_at_each_sort(self):
+        self.expect("(assert (= (size 1) (size (as any Int)) 2 (+ (size true) 1)))"
+                    "(assert (= (as any Real) 0.5))(check-sat)"
+                    "(get-value ((size true) (size 1) (as any Real)))",
+                    "sat (((size true) 1) ((size 1) 2) ((as any Real) (/ 1.0 2.0)))")
+        self.expect("(assert (= a b))(assert (distinct (size a) (size b)))(check-sat)", "unsat")
+        model = solve(GENERIC + "(assert (= (as any Int) 4))(assert (as any Bool))"
+                      "(check-sat)(get-model)")
+        self.assertIn("(define-fun any () Int 4)", model)
+        self.assertIn("(define-fun any () Bool true)", model)
+
+    def test_definitions(self):
+        self.expect("(define-fun first ((p P) (q Q)) P p)(define-fun other ((p P) (q Q)) Q"
+                    " (first q p))(assert (distinct (other true a) (first a x)))(check-sat)",
+                    "unsat")
+        self.expect("(define-fun-rec len ((l (L P))) Int (match l ((nil 0) ((cons h t)"
+                    " (+ 1 (len t))))))(assert (= (len (cons x (cons y (as nil (L (L Int))))))"
+                    " (len (cons a (as nil (L Int))))))(check-sat)", "unsat")
+
+    def test_an_assertion_holds_at_every_sort_and_in_its_scope(self):
+        self.expect("(set-option :produce-unsat-cores true)(push)"
+                    "(assert (! (forall ((p P)) (> (size p) 0)) :named all))(check-sat)"
+                    "(assert (! (< (* (size a) (size x)) 1) :named few))"
+                    "(check-sat)(get-unsat-core)(pop)(assert (< (size a) 0))(check-sat)",
+                    "unknown unsat (few all) sat")
+        self.expect("(assert (forall ((p P)) (> (size (cons p (as nil (L P)))) (size p))))"
+                    "(assert (forall ((l (L P))) (= (size l) 0)))(assert (> (size a) 0))"
+                    "(check-sat)", "unsat")
+
+    def test_only_the_sorts_of_the_script_count(self):
+        self.assertEqual(solve("(declare-sort-parameter P)(assert (forall ((p P) (q P) (r P))"
+                               " (not (distinct p q r))))(check-sat)(push)"
+                               "(declare-datatype T ((u) (v) (w)))(check-sat)(pop)(check-sat)"
+                               ).split(), ["unknown", "unsat", "unknown"])
+
+    def test_faults(self):
+        for script, message in [
+                ("(assert (= any any))", "write (as any sort)"),
+                ("(assert (forall ((p P) (q Q)) (= p q)))", "column"),
+                ("(assert (forall ((p P)) (> p 0)))", "column"),
+                ("(declare-sort-parameter P)", "'P' is already declared"),
+                ("(define-fun one () Bool (forall ((p P) (q P)) (= p q)))", "'P' is not in"),
+                ("(declare-datatype B ((box (content P))))", "its own parameters"),
+                ("(check-sat-assuming ((> (size (as any P)) 0)))", "only an assertion")]:
+            self.assertIn(message, solve(GENERIC + script))
 
 
 class Laws(Folder):

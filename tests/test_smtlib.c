@@ -220,9 +220,8 @@ Test(smtlib, the_newer_standard_is_solved_or_refused)
     expect_replies(INTS "(assert (< (** x 2) 0))(check-sat)", "unsat ");
     expect_replies(INTS "(assert (< (** 2 (abs x)) 0))(check-sat)", "unsat ");
     expect_replies(INTS
-                   "(declare-sort-parameter A)(define-fun id ((a A)) A a)(assert (distinct (id "
-                   "x) x))(check-sat)",
-                   "unsupported unsupported unsupported unknown ");
+                   "(define-fun id ((a String)) Int x)(assert (distinct (id \"\") x))(check-sat)",
+                   "unsupported unsupported unknown ");
     expect_replies(
         "(declare-datatypes ((P 0)) (((mk (a Int)))))(declare-const p P)(assert (< (a p) "
         "(a p)))(check-sat)",

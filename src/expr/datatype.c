@@ -1,5 +1,7 @@
 #include "expr/datatype.h"
 
+#include "expr/generic.h"
+
 expr datatype_declare(expr_store *s, const char *name)
 {
     expr declared = expr_constant(s, name, NONE);
@@ -133,25 +135,6 @@ datatype_place datatype_locate(expr_store *s, expr symbol)
     }
 }
 
-/* Gives values to the parameters in `pairs`, each a sort with parameters and then one without. The
- * caller checks that they fit. Of Int and Real it takes the second, to which the first converts. */
-static void unify(map *values, expr_vec *pairs, const expr_store *s)
-{
-    map seen = {0};
-    while (pairs->size) {
-        expr given = vec_pop(pairs), wanted = vec_pop(pairs);
-        const expr_node *a = expr_at(s, wanted), *b = expr_at(s, given);
-        if (a->level == NONE || map_get(&seen, pair_key(wanted, given)) != NONE)
-            continue;
-        map_put(&seen, pair_key(wanted, given), 1);
-        if (a->op == EXPR_VARIABLE && (map_get(values, wanted) == NONE || given == REAL_SORT))
-            map_put(values, wanted, given);
-        for (uint32_t i = 0; a->arity == b->arity && i < a->arity; i++)
-            vec_append(pairs, ((expr[]){a->args[i], b->args[i]}), 2);
-    }
-    map_clear(&seen);
-}
-
 expr datatype_specialise(expr_store *s, expr symbol, const expr *args, uint32_t count, expr result)
 {
     if (expr_at(s, expr_sort(s, symbol))->level == NONE)
@@ -164,7 +147,7 @@ expr datatype_specialise(expr_store *s, expr symbol, const expr *args, uint32_t 
     if (result != NONE)
         vec_append(&work, ((expr[]){signature ? expr_last(signature) : place.sort, result}), 2);
     map values = {0};
-    unify(&values, &work, s);
+    sorts_match(&values, &work, s);
     const expr_node *generic = expr_at(s, place.sort);
     for (uint32_t i = 0; i < generic->arity; i++)
         vec_push(&work, i ? map_get(&values, generic->args[i]) : generic->args[0]);

@@ -134,6 +134,7 @@ static expr add_node(expr_store *s, const expr_node *head, size_t bytes)
     s->nodes.data[e] = node;
     node->needs_theory = node->op == EXPR_WORD_SORT || node->op == EXPR_ARRAY_SORT ||
                          (node->sort != NONE && expr_at(s, node->sort)->needs_theory);
+    node->is_generic = node->sort != NONE && expr_at(s, node->sort)->is_generic;
     if (node->sort != NONE)
         expr_hold(s, node->sort);
     link_node(s, e);
@@ -199,6 +200,7 @@ static void attach_arguments(expr_store *s, expr_node *node, const expr *args, u
         node->level = MIN(node->level, expr_at(s, args[i])->level);
         node->has_quantifier |= expr_at(s, args[i])->has_quantifier;
         node->needs_theory |= expr_at(s, args[i])->needs_theory;
+        node->is_generic |= expr_at(s, args[i])->is_generic;
     }
     node->needs_theory |= is_power(node) && expr_natural_exponent(s, node) == NONE;
     if (expr_operators[node->op].is_binder && node->level == expr_at(s, node->args[0])->level)

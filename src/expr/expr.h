@@ -21,6 +21,7 @@ typedef struct expr_node {
     uint16_t op;
     bool has_quantifier : 1; /* in it, or in a definition that it calls */
     bool needs_theory : 1;   /* likewise a bit-vector, or a power that is no polynomial */
+    bool is_generic : 1;     /* likewise a sort parameter; see "expr/generic.h" */
     bool is_loose;           /* the next sweep looks at it */
     expr sort;               /* NONE for a sort, a name or an attribute */
     uint32_t arity;

@@ -21,13 +21,12 @@ static bool add_assertion(session *s)
 {
     parser *p = &s->parser;
     expr formula = NONE;
-    if (!parse_formula(&formula, p, FIRST_ARGUMENT) || !session_bind_labels(s))
+    if (!parse_generic_term(&formula, p, FIRST_ARGUMENT) ||
+        !parser_expect_sort(p, &formula, FIRST_ARGUMENT, BOOL_SORT) || !session_bind_labels(s))
         return false;
     uint32_t tag = s->settings.produce_unsat_cores ? name_of(p, formula) : NONE;
-    context_assert(s->context,
-                   (assertion){.formula = formula, .tag = tag, .is_derived = p->is_sketching});
+    session_assert(s, (assertion){.formula = formula, .tag = tag, .is_derived = p->is_sketching});
     s->has_assertions = true;
-    s->verdict = NULL;
     return true;
 }
 
@@ -65,6 +64,9 @@ void session_open_scope(session *s, uint64_t depth)
                                  .bindings = s->parser.signature.bindings.size,
                                  .sources = s->sources.size,
                                  .names = s->parser.reader.names.size,
+                                 .generic = s->generic.size,
+                                 .instances = s->instances.size,
+                                 .specialised = s->parser.specialiser.made.size,
                                  .has_assertions = s->has_assertions,
                                  .omission = s->omission});
 }
@@ -72,6 +74,7 @@ void session_open_scope(session *s, uint64_t depth)
 static void return_to(session *s, const scope *to, bool keeps_names)
 {
     context_retract(s->context, to->entries);
+    session_retract_generic(s, to);
     s->sources.size = to->sources;
     s->has_assertions = to->has_assertions;
     s->verdict = NULL;
@@ -80,6 +83,7 @@ static void return_to(session *s, const scope *to, bool keeps_names)
     if (!keeps_names) {
         s->names_in_use = to->names;
         signature_unbind(&s->parser.signature, to->bindings);
+        specialiser_forget(&s->parser.specialiser, to->specialised);
     }
 }
 
@@ -142,7 +146,7 @@ static void reset_as_z3_does(session *s)
         }
     }
     VEC_EACH (each, &s->scopes) {
-        each->entries = each->sources = 0;
+        each->entries = each->sources = each->generic = each->instances = 0;
         each->has_assertions = false;
         each->omission = s->omission;
     }

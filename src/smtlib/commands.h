@@ -16,12 +16,14 @@ typedef struct omission {
     place place;
     /* Memory ran out, so all that adds to the problem is left out from there on. */
     bool is_lasting;
+    bool is_partial; /* some of what it says is in the problem */
 } omission;
 
 /* The state at a `push`. */
 typedef struct scope {
     uint64_t depth; /* how many levels were pushed at once */
     uint32_t entries, bindings, sources, names;
+    uint32_t generic, instances, specialised;
     bool has_assertions;
     omission omission;
 } scope;
@@ -41,7 +43,9 @@ struct session {
     bool has_logic, has_assertions, replies_on_stderr;
     VEC(scope) scopes; /* the first is the state before any command */
     uint64_t depth;
-    text sources; /* the assertions as written, if they are to be produced */
+    text sources;           /* the assertions as written, if they are to be produced */
+    VEC(assertion) generic; /* those with sort parameters; they are held */
+    expr_vec instances;     /* of those, as far as the context has them */
     omission omission;
     uint32_t names_in_use; /* the reader may forget the rest; NONE keeps all */
     uint32_t queries;      /* commands so far that start with check-sat, faulty ones too */
@@ -65,7 +69,7 @@ typedef bool command(session *s);
 
 command command_declare_sort, command_define_sort, command_declare_fun, command_declare_const,
     command_define_fun, command_define_const, command_define_fun_rec, command_define_funs_rec,
-    command_declare_datatype, command_declare_datatypes;
+    command_declare_sort_parameter, command_declare_datatype, command_declare_datatypes;
 command command_assert, command_push, command_pop, command_reset_assertions;
 command command_check_sat, command_check_sat_assuming, command_check_sat_using;
 command command_eval, command_get_model, command_get_value, command_get_assignment,
@@ -106,6 +110,17 @@ bool session_give_up_query(session *s);
 
 /* After an `assert` has been left out: asserts it with the atoms that cannot be read left open. */
 void session_sketch_assertion(session *s);
+
+/* polymorphic.c */
+
+/* Asserts a formula that may hold sort parameters. */
+void session_assert(session *s, assertion a);
+
+/* Before a query: asserts the instances of such formulas that may matter to it. */
+void session_assert_instances(session *s, const expr_vec *assumptions);
+
+/* Drops the formulas and the instances that have come since the scope was opened. */
+void session_retract_generic(session *s, const scope *to);
 
 /* failures.c */
 

@@ -96,18 +96,22 @@ static bool parse_field_sort(expr *out, group *g, const declaration *d, uint32_t
         return true;
     }
     return parse_sort(out, p, at) &&
+           (!expr_at(&p->store, *out)->is_generic ||
+            parser_fail(p, at, "a data type lists its own parameters, after 'par'")) &&
            (is_regular(g, *out) || parser_refuse(p, at, "data types whose parameters grow"));
 }
 
-/* Appends the name at `at`, which no other constructor or field of the data type may have. */
-static bool parse_name(expr_vec *out, map *names, parser *p, uint32_t at)
+/* Appends the name at `at`, which no other constructor, or no other field, of the data type may
+ * have. */
+static bool parse_name(expr_vec *out, map *names, parser *p, uint32_t at, bool is_field)
 {
     if (!parser_expect(p, at, TOKEN_SYMBOL, "a name"))
         return false;
     vec_push(out, expr_name(&p->store, reader_text(&p->reader, at)));
-    if (map_get(names, vec_last(out)) != NONE)
+    uint64_t key = pair_key(vec_last(out), is_field);
+    if (map_get(names, key) != NONE)
         return parser_fail(p, at, "'%s' is already declared", reader_text(&p->reader, at));
-    map_put(names, vec_last(out), at);
+    map_put(names, key, at);
     return true;
 }
 
@@ -126,13 +130,13 @@ static bool parse_constructor(expr_vec *parts, map *names, group *g, const decla
     const reader *r = &p->reader;
     bool is_list = reader_is(r, at, TOKEN_OPEN);
     uint32_t first = parts->size;
-    if (!parse_name(parts, names, p, at + is_list))
+    if (!parse_name(parts, names, p, at + is_list, false))
         return false;
     for (at += 2; is_list && !reader_is(r, at, TOKEN_CLOSE); at = reader_skip(r, at)) {
         expr sort = NONE;
         if (!reader_is(r, at, TOKEN_OPEN) || reader_count(r, at) != 2)
             return parser_fail(p, at, "expected (selector sort)");
-        if (!parse_name(parts, names, p, at + 1) || !parse_field_sort(&sort, g, d, at + 2))
+        if (!parse_name(parts, names, p, at + 1, true) || !parse_field_sort(&sort, g, d, at + 2))
             return false;
         vec_push(parts, sort);
         close_node(parts, p, parts->size - 2);

@@ -31,6 +31,17 @@ bool command_declare_sort(session *s)
     return true;
 }
 
+bool command_declare_sort_parameter(session *s)
+{
+    parser *p = &s->parser;
+    if (!parser_expect_new_name(p, NAME, true))
+        return false;
+    parser_bind_sort(p, NAME, BOUND_DEFINED,
+                     generic_declare_parameter(&p->store, reader_text(&p->reader, NAME)), 0);
+    p->has_sort_parameters = true;
+    return true;
+}
+
 bool command_define_sort(session *s)
 {
     parser *p = &s->parser;
@@ -59,7 +70,8 @@ static bool declare(session *s, expr_vec *sorts, uint32_t result_at)
     expr symbol = expr_constant(&p->store, reader_text(&p->reader, NAME), sort);
     if (!parser_add_meaning(p, NAME, BOUND_DECLARED, symbol))
         return false;
-    context_declare(s->context, symbol);
+    if (!expr_at(&p->store, symbol)->is_generic)
+        context_declare(s->context, symbol);
     return true;
 }
 
@@ -88,17 +100,34 @@ bool command_declare_fun(session *s)
     return ok;
 }
 
+/* Fails unless the sorts of a function settle all the sort parameters in its definition. */
+static bool expect_settled(parser *p, expr function, expr definition, uint32_t at)
+{
+    expr_vec settled = {0}, held = {0};
+    generic_list_parameters(&settled, &p->store, expr_sort(&p->store, function));
+    generic_list_parameters(&held, &p->store, definition);
+    bool ok = true;
+    VEC_EACH (parameter, &held)
+        ok = ok && (index_vec_has(&settled, *parameter) ||
+                    parser_fail(p, at, "the sort parameter '%.60s' is not in the function's sorts",
+                                expr_name_of(expr_at(&p->store, *parameter))));
+    vec_clear(&settled);
+    vec_clear(&held);
+    return ok;
+}
+
 /* The parameters are the bindings from `outer` on, and the sort and the body start at `at`. */
 static bool define(session *s, uint32_t outer, uint32_t at)
 {
     parser *p = &s->parser;
     expr sort = NONE, body = NONE;
     uint32_t body_at = reader_skip(&p->reader, at);
-    return parse_sort(&sort, p, at) && parse_term(&body, p, body_at) &&
-           parser_expect_sort(p, &body, body_at, sort) &&
-           parser_add_meaning(p, NAME, BOUND_DEFINED,
-                              parser_close_binder(p, EXPR_LAMBDA, outer, body)) &&
-           session_bind_labels(s);
+    if (!parse_sort(&sort, p, at) || !parse_generic_term(&body, p, body_at) ||
+        !parser_expect_sort(p, &body, body_at, sort))
+        return false;
+    expr function = parser_close_binder(p, EXPR_LAMBDA, outer, body);
+    return expect_settled(p, function, body, body_at) &&
+           parser_add_meaning(p, NAME, BOUND_DEFINED, function) && session_bind_labels(s);
 }
 
 bool command_define_const(session *s)
@@ -146,7 +175,9 @@ static bool parse_recursive_body(expr_vec *axioms, parser *p, expr function, uin
     const char *name = expr_name_of(expr_at(s, function));
     expr call = expr_call(&p->builder, function, name, args.data, args.size), body = NONE;
     vec_clear(&args);
-    if (!parse_term(&body, p, at) || !parser_expect_sort(p, &body, at, expr_sort(s, call)))
+    if (!parse_generic_term(&body, p, at) ||
+        !parser_expect_sort(p, &body, at, expr_sort(s, call)) ||
+        !expect_settled(p, function, body, at))
         return false;
     expr parts[] = {expr_make(s, EXPR_EQUAL, BOOL_SORT, (expr[]){call, body}, 2),
                     expr_make(s, EXPR_PATTERN, NONE, &call, 1),
@@ -171,11 +202,8 @@ static bool define_recursive(session *s, const index_vec *names, uint32_t body)
         ok = parse_recursive_body(&axioms, p, p->signature.bindings.data[first + i].value,
                                   names->data[i] + 1, body);
     ok = ok && session_bind_labels(s);
-    for (uint32_t i = 0; ok && i < axioms.size; i++) {
-        context_assert(s->context,
-                       (assertion){.formula = axioms.data[i], .tag = NONE, .is_derived = true});
-        s->verdict = NULL;
-    }
+    for (uint32_t i = 0; ok && i < axioms.size; i++)
+        session_assert(s, (assertion){.formula = axioms.data[i], .tag = NONE, .is_derived = true});
     vec_clear(&axioms);
     p->level = 0;
     return ok;

@@ -68,8 +68,10 @@ static void refuse_names(parser *p, const command_row *row)
 static void omit(session *s, const command_row *row, const char *reason, bool is_lasting)
 {
     if (!s->omission.reason || is_lasting)
-        s->omission = (omission){reason, row ? row->name : "command",
-                                 reader_token(&s->parser.reader, 0)->place, is_lasting};
+        s->omission = (omission){.reason = reason,
+                                 .command = row ? row->name : "command",
+                                 .place = reader_token(&s->parser.reader, 0)->place,
+                                 .is_lasting = is_lasting};
     s->verdict = NULL;
 }
 

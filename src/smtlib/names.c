@@ -76,7 +76,8 @@ bool parser_add_meaning(parser *p, uint32_t at, binding_kind kind, expr value)
     signature_bind(&p->signature, (binding){.kind = kind,
                                             .value = value,
                                             .name = name_at(p, at),
-                                            .overloads = latest && !latest->is_stale});
+                                            .overloads = latest && !latest->is_stale,
+                                            .is_generic = expr_at(&p->store, value)->is_generic});
     return true;
 }
 
@@ -120,9 +121,16 @@ static fit fit_of_sort(expr given, expr wanted)
     return expr_sort_is_numeric(given) && expr_sort_is_numeric(wanted) ? FITS_CONVERTED : FITS_NOT;
 }
 
-static fit fit_of(expr_store *s, expr function, const expr *args, uint32_t count, expr result)
+expr parser_specialise(parser *p, const binding *b, const expr *args, uint32_t count, expr result)
 {
-    function = datatype_specialise(s, function, args, count, result);
+    return b->is_generic ? generic_specialise(&p->specialiser, b->value, args, count, result)
+                         : datatype_specialise(&p->store, b->value, args, count, result);
+}
+
+static fit fit_of(parser *p, const binding *b, const expr *args, uint32_t count, expr result)
+{
+    const expr_store *s = &p->store;
+    expr function = parser_specialise(p, b, args, count, result);
     if (function == NONE)
         return FITS_NOT;
     const expr_node *sorts = expr_signature(s, function);
@@ -148,8 +156,7 @@ static candidates survey(parser *p, const binding *b, const expr *args, uint32_t
     for (; b; b = signature_overloaded(&p->signature, b)) {
         c.has_refused = c.has_refused || b->kind == BOUND_REFUSED;
         c.builtin = b->kind == BOUND_OPERATOR ? b : c.builtin;
-        fit own =
-            b->kind >= BOUND_DECLARED ? fit_of(&p->store, b->value, args, count, result) : FITS_NOT;
+        fit own = b->kind >= BOUND_DECLARED ? fit_of(p, b, args, count, result) : FITS_NOT;
         c.is_tied = own > c.fit ? false : c.is_tied || (own && own == c.fit);
         c.best = own > c.fit ? b : c.best;
         c.fit = MAX(c.fit, own);

@@ -57,8 +57,7 @@ static bool apply_name(parser *p, uint32_t name, expr sort, uint32_t first, uint
         return parser_fail(p, name, "'%s' is applied to no arguments",
                            reader_text(&p->reader, name));
     const char *written = reader_text(&p->reader, name);
-    expr function =
-        is_operator ? b->value : datatype_specialise(&p->store, b->value, args, count, sort);
+    expr function = is_operator ? b->value : parser_specialise(p, b, args, count, sort);
     if (function == NONE)
         return parser_fail(p, name, "the sort of '%s' is not clear here; write (as %s sort)",
                            written, written);
@@ -143,6 +142,44 @@ static bool apply_tester(parser *p, uint32_t head, uint32_t first, uint32_t at)
                                 head, at);
 }
 
+/* The member with another value in a field. One of another constructor stays as it is. */
+static expr update_field(parser *p, datatype_place field, expr subject, expr value)
+{
+    expr_store *s = &p->store;
+    expr_vec parts = {0};
+    vec_push(&parts, datatype_constructor(s, field.sort, field.constructor));
+    for (uint32_t i = 0; i < datatype_field_count(s, field.sort, field.constructor); i++)
+        vec_push(&parts, i == field.field
+                             ? value
+                             : call_unary(p, datatype_selector(s, field.sort, field.constructor, i),
+                                          subject));
+    expr cases[] = {call_unary(p, datatype_tester(s, field.sort, field.constructor), subject),
+                    expr_make(s, EXPR_CALL, field.sort, parts.data, parts.size), subject};
+    vec_clear(&parts);
+    return expr_make(s, EXPR_ITE, field.sort, cases, 3);
+}
+
+static bool apply_update(parser *p, uint32_t head, uint32_t first, uint32_t at)
+{
+    if (p->values.size != first + 2)
+        return parser_fail(p, head, "expected ((_ update selector) term term)");
+    expr subject = p->values.data[first], value = vec_last(&p->values);
+    const binding *b =
+        expect_function(p, head + 3) ? parser_resolve(p, head + 3, &subject, 1, NONE) : NULL;
+    if (!b)
+        return false;
+    expr selector = b->kind == BOUND_OPERATOR ? NONE : parser_specialise(p, b, &subject, 1, NONE);
+    if (selector == NONE || !expr_is(&p->store, selector, EXPR_SELECTOR) ||
+        expr_signature(&p->store, selector)->args[0] != expr_sort(&p->store, subject))
+        return parser_fail(p, head + 3, "'%.60s' is no selector of this term's sort",
+                           reader_text(&p->reader, head + 3));
+    return parser_expect_sort(p, &value, vec_last(&p->positions),
+                              expr_last(expr_signature(&p->store, selector))) &&
+           replace_values(p, first,
+                          update_field(p, datatype_locate(&p->store, selector), subject, value),
+                          head, at);
+}
+
 /* Applies the function at `head`, which is a name, (as ...) or (_ ...), to the values from `first`
  * on. */
 static bool apply(parser *p, uint32_t head, uint32_t first, uint32_t at)
@@ -154,6 +191,8 @@ static bool apply(parser *p, uint32_t head, uint32_t first, uint32_t at)
         return apply_constant_array(p, head, first, at);
     if (starts_triple(p, head, "_", "is"))
         return apply_tester(p, head, first, at);
+    if (starts_triple(p, head, "_", "update") || starts_triple(p, head, "_", "update-field"))
+        return apply_update(p, head, first, at);
     if (parser_is_word(p, head + 1, "as"))
         return read_qualified(&sort, p, head) && apply_name(p, head + 2, sort, first, at);
     expr_op op = EXPR_OPS;
@@ -520,7 +559,7 @@ static bool sketch_argument(parser *p)
     return false;
 }
 
-bool parse_term(expr *out, parser *p, uint32_t at)
+bool parse_generic_term(expr *out, parser *p, uint32_t at)
 {
     uint32_t bindings = p->signature.bindings.size, level = p->level;
     keep_values(p, 0);
@@ -535,6 +574,13 @@ bool parse_term(expr *out, parser *p, uint32_t at)
     if (ok)
         *out = p->values.data[0];
     return ok;
+}
+
+bool parse_term(expr *out, parser *p, uint32_t at)
+{
+    return parse_generic_term(out, p, at) &&
+           (!expr_at(&p->store, *out)->is_generic ||
+            parser_fail(p, at, "only an assertion or a definition may hold sort parameters"));
 }
 
 bool parse_formula(expr *out, parser *p, uint32_t at)

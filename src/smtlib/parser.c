@@ -16,12 +16,13 @@ static void bind_operator(parser *p, const char *name, expr_op op)
 void parser_reset(parser *p)
 {
     signature_clear(&p->signature);
+    specialiser_clear(&p->specialiser);
     expr_store_clear(&p->store);
     reader_forget_names(&p->reader, 0);
     expr_store_init(&p->store);
-    p->signature.store = p->builder.store = &p->store;
+    p->signature.store = p->specialiser.store = p->builder.store = &p->store;
     p->builder.is_lenient = true;
-    p->is_weak = false;
+    p->is_weak = p->has_sort_parameters = false;
     for (expr_op op = 0; op < EXPR_OPS; op++)
         if (expr_op_is_plain(op))
             bind_operator(p, expr_operators[op].name, op);
@@ -37,6 +38,7 @@ void parser_clear(parser *p)
 {
     reader_clear(&p->reader);
     signature_clear(&p->signature);
+    specialiser_clear(&p->specialiser);
     expr_store_clear(&p->store);
     expr_builder_clear(&p->builder);
     parser_forget_labels(p);

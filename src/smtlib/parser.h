@@ -3,6 +3,7 @@
 #pragma once
 
 #include "expr/build.h"
+#include "expr/generic.h"
 #include "smtlib/reader.h"
 #include "smtlib/signature.h"
 
@@ -11,7 +12,9 @@ typedef struct parser {
     expr_store store;
     expr_builder builder;
     signature signature;
-    bool is_weak; /* the logic is a weak one */
+    specialiser specialiser;
+    bool has_sort_parameters; /* some have been declared since the last reset */
+    bool is_weak;             /* the logic is a weak one */
     /* An atom that cannot be read becomes a new constant. */
     bool is_sketching;
 
@@ -74,6 +77,9 @@ bool parse_number(expr *out, parser *p, uint32_t at);
 bool parse_indexed(expr_op *out, expr_vec *indices, parser *p, uint32_t at, bool is_sort);
 
 bool parse_sort(expr *out, parser *p, uint32_t at);
+
+/* A term that may hold sort parameters, and one that may not. */
+bool parse_generic_term(expr *out, parser *p, uint32_t at);
 bool parse_term(expr *out, parser *p, uint32_t at);
 
 /* A term of sort Bool. */
@@ -109,6 +115,10 @@ void parser_refuse_name(parser *p, uint32_t at, bool is_sort);
  * the result. NULL after a failure. */
 const binding *parser_resolve(parser *p, uint32_t at, const expr *args, uint32_t count,
                               expr result);
+
+/* The function of a binding, with the sorts that suit such an application. NONE if that leaves a
+ * parameter open. */
+expr parser_specialise(parser *p, const binding *b, const expr *args, uint32_t count, expr result);
 
 /* Fails if two of the bindings from `first` on have one name. */
 bool parser_expect_distinct(parser *p, uint32_t at, uint32_t first);

@@ -6,8 +6,8 @@ static void explain_unknown(session *s)
     const omission *o = &s->omission;
     session_remark(s, 0, "note: the reason for unknown is %s", s->reason_unknown);
     if (s->reason_unknown == o->reason)
-        session_remark(s, 0, "note: the %s at line %u column %u was left out", o->command,
-                       o->place.line, o->place.column);
+        session_remark(s, 0, "note: the %s at line %u column %u was %s", o->command, o->place.line,
+                       o->place.column, o->is_partial ? "used for some sorts only" : "left out");
     else if (!strcmp(s->reason_unknown, "unsupported"))
         session_remark(s, 0, "note: a term past the limits on size was left out");
 }
@@ -32,6 +32,7 @@ static bool report(session *s)
 static bool check(session *s, const expr_vec *assumptions)
 {
     uint64_t trusted = s->env->stats.trusted_steps;
+    session_assert_instances(s, assumptions);
     context_certify(s->context, s->certificates, s->queries);
     s->verdict = context_check(s->context, assumptions->data, assumptions->size);
     s->holds_query = true;

@@ -63,6 +63,9 @@ static void list_symbols(expr_vec *out, const session *s)
     VEC_EACH (b, &s->parser.signature.bindings)
         if (signature_is_symbol(&s->parser.signature, b))
             vec_push(out, b->value);
+    VEC_EACH (each, &s->parser.specialiser.made)
+        if (!expr_at(&s->parser.store, each->function)->is_generic)
+            vec_push(out, each->function);
     for (uint32_t i = 0; i < BY_ZERO_KINDS; i++)
         if (expr_model_table(&s->verdict->model, s->parser.store.by_zero[i]) != NONE)
             vec_push(out, s->parser.store.by_zero[i]);
@@ -159,6 +162,7 @@ bool command_get_assignment(session *s)
     text_add(&s->reply, "(");
     VEC_EACH (b, &s->parser.signature.bindings) {
         if (!ok || b->kind != BOUND_NAMED || expr_sort(e.store, b->value) != BOOL_SORT ||
+            expr_at(e.store, b->value)->is_generic ||
             (expr_at(e.store, b->value)->has_quantifier && !expr_evaluate(&e, b->value)))
             continue;
         start_pair(s);
@@ -211,10 +215,15 @@ bool command_get_unsat_core(session *s)
         !expect_unsat(s))
         return false;
     text_add(&s->reply, "(");
+    map listed = {0}; /* the instances of a formula with sort parameters share its name */
     VEC_EACH (name, &s->verdict->core) {
+        if (map_get(&listed, *name) != NONE)
+            continue;
+        map_put(&listed, *name, 1);
         text_add(&s->reply, s->reply.size > 1 ? " " : "");
         print_symbol(&s->reply, s->parser.reader.names.data[*name]);
     }
+    map_clear(&listed);
     text_format(&s->reply, "%s%s)", s->reply.size > 1 && s->failed_assumptions.size ? " " : "",
                 text_string(&s->failed_assumptions));
     return true;

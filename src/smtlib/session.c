@@ -19,7 +19,7 @@ static void start_afresh(session *s)
     s->verdict = NULL;
     s->omission = (omission){0};
     s->names_in_use = NONE;
-    s->scopes.size = s->sources.size = 0;
+    s->scopes.size = s->sources.size = s->generic.size = s->instances.size = 0;
     s->depth = 0;
     session_open_scope(s, 0);
 }
@@ -40,6 +40,8 @@ void session_free(session *s)
     parser_clear(&s->parser);
     vec_clear(&s->scopes);
     vec_clear(&s->sources);
+    vec_clear(&s->generic);
+    vec_clear(&s->instances);
     vec_clear(&s->failed_assumptions);
     vec_clear(&s->reply);
     vec_clear(&s->note);
@@ -121,7 +123,7 @@ static const command_row commands[] = {
     {"declare-datatype", command_declare_datatype, 2, 2, " name (constructor ...)", DEFINES_MANY},
     {"declare-datatypes", command_declare_datatypes, 2, 2,
      " ((name arity) ...) ((constructor ...) ...)", DEFINES_MANY},
-    {"declare-sort-parameter", command_unsupported, 0, NONE, "", DEFINES_SORT},
+    {"declare-sort-parameter", command_declare_sort_parameter, 1, 1, " name", DEFINES_SORT},
     {"define-fun-rec", command_define_fun_rec, 4, 4, " name ((name sort) ...) sort term", DEFINES},
     {"define-funs-rec", command_define_funs_rec, 2, 2, " (declaration ...) (term ...)",
      DEFINES_MANY},

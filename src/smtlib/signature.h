@@ -21,6 +21,7 @@ typedef struct binding {
     bool overloads;    /* what it shadows is still meant, for arguments of other sorts */
     bool is_stale;     /* it has outlived its assertions, and a new declaration replaces it */
     bool is_recursive; /* an assertion defines it */
+    bool is_generic;   /* each use gives its sort parameters values */
 } binding;
 
 /* Apart from `store`, it starts zeroed. */
@@ -52,5 +53,5 @@ static inline bool signature_is_symbol(const signature *s, const binding *b)
     const binding *found = b->is_stale ? signature_find(s, b->name, false) : b;
     while (found && found != b)
         found = signature_overloaded(s, found);
-    return found && b->kind == BOUND_DECLARED && !b->is_sort;
+    return found && b->kind == BOUND_DECLARED && !b->is_sort && !b->is_generic;
 }

@@ -58,6 +58,9 @@ z3_outcome z3_option_set(options *o, const char *name, const char *value, text *
         o->decimals = strcmp(value, "true") ? 0 : Z3_DECIMALS;
         return Z3_APPLIED;
     }
+    /* That would leave the division of bit-vectors by zero open. */
+    if (z3_is_named(name, "rewriter.hi_div0") && strcmp(value, "true") != 0)
+        return Z3_UNKNOWN;
     for (uint32_t i = 0; i < LENGTH(plain); i++)
         if (z3_is_named(name, plain[i]))
             return Z3_IGNORED;

@@ -200,7 +200,7 @@ Test(expr, lowering_keeps_the_value)
         expr e = random_expr(&m, env_random(&m.env, SORTS), 3);
         term t = lower_term(&l, e, &m.env.budget);
         expr_model raised = {.store = m.store};
-        lower_model_back(&raised, NULL, &l, &values, false);
+        lower_model_back(&raised, &l, &values);
 
         evaluator below;
         evaluator_init(&below, &s->store, &values, &m.env.budget);

@@ -75,7 +75,7 @@ static const verdict *find_model(context *c, const expr *assumptions, uint32_t c
         vec_append(&v->cone, s->problem.cone.data, s->problem.cone.size);
         v->answer = is_weaker ? ANSWER_UNKNOWN : ANSWER_SAT;
     } else if (is_satisfied) {
-        lower_model_back(&v->model, NULL, &c->lowering, &s->model, false);
+        lower_model_back(&v->model, &c->lowering, &s->model);
         v->has_model = true;
         v->answer = context_confirm_model(c) ? ANSWER_SAT : ANSWER_UNKNOWN;
         s->env.stats.rejected_models +=

@@ -283,7 +283,7 @@ static bool take_model(optimiser *o)
     budget_lift(b);
     expr_model_clear(&c->verdict.model);
     c->confirmed = 0;
-    lower_model_back(&c->verdict.model, NULL, &c->lowering, m, false);
+    lower_model_back(&c->verdict.model, &c->lowering, m);
     bool ok = context_confirm_model(c) && confirm_costs(o);
     *b = stopped;
     return ok;

@@ -149,23 +149,36 @@ static void check_universals(trial *t, court *j)
     }
 }
 
+static void build_model(index_vec *collisions, context *c, const trial *t, bool separates)
+{
+    expr_model_clear(&c->verdict.model);
+    lower_trial_back(&c->verdict.model, collisions, &c->lowering, &t->model,
+                     (model_style){.extends = t->universals.size, .separates = separates});
+    c->verdict.has_model = true;
+}
+
+/* What a quantifier says rests on more than the symbols in it, so nothing is taken as known. */
+static bool is_confirmed(context *c)
+{
+    c->confirmed = 0;
+    bool holds = context_confirm_model(c);
+    c->confirmed = 0;
+    return holds;
+}
+
 static bool judge(void *self, trial *t)
 {
     court *j = self;
     context *c = j->context;
     index_vec collisions = {0};
-    expr_model_clear(&c->verdict.model);
-    lower_model_back(&c->verdict.model, &collisions, &c->lowering, &t->model, t->universals.size);
-    c->verdict.has_model = true;
+    build_model(&collisions, c, t, false);
+    if (collisions.size && (t->universals.size || !is_confirmed(c)))
+        build_model(&collisions, c, t, true);
     object_to_collisions(t, j, &collisions);
     vec_clear(&collisions);
     check_universals(t, j);
     j->trials++;
-    /* What a quantifier says rests on more than the symbols in it. */
-    c->confirmed = 0;
-    bool is_confirmed = context_confirm_model(c);
-    c->confirmed = 0;
-    return is_confirmed;
+    return is_confirmed(c);
 }
 
 static const char *name_of(const expr_store *s, expr origin)

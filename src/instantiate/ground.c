@@ -6,12 +6,16 @@
 
 enum { PATIENCE = 4 };
 
-/* A term that ties the parts of a quantifier together, so that they shape the canonical order. */
+/* A term that ties the parts of a quantifier together, so that they shape the canonical order.
+ * The order of its variables does not. */
 static term outline(term_store *s, const quantifier *q)
 {
     term_vec parts = {0};
-    vec_append(&parts, ((term[]){q->atom, q->body}), 2);
-    vec_append(&parts, q->vars.data, q->vars.size);
+    VEC_EACH (var, &q->vars)
+        vec_push(&parts, term_apply(s, term_new_symbol(s, NULL), SORT_BOOL, var, 1));
+    term vars = term_or(s, parts.data, parts.size);
+    parts.size = 0;
+    vec_append(&parts, ((term[]){q->atom, q->body, vars}), 3);
     VEC_EACH (t, &q->patterns)
         if (*t != NONE)
             vec_push(&parts, *t);
@@ -33,6 +37,7 @@ static quantifier copy_quantifier(copier *c, quantifier q)
     q.atom = copier_copy(c, q.atom);
     q.body = copier_copy(c, q.body);
     q.vars = copy_list(c, &q.vars);
+    index_vec_normalise(&q.vars);
     q.patterns = copy_list(c, &q.patterns);
     q.excluded = copy_list(c, &q.excluded);
     return q;
@@ -54,16 +59,24 @@ static void copy_query(ground *g, quantifier_vec *copies, index_vec *positions)
     vec_append(&roots, s->assertions.data, s->assertions.size);
     vec_append(&roots, g->query->assumptions->data, g->query->assumptions->size);
     uint32_t formulas = roots.size;
-    VEC_EACH (q, g->query->quantifiers)
+    byte_vec atoms = {0}; /* their parameters come in the order of the input */
+    VEC_EACH (q, g->query->quantifiers) {
         vec_push(&roots, outline(&s->store, q));
-    uint64_t *keys =
-        g->env->options.canonical ? canonical_keys(&s->store, &roots, &g->env->budget) : NULL;
+        if (q->origin != NONE)
+            byte_vec_mark(&atoms, term_at(&s->store, q->atom)->symbol, 1);
+    }
+    uint64_t *keys = g->env->options.canonical
+                         ? canonical_keys(&s->store, &roots, &atoms, &g->env->budget)
+                         : NULL;
     keyed_vec order = {0};
     for (uint32_t i = 0; i < roots.size; i++)
         vec_push(&order, (struct keyed){keys ? canonical_key(keys, roots.data[i]) : 0, i});
     keyed_sort(&order);
-    g->copier = (copier){
-        .from = &s->store, .to = &g->whole->store, .keys = keys, .budget = &g->env->budget};
+    g->copier = (copier){.from = &s->store,
+                         .to = &g->whole->store,
+                         .keys = keys,
+                         .unordered = &atoms,
+                         .budget = &g->env->budget};
     copier_copy_all(&g->copier, &roots, &order);
     for (uint32_t i = 0; i < order.size && !g->env->budget.stopped; i++) {
         uint32_t at = order.data[i].item;
@@ -76,6 +89,8 @@ static void copy_query(ground *g, quantifier_vec *copies, index_vec *positions)
         }
     }
     g->copier.keys = NULL;
+    g->copier.unordered = NULL;
+    vec_clear(&atoms);
     memory_free(keys);
     vec_clear(&order);
     vec_clear(&roots);

@@ -65,17 +65,21 @@ static term term_for(numbering *x, term var, const real *value)
     return which < SORT_USER && !value->root ? term_number(c->store, &value->rational) : NONE;
 }
 
-static void take_objection(numbering *x, const struct objection *o)
+static void take_objection(numbering *x, ground *g, const struct objection *o)
 {
     instances *n = x->instances;
     uint32_t which = 0;
     while (n->schemas.data[which].position != o->quantifier)
         which++;
-    const term_vec *vars = &n->schemas.data[which].slots;
+    const schema *m = &n->schemas.data[which];
+    const term_vec *given = &g->query->quantifiers->data[o->quantifier].vars;
     term_vec values = {0};
-    for (uint32_t i = 0; i < MIN(vars->size, o->values.size); i++)
-        vec_push(&values, term_for(x, vars->data[i], &o->values.data[i]));
-    if (values.size == vars->size && !index_vec_has(&values, NONE))
+    vec_fill(&values, m->slots.size, 0xff);
+    for (uint32_t i = 0; i < MIN(given->size, o->values.size); i++) {
+        term var = copier_copy(&g->copier, given->data[i]);
+        index_vec_set(&values, map_get(&m->slot_of, var), term_for(x, var, &o->values.data[i]));
+    }
+    if (!index_vec_has(&values, NONE))
         instances_demand(n, which, values.data);
     vec_clear(&values);
 }
@@ -95,7 +99,7 @@ bool trial_is_accepted(instances *n, ground *g, bool is_last)
     }
     bool is_accepted = g->query->judge(g->query->self, t);
     VEC_EACH (o, &t->objections) {
-        take_objection(&x, o);
+        take_objection(&x, g, o);
         real_vec_clear(&o->values);
     }
     VEC_EACH (lemma, &t->lemmas)

@@ -57,8 +57,17 @@ term lower_bound_variable(lowering *l, expr constant);
  * Unless `*is_weaker` gets set, each of its models gives one of the formula. */
 term lower_formula(bool *is_weaker, lowering *l, expr formula, budget *b);
 
-/* Sets `out`, which is empty, to what a model of the terms says about the expressions. Unless
- * `collisions` is NULL, it gets those of "lower/members.h". With `extends`, a function is elsewhere
- * what it is at its first entry, which suits a quantifier better than 0 does. */
-void lower_model_back(expr_model *out, index_vec *collisions, const lowering *l, const model *m,
-                      bool extends);
+/* Sets `out`, which is empty, to what a model of the terms says about the expressions. What that
+ * leaves open is 0. */
+void lower_model_back(expr_model *out, const lowering *l, const model *m);
+
+/* Other ways to fill what is open. */
+typedef struct model_style {
+    /* A function is elsewhere what it is at its first entry, which suits a quantifier better. */
+    bool extends;
+    bool separates; /* arrays and members of data types hold new numbers, so that they differ */
+} model_style;
+
+/* The same in a style. `collisions` gets those of "lower/members.h". */
+void lower_trial_back(expr_model *out, index_vec *collisions, const lowering *l, const model *m,
+                      model_style style);

@@ -13,7 +13,8 @@ static uint32_t member_of(member_table *t, expr which, const real *value)
                                               .constructor = NONE,
                                               .entry = NONE,
                                               .partner = t->members.size,
-                                              .part = NONE});
+                                              .part = NONE,
+                                              .rest = NONE});
     }
     return map_get(&t->index, pair_key(which, number));
 }
@@ -69,6 +70,8 @@ void member_table_fill(member_table *t, const model *m)
 {
     const lowering *l = t->lowering;
     t->model = m;
+    if (t->style.separates)
+        fresh_members_avoid(&t->fresh, m);
     for (uint32_t symbol = 0; symbol < l->origins.size; symbol++) {
         expr origin = l->origins.data[symbol];
         if (origin == NONE || !expr_is(l->exprs, origin, EXPR_CONSTRUCTOR) ||
@@ -89,6 +92,7 @@ void member_table_clear(member_table *t)
     vec_clear(&t->members);
     map_clear(&t->index);
     map_clear(&t->owners);
+    fresh_members_clear(&t->fresh);
     vec_clear(&t->collisions);
 }
 
@@ -109,6 +113,21 @@ static void add_part(expr_vec *parts, index_vec *pending, member_table *t, expr 
         vec_push(pending, at);
 }
 
+static expr unconstrained(member_table *t, expr which, bool is_fresh)
+{
+    expr_store *s = t->lowering->exprs;
+    return is_fresh ? fresh_member(&t->fresh, s, which) : member_part(s, which, REAL(RAT(0)));
+}
+
+/* A quantifier may well speak of all elements, and is more likely to be true of 0. */
+static expr rest_of(member_table *t, uint32_t at, expr element)
+{
+    struct member *leader = &t->members.data[leader_of(t, at)];
+    if (leader->rest == NONE)
+        leader->rest = unconstrained(t, element, t->style.separates && !t->style.extends);
+    return leader->rest;
+}
+
 static void list_parts(expr_vec *parts, index_vec *pending, member_table *t, uint32_t at)
 {
     expr_store *s = t->lowering->exprs;
@@ -117,14 +136,17 @@ static void list_parts(expr_vec *parts, index_vec *pending, member_table *t, uin
         const expr *sorts = expr_at(s, m.sort)->args;
         uint32_t constant = m.entry != NONE ? m.entry : t->members.data[leader_of(t, at)].entry;
         if (constant == NONE)
-            member_list_parts(parts, s, m.sort, REAL(RAT(0)));
+            vec_push(parts, rest_of(t, at, sorts[1]));
         else
             add_part(parts, pending, t, sorts[1], values_of(t, constant));
         VEC_EACH (entry, &m.entries)
             for (uint32_t i = 0; i < 2; i++)
                 add_part(parts, pending, t, sorts[i], &values_of(t, *entry)[1 + i]);
     } else if (m.constructor == NONE) {
-        member_list_parts(parts, s, m.sort, REAL(RAT(0)));
+        real value = {0};
+        member_value(&value, s, unconstrained(t, m.sort, t->style.separates));
+        member_list_parts(parts, s, m.sort, &value);
+        real_clear(&value);
     } else {
         const expr_node *sorts = expr_signature(s, m.constructor);
         vec_push(parts,

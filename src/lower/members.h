@@ -1,14 +1,16 @@
 /* The arrays and the members of data types that a model of the terms describes.
  *
  * There they are only numbered, and the tables of `select`, `store` and the constructors say what
- * they hold. What no table says is 0. */
+ * they hold. What no table says is 0, or else a number that the model has nowhere. */
 #pragma once
 
+#include "lower/fresh_members.h"
 #include "lower/lower.h"
 
-/* Apart from `lowering`, it starts zeroed. */
+/* Apart from the first two fields, it starts zeroed. */
 typedef struct member_table {
     const lowering *lowering;
+    model_style style;
     const model *model;
     map index; /* by sort and number */
     VEC(struct member {
@@ -19,8 +21,10 @@ typedef struct member_table {
         uint32_t partner;  /* leads to the one array that stands for all that `store` links */
         index_vec entries; /* of `select` */
         expr part;         /* see "expr/member.h"; NONE until it is built */
+        expr rest;         /* of a leader: what its arrays hold elsewhere, once that is chosen */
         bool is_open;
     }) members;
+    fresh_members fresh;
     map owners;           /* by part: the first member that got it */
     index_vec collisions; /* a sort and two numbers, for members that came out equal */
 } member_table;

@@ -29,8 +29,7 @@ static void add_constant(expr_model *out, member_table *members, uint32_t symbol
 
 /* The tables of constructors and of arrays are converted too, as that finds the collisions. Those
  * may make two entries one, and then the first stays. */
-static void add_entry(expr_model *out, member_table *members, const model_entry *entry,
-                      bool extends)
+static void add_entry(expr_model *out, member_table *members, const model_entry *entry)
 {
     const expr_store *s = out->store;
     expr function = function_of(members->lowering, entry->function);
@@ -44,7 +43,7 @@ static void add_entry(expr_model *out, member_table *members, const model_entry 
                              &members->model->entry_values.data[entry->values + i]);
     const real *result = &values.data[entry->arity];
     bool is_shown = expr_is(s, function, EXPR_CONSTANT) || expr_is(s, function, EXPR_SELECTOR);
-    if (is_shown && extends && !model_is_division_function(entry->function) &&
+    if (is_shown && members->style.extends && !model_is_division_function(entry->function) &&
         !expr_model_has(out, function, NULL, 0))
         expr_model_set(out, function, NULL, 0, result);
     if (is_shown && !expr_model_has(out, function, values.data, entry->arity) &&
@@ -53,17 +52,23 @@ static void add_entry(expr_model *out, member_table *members, const model_entry 
     real_vec_clear(&values);
 }
 
-void lower_model_back(expr_model *out, index_vec *collisions, const lowering *l, const model *m,
-                      bool extends)
+void lower_trial_back(expr_model *out, index_vec *collisions, const lowering *l, const model *m,
+                      model_style style)
 {
-    member_table members = {.lowering = l};
+    member_table members = {.lowering = l, .style = style};
     member_table_fill(&members, m);
     for (uint32_t symbol = 0; symbol < l->origins.size; symbol++)
         if (l->origins.data[symbol] != NONE)
             add_constant(out, &members, symbol);
     VEC_EACH (entry, &m->entries)
-        add_entry(out, &members, entry, extends);
-    if (collisions)
-        SWAP(*collisions, members.collisions);
+        add_entry(out, &members, entry);
+    SWAP(*collisions, members.collisions);
     member_table_clear(&members);
+}
+
+void lower_model_back(expr_model *out, const lowering *l, const model *m)
+{
+    index_vec collisions = {0};
+    lower_trial_back(out, &collisions, l, m, (model_style){0});
+    vec_clear(&collisions);
 }

@@ -11,7 +11,7 @@ void arrangement_init(arrangement *a, solver *s, const term_vec *assumptions)
     vec_append(&a->formulas, assumptions->data, assumptions->size);
     bool copies =
         s->env.options.canonical && env_fits(&s->env, s->store.nodes.size, MAX_ORDERED_NODES);
-    uint64_t *keys = copies ? canonical_keys(&s->store, &a->formulas, &s->env.budget) : NULL;
+    uint64_t *keys = copies ? canonical_keys(&s->store, &a->formulas, NULL, &s->env.budget) : NULL;
     for (uint32_t i = 0; i < a->formulas.size; i++)
         vec_push(&a->order, (struct keyed){keys ? canonical_key(keys, a->formulas.data[i]) : 0, i});
     a->store = keys ? &s->copies : &s->store;

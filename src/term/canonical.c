@@ -7,6 +7,7 @@ enum { MIN_ROUNDS = 3, MAX_VISITS = 1500000, HEIGHT_BITS = 10, NEGATION = 0x5bd1
 typedef struct colouring {
     const term_store *store;
     const term_vec *roots;
+    const byte_vec *unordered;
     term_vec nodes; /* under the roots, oldest first */
     index_vec symbols;
     uint64_t *shapes, *places; /* by node */
@@ -65,6 +66,8 @@ static uint64_t label(const colouring *c, const term_node *node, uint32_t i, boo
         return hash_number(&node->numbers[i], false);
     bool is_ordered = node->kind != KIND_OR && node->kind != KIND_IFF && node->kind != KIND_EQUAL &&
                       node->kind != KIND_DISTINCT;
+    if (node->kind == KIND_APPLY && c->unordered)
+        is_ordered = !byte_vec_get(c->unordered, node->symbol);
     if (kind_is_bitwise(node->kind))
         return i == 2;
     return 2 * (uint64_t)(is_ordered ? i : 0) + term_is_negated(node->args[i]);
@@ -130,9 +133,10 @@ static uint32_t count_colours(uint32_t *tied, const colouring *c)
     return count;
 }
 
-uint64_t *canonical_keys(const term_store *s, const term_vec *roots, budget *b)
+uint64_t *canonical_keys(const term_store *s, const term_vec *roots, const byte_vec *unordered,
+                         budget *b)
 {
-    colouring c = {.store = s, .roots = roots};
+    colouring c = {.store = s, .roots = roots, .unordered = unordered};
     c.shapes = NEW(uint64_t, s->nodes.size);
     c.places = NEW(uint64_t, s->nodes.size);
     c.colours = NEW(uint64_t, s->names.size);

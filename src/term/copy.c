@@ -40,8 +40,10 @@ static uint32_t copy_symbol(copier *c, uint32_t symbol)
     return c->symbols.data[symbol];
 }
 
-static term build(copier *c, const term_node *node, const term_vec *args)
+static term build(copier *c, const term_node *node, term_vec *args)
 {
+    if (node->kind == KIND_APPLY && c->unordered && byte_vec_get(c->unordered, node->symbol))
+        index_vec_normalise(args);
     if (node->kind == KIND_VAR || node->kind == KIND_APPLY)
         return term_intern(c->to, node->kind, node->sort, copy_symbol(c, node->symbol), args->data,
                            node->arity, NULL);

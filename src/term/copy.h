@@ -20,6 +20,8 @@ typedef struct copier {
     /* By node of `from`, or NULL. Arguments are copied in the order of their keys, so the numbers
      * of the copies depend on those alone. */
     const uint64_t *keys;
+    /* Or NULL. It marks functions that are applied only once, whose arguments get sorted. */
+    const byte_vec *unordered;
     index_vec images;  /* by node of `from` */
     index_vec symbols; /* by symbol of `from` */
     index_vec origins; /* by symbol of `to`; NONE for one that is no copy */

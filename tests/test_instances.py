@@ -146,6 +146,33 @@ class Answers(Folder):
                          "unknown\n(:reason-unknown incomplete)\n(((> (f a) 0) true))\n")
         self.assertIn("; 50 instances of spin\n", done.stderr)
 
+    def test_a_matching_loop_starves_no_split_into_cases(self):
+        self.expect("unsat", LOOP + LISTS[len(INTS):],
+                    "(=> (= x (as nil (L Int))) (< a 0)) (> a 0)"
+                    " (forall ((h Int) (t (L Int))) (=> (= x (cons h t)) (< a 0)))")
+        self.expect("unsat", LOOP + MEMBERS + "(declare-fun h (U) U)",
+                    "(distinct u v) (forall ((w U)) (or (= w v) (= w (g (h w)))))"
+                    " (forall ((w U)) (! (distinct (g w) u) :pattern ((g w))))")
+
+    def test_many_matches_starve_no_other_quantifier(self):
+        points = " ".join(f"(> (f {i}) {i})" for i in range(150))
+        chain = "".join(f"(declare-fun p{i} (Int) Bool)" for i in range(11))
+        steps = " ".join(f"(forall ((k Int)) (=> (p{i} k) (p{i + 1} k)))" for i in range(10))
+        floods = " ".join(f"(forall ((i Int) (j Int) (k Int)) (! (> (+ (f i) (f j) (f k)) (- {n}))"
+                          " :pattern ((f i) (f j) (f k))))" for n in range(10))
+        self.assertEqual(solve(f"{INTS}{chain}(assert (and {points} {steps} {floods} (p0 a)"
+                               " (not (p10 a))))(check-sat)", "--tick-limit=60000000"), "unsat\n")
+
+    def test_members_that_are_left_open_come_apart_without_instances(self):
+        names = [f"m{i}" for i in range(40)]
+        for sort in ["(L Int)", "(L (L Real))", "(Array Int (L (_ BitVec 64)))"]:
+            script = LISTS + "".join(f"(declare-const {n} {sort})" for n in names)
+            script += f"(declare-fun key ({sort}) Int)" + "".join(
+                f"(assert (= (key {n}) {i}))" for i, n in enumerate(names))
+            result = run(CONIFER, "--stats", script=script + "(check-sat)")
+            self.assertEqual(result.stdout.split()[0], "sat")
+            self.assertRegex(result.stdout + result.stderr, r":axiom-instances +0 ")
+
     def test_cores_and_scopes(self):
         script = "(set-option :produce-unsat-cores true)" + ARRAYS + """
             (assert (! (forall ((k Int)) (> (select x k) 0)) :named all))

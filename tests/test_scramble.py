@@ -10,6 +10,7 @@ ROOT = Path(__file__).resolve().parents[1]
 CONIFER = os.environ.get("CONIFER", str(ROOT / "build" / "conifer"))
 sys.path.insert(0, str(ROOT / "bench"))
 
+from benchlib import structures  # noqa: E402
 from benchlib.generate import script  # noqa: E402
 from benchlib.scramble import scramble  # noqa: E402
 
@@ -19,6 +20,12 @@ SCOPES = """(set-logic QF_UFLIA) (declare-sort U 0) (declare-const |a b| Int) ; 
 (assert (! (> (twice |a b|) (f u) v0) :named big)) (assert (=> big (= v0 3)))
 (check-sat) (push 1) (assert (let ((v0 |a b|) (|a b| v0)) (< v0 (- |a b| 1)))) (check-sat)
 (pop 1) (check-sat)
+"""
+STRUCTURES = """(declare-datatypes () ((Chain v0 (link (first (_ BitVec 8)) (rest Chain)))))
+(declare-const c Chain)
+(define-fun-rec twice ((c Chain)) (_ BitVec 8) (ite (is-link c) (bvadd (first c) (first c)) #x00))
+(assert (exists ((outer (_ BitVec 1)) (abs Int)) (= outer ((_ extract 0 0) (twice c)) #b1)))
+(assert (> (abs 1) 0))
 """
 
 
@@ -40,6 +47,15 @@ class Scramble(unittest.TestCase):
             text = script(seed, False) + "(check-sat)"
             said = set(replies(text) + replies(scramble(text, seed)))
             self.assertIn(said - {"unknown"}, [set(), {"sat"}, {"unsat"}], seed)
+
+    def test_quantifiers_data_types_and_bit_vectors_survive(self):
+        scripts = [structures.script(seed, structures.KINDS[seed % 4]) for seed in range(24)]
+        for seed, text in enumerate([*scripts, STRUCTURES]):
+            form = scramble(text + "(check-sat)", seed + 1)
+            self.assertNotRegex(form, r"\b(link|rest|Chain|outer|twice)\b")
+            said = set(replies(text + "(check-sat)") + replies(form))
+            self.assertIn(said - {"unknown"}, [set(), {"sat"}, {"unsat"}], seed)
+        self.assertEqual(replies(scramble(STRUCTURES + "(check-sat)", 1)), ["unsat"])
 
     def test_depth_is_no_limit(self):
         text = "(declare-const p Bool) (assert " + "(and p " * 20000 + "p" + ")" * 20001

@@ -77,7 +77,7 @@ static uint64_t hash_point(const classes *c, uint32_t function)
 static const application *find(classes *c, uint32_t function)
 {
     uint64_t hash = hash_point(c, function);
-    budget_spend(c->budget, 20 + 6 * (uint64_t)c->point.size);
+    budget_spend(c->budget, 8 + 2 * (uint64_t)c->point.size);
     CHAINS_EACH (at, &c->by_arguments, hash) {
         const application *a = &c->applications.data[at];
         bool is_same = a->function == function;
@@ -130,7 +130,7 @@ static void add_link(classes *c, uint32_t at, uint32_t position, uint32_t wanted
     uint64_t key = list_key(c->applications.data[at].function, position, wanted);
     vec_push(&c->links, (struct application_link){at, map_get(&c->lists, key)});
     map_put(&c->lists, key, c->links.size - 1);
-    budget_spend(c->budget, 30);
+    budget_spend(c->budget, 15);
 }
 
 void classes_build(classes *c, const valuation *v)
@@ -250,6 +250,6 @@ uint32_t classes_evaluate(classes *c, term t, const term_vec *nodes)
 {
     VEC_EACH (node, nodes)
         index_vec_set(&c->values, term_id(*node), evaluate_node(c, *node));
-    budget_spend(c->budget, 20 * (uint64_t)nodes->size);
+    budget_spend(c->budget, 7 * (uint64_t)nodes->size);
     return value_of(c, t);
 }

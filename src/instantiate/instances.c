@@ -5,7 +5,8 @@
 #include "term/walk.h"
 
 enum {
-    MOST_MATCHES = 3000,     /* new ones, of a trigger in a round */
+    ROUND_TICKS = 1 << 21, /* what matching should take at first */
+    LEAST_ALLOWANCE = 1 << 11,
     ENUMERATED = 200000,     /* nodes of bodies that an enumeration evaluates */
     LEAST_ENUMERATED = 1000, /* of those, for each quantifier */
     ENUMERATION_PENALTY = 3,
@@ -16,6 +17,7 @@ enum {
 
 void instances_start(instances *n, quantifier_vec *quantifiers, const index_vec *positions)
 {
+    n->allowance = ROUND_TICKS / 32;
     n->classes = (classes){.store = n->store, .budget = &n->env->budget};
     for (uint32_t i = 0; i < quantifiers->size; i++) {
         const quantifier *q = &quantifiers->data[i];
@@ -101,7 +103,7 @@ static uint64_t hash_tuple(instances *n, uint32_t which, const term *values)
     uint64_t hash = hash_mix(1, which);
     for (uint32_t i = 0; i < n->schemas.data[which].slots.size; i++)
         hash = hash_mix(hash << 1, classes_of(&n->classes, values[i]));
-    budget_spend(&n->env->budget, 20 + 8 * (uint64_t)n->schemas.data[which].slots.size);
+    budget_spend(&n->env->budget, 8 + 3 * (uint64_t)n->schemas.data[which].slots.size);
     return hash;
 }
 
@@ -138,7 +140,6 @@ static uint32_t truth_of(instances *n, const schema *m, const term *values)
 typedef struct collector {
     instances *instances;
     uint32_t schema, penalty;
-    uint32_t room;
     bool has_open; /* an enumeration has offered one that the model says nothing of */
 } collector;
 
@@ -171,7 +172,7 @@ static bool take_match(void *self, const term *values, uint32_t generation)
     t.state = truth == CLASS_FALSE ? TUPLE_FALSE : TUPLE_OPEN;
     t.cost += truth == CLASS_TRUE ? SATISFIED_PENALTY : 0;
     add_tuple(n, t, values, hash);
-    return --k->room;
+    return true;
 }
 
 /* Of each quantifier it takes the first tuple that is false, and the first before that is open. */
@@ -251,48 +252,92 @@ static bool is_present(classes *c, term t)
     return c->all.data[own].member != NONE;
 }
 
-/* Two arrays that are compared, and are not equal, have to differ somewhere. */
-static void separate_arrays(instances *n)
+/* Two arrays that are compared, and are not equal, have to differ somewhere. A member of a data
+ * type that is compared gets a constructor, so that patterns can match it. */
+static void separate(instances *n, term equation)
+{
+    classes *c = &n->classes;
+    const term *sides = term_at(n->store, equation)->args;
+    collector k = {.instances = n,
+                   .schema = map_get(&n->separators, term_at(n->store, sides[0])->sort),
+                   .penalty = 1};
+    uint32_t generation = generation_of(&n->generations, equation);
+    if (classes_of(c, sides[0]) == classes_of(c, sides[1]))
+        return;
+    if (n->schemas.data[k.schema].quantifier.is_of_arrays) {
+        if (is_present(c, sides[0]) && is_present(c, sides[1]))
+            take_match(&k, sides, generation);
+        return;
+    }
+    for (uint32_t i = 0; i < 2 && instances_have_universals(n); i++)
+        if (is_present(c, sides[i]))
+            take_match(&k, (term[]){sides[i], sides[i]}, generation);
+}
+
+static void separate_compared(instances *n)
 {
     for (; n->surveyed < n->store->nodes.size; n->surveyed++) {
         const term_node *node = n->store->nodes.data[n->surveyed];
-        uint32_t which = node->kind == KIND_EQUAL
-                             ? map_get(&n->separators, term_at(n->store, node->args[0])->sort)
-                             : NONE;
-        if (which != NONE && n->schemas.data[which].quantifier.is_of_arrays)
+        if (node->kind == KIND_EQUAL &&
+            map_get(&n->separators, term_at(n->store, node->args[0])->sort) != NONE)
             vec_push(&n->equations, 2 * n->surveyed);
     }
-    VEC_EACH (equation, &n->equations) {
-        const term *sides = term_at(n->store, *equation)->args;
-        classes *c = &n->classes;
-        if (!is_present(c, sides[0]) || !is_present(c, sides[1]) ||
-            classes_of(c, sides[0]) == classes_of(c, sides[1]))
-            continue;
-        collector k = {.instances = n,
-                       .schema = map_get(&n->separators, term_at(n->store, sides[0])->sort),
-                       .penalty = 1};
-        take_match(&k, sides, generation_of(&n->generations, *equation));
-    }
+    VEC_EACH (equation, &n->equations)
+        separate(n, *equation);
+    budget_spend(&n->env->budget, 8 * (uint64_t)n->equations.size);
 }
 
+/* Where not all matches are within the allowance, those of the oldest terms come first. Returns
+ * whether all were. */
+static bool match_trigger(instances *n, uint32_t which, const trigger *t, term atom)
+{
+    const schema *m = &n->schemas.data[which];
+    collector k = {.instances = n, .schema = which, .penalty = t->penalty};
+    match_scope scope = {.generations = &n->generations,
+                         .horizon = NONE,
+                         .ticks = m->quantifier.origin == NONE ? UINT64_MAX : n->allowance};
+    if (schema_match(m, t, atom, &n->classes, scope, take_match, &k))
+        return true;
+    uint64_t started = n->env->budget.ticks;
+    for (scope.horizon = 0;
+         n->env->budget.ticks - started < n->allowance && scope.horizon <= n->deepest;
+         scope.horizon++)
+        if (!schema_match(m, t, atom, &n->classes, scope, take_match, &k))
+            break;
+    n->env->stats.cut_offs++;
+    return false;
+}
+
+static bool match_all(instances *n)
+{
+    bool is_whole = true;
+    for (uint32_t i = 0; i < n->active.size && !budget_stopped(&n->env->budget); i += 2)
+        VEC_EACH (t, &n->schemas.data[n->active.data[i]].triggers)
+            is_whole &= match_trigger(n, n->active.data[i], t, n->active.data[i + 1]);
+    return is_whole;
+}
+
+/* The allowance follows an aim for the whole round, which grows with the effort so far. */
 void instances_match(instances *n, const valuation *v)
 {
+    budget *b = &n->env->budget;
     date_nodes(n, 0);
     classes_build(&n->classes, v);
     reindex(n);
     list_active(n);
-    separate_arrays(n);
-    for (uint32_t i = 0; i < n->active.size && !budget_stopped(&n->env->budget); i += 2) {
-        const schema *m = &n->schemas.data[n->active.data[i]];
-        VEC_EACH (t, &m->triggers) {
-            collector k = {.instances = n,
-                           .schema = n->active.data[i],
-                           .penalty = t->penalty,
-                           .room = MOST_MATCHES};
-            schema_match(m, t, n->active.data[i + 1], &n->classes, &n->generations, take_match, &k);
-            n->env->stats.cut_offs += !k.room;
-        }
+    separate_compared(n);
+    uint64_t started = b->ticks, aim = ROUND_TICKS + n->spent / 16;
+    bool is_whole = match_all(n);
+    while (!is_whole && !instances_have_candidates(n) && n->allowance < 4 * aim &&
+           !budget_stopped(b)) {
+        n->allowance *= 4;
+        is_whole = match_all(n);
     }
+    uint64_t took = b->ticks - started;
+    n->spent += took;
+    if (!is_whole)
+        n->allowance = took > aim ? MAX(LEAST_ALLOWANCE, n->allowance / MIN(8, 1 + took / aim))
+                                  : n->allowance * (2 * took < aim ? 2 : 1);
     n->env->stats.instance_rounds++;
 }
 
@@ -316,7 +361,8 @@ void instances_enumerate(instances *n, bool is_wide)
         uint32_t absent = count_absent(n, m);
         k.penalty += MIN(absent, 2) * ENUMERATION_PENALTY;
         k.has_open = !is_wide && !m->applies_functions;
-        if (m->quantifier.origin != NONE && (is_wide || !absent || !m->triggers.size))
+        bool is_due = is_wide || !absent || !m->triggers.size || k.penalty < n->cheapest;
+        if (m->quantifier.origin != NONE && is_due)
             schema_enumerate(m, n->active.data[i + 1], &n->classes, &n->generations, &n->constants,
                              1 + MAX(LEAST_ENUMERATED, 2 * ENUMERATED / n->active.size) /
                                      (1 + m->nodes.size),
@@ -381,5 +427,6 @@ void instances_make(instances *n)
         least = is_axiom ? least : MIN(least, t->cost);
         room--;
     }
+    n->cheapest = least == NONE ? n->cheapest : MAX(n->cheapest, least);
     vec_clear(&order);
 }

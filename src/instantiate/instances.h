@@ -33,13 +33,16 @@ typedef struct instances {
     map is_lemma;
     index_vec generations; /* by node */
     map has_witness;       /* by atom */
-    term_vec equations;    /* between arrays */
+    term_vec equations;    /* between arrays, or members of data types */
     uint32_t surveyed;     /* nodes, for those */
 
     classes classes;
     index_vec active; /* pairs of a schema and its true atom */
     tuple_set tuples; /* the first `made` have instances; the rest are this round's candidates */
     uint32_t made, counted; /* the second leaves out those of axioms */
+    uint64_t allowance;     /* of ticks, for a trigger in a round */
+    uint64_t spent;         /* on matching so far */
+    uint32_t cheapest;      /* the most that the cheapest instance of a round has cost */
     uint32_t deepest;       /* generation among those that are counted */
 } instances;
 
@@ -51,7 +54,7 @@ void instances_clear(instances *n);
 void instances_match(instances *n, const valuation *v);
 
 /* Adds candidates for the quantifiers of the input, whatever their patterns are. Unless `is_wide`,
- * it leaves out those about functions that the model does not have. */
+ * it leaves out those about functions that the model does not have, while others are cheaper. */
 void instances_enumerate(instances *n, bool is_wide);
 
 /* Adds a candidate that is to be made, for a schema with no parameters. */
@@ -59,6 +62,12 @@ void instances_demand(instances *n, uint32_t which, const term *values);
 
 /* Whether the instances are both deep and many, unlike those that unfold one definition. */
 bool instances_are_looping(const instances *n);
+
+/* Whether a quantifier of the input is true in this round. */
+static inline bool instances_have_universals(const instances *n)
+{
+    return n->active.size && vec_last(&n->active) != TERM_TRUE;
+}
 
 bool instances_have_candidates(instances *n);
 

@@ -51,17 +51,12 @@ static bool judge(rounds *r, bool is_last)
     return is_accepted;
 }
 
-static bool has_universals(const instances *n)
-{
-    return n->active.size && vec_last(&n->active) != TERM_TRUE;
-}
-
 /* Each round with a model counts as a guess once there has been one, as that may set off a matching
  * loop, or once such a loop shows. */
 static bool is_past_limits(const rounds *r)
 {
     env *e = r->instances.env;
-    return has_universals(&r->instances) &&
+    return instances_have_universals(&r->instances) &&
            (!env_fits(e, r->guesses, (uint64_t)e->options.guess_limit) ||
             !env_fits(e, r->budget->ticks - r->started,
                       (uint64_t)e->options.instance_limit * TICKS_PER_INSTANCE + LEAST_TICKS));
@@ -72,9 +67,9 @@ static bool is_past_limits(const rounds *r)
 static progress guess(rounds *r)
 {
     instances *n = &r->instances;
-    r->guesses += has_universals(n);
+    r->guesses += instances_have_universals(n);
     bool is_last = is_past_limits(r);
-    bool judges = is_last || r->judged < FIRST_JUDGE_TICKS || !has_universals(n) ||
+    bool judges = is_last || r->judged < FIRST_JUDGE_TICKS || !instances_have_universals(n) ||
                   is_within_share(r, r->judged, JUDGE_SHARE);
     uint32_t lemmas = n->lemmas.size;
     if (judges && judge(r, is_last))

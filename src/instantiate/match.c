@@ -7,7 +7,7 @@
 typedef struct matcher {
     const schema *schema;
     classes *classes;
-    const index_vec *generations;
+    match_scope scope;
     term_vec values, registers;
     index_vec links;   /* by step: what a search tries next */
     index_vec highest; /* by step: the generation before it */
@@ -73,11 +73,13 @@ static bool search(matcher *x, const match_step *step, uint32_t at)
         const struct application_link *link = &c->links.data[x->links.data[at]];
         const application *a = &c->applications.data[link->application];
         x->links.data[at] = link->next;
-        if (a->function != step->function)
+        uint32_t generation = generation_of(x->scope.generations, a->t);
+        budget_spend(c->budget, 1);
+        if (a->function != step->function || generation > x->scope.horizon)
             continue;
         memcpy(x->registers.data + step->target, c->arguments.data + a->args,
                a->arity * sizeof(term));
-        x->highest.data[at + 1] = MAX(x->highest.data[at], generation_of(x->generations, a->t));
+        x->highest.data[at + 1] = MAX(x->highest.data[at], generation);
         return true;
     }
     return false;
@@ -99,23 +101,26 @@ static bool perform(matcher *x, const match_step *step, uint32_t at, bool is_ret
     return step->kind == STEP_SOLVE ? solve(x, step) : fill(x, step->slot, given);
 }
 
-void schema_match(const schema *m, const trigger *t, term atom, classes *c,
-                  const index_vec *generations, match_listener *listener, void *self)
+bool schema_match(const schema *m, const trigger *t, term atom, classes *c, match_scope scope,
+                  match_listener *listener, void *self)
 {
     budget_spend(c->budget, 20);
     if (classes_list(c, t->steps.data[0].function, ANYWHERE, 0) == NONE)
-        return;
-    matcher x = {.schema = m, .classes = c, .generations = generations};
+        return true;
+    matcher x = {.schema = m, .classes = c, .scope = scope};
     vec_append(&x.values, m->slots.data, m->slots.size);
     vec_fill(&x.registers, t->registers, 0);
     vec_fill(&x.links, t->steps.size, 0);
-    vec_push(&x.highest, generation_of(generations, atom));
+    vec_push(&x.highest, generation_of(scope.generations, atom));
     vec_fill(&x.highest, t->steps.size + 1, 0);
     bool goes_on = true, is_retry = false;
     for (uint32_t i = 0; i < m->parameters; i++)
         goes_on = goes_on && fill(&x, i, term_at(c->store, atom)->args[i]);
-    for (uint32_t at = 0; goes_on && at != NONE && !budget_stopped(c->budget);) {
-        budget_spend(c->budget, 12);
+    uint32_t at = goes_on ? 0 : NONE;
+    uint64_t started = c->budget->ticks;
+    while (goes_on && at != NONE && c->budget->ticks - started < scope.ticks &&
+           !budget_stopped(c->budget)) {
+        budget_spend(c->budget, 5);
         if (at == t->steps.size)
             goes_on = listener(self, x.values.data, x.highest.data[at]);
         is_retry = at == t->steps.size || !perform(&x, &t->steps.data[at], at, is_retry);
@@ -125,4 +130,5 @@ void schema_match(const schema *m, const trigger *t, term atom, classes *c,
     vec_clear(&x.registers);
     vec_clear(&x.links);
     vec_clear(&x.highest);
+    return at == NONE;
 }

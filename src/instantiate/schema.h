@@ -62,9 +62,16 @@ void schema_choose_triggers(schema *m, const schema_vec *all, const map *by_symb
  * false to end the search. */
 typedef bool match_listener(void *self, const term *values, uint32_t generation);
 
-/* Finds the matches of a trigger, given the atom. `generations` are by node. */
-void schema_match(const schema *m, const trigger *t, term atom, classes *c,
-                  const index_vec *generations, match_listener *listener, void *self);
+/* How far a search for matches goes. */
+typedef struct match_scope {
+    const index_vec *generations; /* by node */
+    uint32_t horizon;             /* it passes over the terms of later generations */
+    uint64_t ticks;
+} match_scope;
+
+/* Finds the matches of a trigger, given the atom. Returns false if it ends early. */
+bool schema_match(const schema *m, const trigger *t, term atom, classes *c, match_scope scope,
+                  match_listener *listener, void *self);
 
 /* Tries tuples of the oldest terms of each sort, and of the bounds that the body has on its
  * variables, up to so many. `constants` has, by sort of arrays, the constant array of a variable.

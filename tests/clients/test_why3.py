@@ -47,6 +47,22 @@ STRUCTURES = """module M
   goal untrue: forall a: array int. a[0] * a[1] >= 0
 end
 """
+WORDS = """module M
+  use int.Int
+  use bv.BV32
+  goal lowest: forall x: t. ule (bw_and x (sub x (1: t))) x
+  goal swap: forall x y: t. bw_xor (bw_xor x y) y = x
+  goal area: forall x y: t. t'int x < 65536 /\\ t'int y < 65536 ->
+    t'int (mul x y) = t'int x * t'int y
+  goal share: forall x y: t. y <> zeros -> ule (mul (udiv x y) y) x
+  goal bit: forall x: t. nth (bw_or x (4: t)) 2 /\\ not (nth x 32) /\\ not (nth x (-1))
+  goal signed: slt (0x80000000: t) zeros
+  goal shift: forall x: t. lsr_bv x (32: t) = zeros
+  goal wraps: forall x: t. ule x (mul x x)
+  goal open_division: udiv one zeros = ones
+  goal open_conversion: of_int (-1) = ones
+end
+"""
 
 
 class Why3(Recipes):
@@ -55,6 +71,13 @@ class Why3(Recipes):
         output = self.shell("clients/why3/configure > conifer.conf; "
                             "why3 --extra-config conifer.conf prove -P Conifer -t 60 p.mlw || true")
         self.assertEqual(re.findall(r"result is: (\w+)", output), ["Valid"] * 3 + ["Unknown"])
+
+    def test_bit_vectors(self):
+        self.write("p.mlw", WORDS)
+        output = self.shell("clients/why3/configure > conifer.conf; why3 --extra-config "
+                            "conifer.conf prove -P Conifer --stepslimit=600000 p.mlw || true")
+        self.assertEqual([found == "Valid" for found in re.findall(r"result is: (\w+)", output)],
+                         [True] * 7 + [False] * 3)
 
     def test_the_manual_and_a_program(self):
         self.follow("clients.md", "Why3")

@@ -44,19 +44,33 @@ static expr negate(expr_store *s, expr a)
     return MAKE(s, EXPR_NOT, BOOL_SORT, a);
 }
 
+#define TAG_NAME "tag"
+
+bool axioms_is_tag(const expr_store *s, expr function)
+{
+    return expr_is(s, function, EXPR_AUXILIARY) &&
+           !strcmp(expr_name_of(expr_at(s, function)), TAG_NAME);
+}
+
 static expr tag_of(expr_store *s, expr x)
 {
-    return AUXILIARY(s, "tag", INT_SORT, x);
+    return AUXILIARY(s, TAG_NAME, INT_SORT, x);
 }
 
 /* Tags count from the base constructor, as arithmetic prefers 0, and so models stay small. */
+uint32_t axioms_tag(expr_store *s, expr which, uint32_t constructor)
+{
+    uint32_t count = datatype_of(s, which)->arity;
+    return (constructor + count - datatype_base(s, which)) % count;
+}
+
 static expr has_constructor(expr_store *s, expr x, uint32_t constructor)
 {
     expr which = expr_sort(s, x);
-    uint32_t count = datatype_of(s, which)->arity;
-    uint32_t tag = (constructor + count - datatype_base(s, which)) % count;
-    return count == 1 ? expr_bool(s, true)
-                      : equal(s, tag_of(s, x), expr_number(s, RAT(tag), INT_SORT));
+    return datatype_of(s, which)->arity == 1
+               ? expr_bool(s, true)
+               : equal(s, tag_of(s, x),
+                       expr_number(s, RAT(axioms_tag(s, which, constructor)), INT_SORT));
 }
 
 bool axioms_cover(const expr_store *s, const expr_node *node)

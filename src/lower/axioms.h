@@ -8,6 +8,10 @@
 #define STORE_NAME "store"
 #define CONSTANT_NAME "const"
 
+/* The tag of a member is a function of it, whose value is a number for its constructor. */
+bool axioms_is_tag(const expr_store *s, expr function);
+uint32_t axioms_tag(expr_store *s, expr which, uint32_t constructor);
+
 /* Whether it applies an operator of arrays or a tester. */
 bool axioms_cover(const expr_store *s, const expr_node *node);
 

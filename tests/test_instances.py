@@ -139,6 +139,37 @@ class Answers(Folder):
                     " ((or (= n 0) (and (> n 0) (odd (- n 1)))) (and (> n 0) (even (- n 1)))))",
                     "(even 7)")
 
+    def test_a_macro_gives_its_function_a_rule(self):
+        names = INTS + "(declare-fun g (Int Int) Int)(declare-fun p (Int) Bool)"
+        twice = "(define-fun twice ((n Int)) Int (+ n n))"
+        for formulas in [
+                "(forall ((k Int)) (= (f k) (* k k))) (= (f a) (+ a 72))",
+                "(forall ((i Int) (j Int)) (= (- (f i) j) (g j i)))"
+                " (forall ((k Int)) (= (f k) (+ b (twice k)))) (= (g 1 a) 8)",
+                "(forall ((k Int)) (=> (> k 0) (= (f k) k))) (= (f 0) 5) (= (f (- 1)) 0)",
+                "(forall ((k Int)) (= (p k) (> k a))) (p b) (not (p 9))",
+                "(forall ((k Int)) (>= (f k) (* k a))) (> a 1)",
+                "(forall ((k Int)) (=> (< 0 k 3) (= (f k) k))) (forall ((k Int)) (< (f k) 5))"]:
+            answer, *model = solve(f"{names}{twice}(assert (and {formulas}))(check-sat)",
+                                   "--model").splitlines()
+            self.assertEqual(answer, "sat", formulas)
+            self.assertEqual(solve(f"{''.join(model[1:-1])}{twice}(assert (not (and {formulas})))"
+                                   "(check-sat)"), "unsat\n", model)
+        self.assertEqual(solve(INTS + "(assert (forall ((k Int)) (= (f k) (* k k))))(check-sat)"
+                               "(get-value ((f (f 12345))))"),
+                         f"sat\n(((f (f 12345)) {12345 ** 4}))\n")
+
+    def test_macros_that_contradict_have_no_model(self):
+        self.expect("unsat", INTS + "(declare-fun g (Int) Int)",
+                    "(forall ((k Int)) (= (f k) (+ (g k) 1))) (forall ((k Int)) (= (g k) (f k)))",
+                    "(forall ((k Int)) (= (f k) k)) (forall ((k Int)) (< (f k) 1000))",
+                    "(forall ((i Int) (j Int)) (= (f i) (+ i j)))")
+
+    def test_constant_arrays_over_addresses(self):
+        self.expect("unsat", INTS + "(define-sort M () (Array (_ BitVec 32) Int))"
+                    "(declare-const i (_ BitVec 32))(declare-const j (_ BitVec 32))",
+                    "(= (store ((as const M) a) i c) (store ((as const M) b) j c)) (< a b)")
+
     def test_a_matching_loop_ends_and_is_named(self):
         done = run(CONIFER, "--stats", "--instance-limit=50",
                    script=LOOP + "(check-sat)(get-info :reason-unknown)(get-value ((> (f a) 0)))")
@@ -270,6 +301,20 @@ class Laws(Folder):
                 self.assertEqual(both, "unsat")
                 self.assertNotEqual((base, one, other), ("sat", "unsat", "unsat"), (kind, seed))
                 self.assertFalse(base == "unsat" and "sat" in (one, other), (kind, seed))
+
+    def test_sort_parameters_keep_the_answer(self):
+        generic = """(declare-sort-parameter P)(declare-sort-parameter Q)(declare-fun any (P) Q)
+            (define-fun pick ((c Bool) (x P) (y P)) P (ite c x y))
+            (define-fun at ((a (Array P Q)) (i P)) Q (select a i))"""
+        answers = set()
+        for seed in range(40):
+            script = structures.script(seed, structures.KINDS[seed % 2]) + "(check-sat)"
+            changed = script.replace("(ite ", "(pick ").replace("(select ", "(at ")
+            for name, sort in [("f", "Int"), ("size", "Int"), ("mark", "Colour")]:
+                changed = changed.replace(f"({name} ", f"((as any {sort}) ")
+            answers.add(solve(script))
+            self.assertEqual(solve(generic + changed), solve(script), seed)
+        self.assertEqual(answers, {"sat\n", "unsat\n"})
 
     def test_the_order_of_assertions_and_threads_keep_the_answer(self):
         for seed in range(40):

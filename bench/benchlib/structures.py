@@ -34,7 +34,8 @@ FORMS = {
                  "(distinct {Colour} {Colour} {Colour})", "(= {L} (as stop L))"],
         "Int": ["(first {L})", "(left {Pair})", "(match {L} ((stop 0) ((link h t) (+ h {Int}))))"],
         "Colour": ["red", "blue", "(mark {L})"],
-        "L": ["(link {Int} {L})", "(rest {L})", "(as stop L)", "(ite {Bool} {L} {L})"],
+        "L": ["(link {Int} {L})", "(rest {L})", "(as stop L)", "(ite {Bool} {L} {L})",
+              "((_ update-field first) {L} {Int})"],
         "Pair": ["(pair {Int} {Bool})"]},
     "quantifiers": {
         "Bool": ["(p {U} {Int})", "(= {U} {U})", "(= {Bool} {Bool})"],
@@ -60,11 +61,17 @@ class Generator:
 
     def quantified(self, depth: int) -> str:
         sorts = ["Int", "Int", "U"] + (["L", "A", "Colour"] if len(self.parts) > 2 else [])
-        name, sort = f"v{len(self.bound)}", self.rng.choice(sorts)
-        self.bound.append((name, sort))
-        body = self.term("Bool", depth)
-        self.bound.pop()
-        return f"({self.rng.choice(['forall', 'forall', 'exists'])} (({name} {sort})) {body})"
+        outer = len(self.bound)
+        for i in range(self.rng.choice([1, 1, 2])):
+            self.bound.append((f"v{outer + i}", self.rng.choice(sorts)))
+        name, sort = self.bound[-1]
+        if sort == "Int" and self.rng.random() < 0.25:
+            body = f"({self.rng.choice(['=', '<='])} (f {name}) {self.term('Int', depth - 1)})"
+        else:
+            body = self.term("Bool", depth)
+        variables = " ".join(f"({name} {sort})" for name, sort in self.bound[outer:])
+        del self.bound[outer:]
+        return f"({self.rng.choice(['forall', 'forall', 'exists'])} ({variables}) {body})"
 
     def term(self, sort: str, depth: int) -> str:
         forms = [form for part in self.parts for form in FORMS[part].get(sort, [])]

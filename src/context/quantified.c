@@ -4,6 +4,7 @@
 #include "context/universal.h"
 #include "expr/datatype.h"
 #include "expr/evaluate.h"
+#include "expr/macros.h"
 #include "expr/print.h"
 #include "instantiate/instantiate.h"
 #include "term/build.h"
@@ -149,12 +150,19 @@ static void check_universals(trial *t, court *j)
     }
 }
 
-static void build_model(index_vec *collisions, context *c, const trial *t, bool separates)
+/* A macro may suggest the wrong rule, so every other trial does without. */
+static void build_model(index_vec *collisions, const court *j, const trial *t, bool separates)
 {
+    context *c = j->context;
+    expr_vec formulas = {0};
+    for (uint32_t i = 0; j->trials % 2 && i < t->universals.size; i++)
+        vec_push(&formulas, j->quantifiers->data[t->universals.data[i]].origin);
     expr_model_clear(&c->verdict.model);
+    macros_add_rules(&c->verdict.model, &formulas, &c->solver->env.budget);
     lower_trial_back(&c->verdict.model, collisions, &c->lowering, &t->model,
                      (model_style){.extends = t->universals.size, .separates = separates});
     c->verdict.has_model = true;
+    vec_clear(&formulas);
 }
 
 /* What a quantifier says rests on more than the symbols in it, so nothing is taken as known. */
@@ -171,9 +179,9 @@ static bool judge(void *self, trial *t)
     court *j = self;
     context *c = j->context;
     index_vec collisions = {0};
-    build_model(&collisions, c, t, false);
+    build_model(&collisions, j, t, false);
     if (collisions.size && (t->universals.size || !is_confirmed(c)))
-        build_model(&collisions, c, t, true);
+        build_model(&collisions, j, t, true);
     object_to_collisions(t, j, &collisions);
     vec_clear(&collisions);
     check_universals(t, j);

@@ -66,10 +66,27 @@ static expr add_case(translator *x, const expr *args, const real *point, uint32_
     return ok ? expr_make(s, EXPR_ITE, expr_sort(s, result), parts, 3) : NONE;
 }
 
+/* The call with the model's rule in the place of the function, or NONE. */
+static expr by_rule(translator *x, const expr_node *node)
+{
+    expr lambda = node->op == EXPR_CALL ? expr_model_rule(x->model, node->args[0]) : NONE;
+    if (lambda == NONE)
+        return NONE;
+    expr_vec parts = {0};
+    vec_push(&parts, lambda);
+    vec_append(&parts, node->args + 1, node->arity - 1);
+    expr call = expr_make(x->store, EXPR_CALL, node->sort, parts.data, parts.size);
+    vec_clear(&parts);
+    return call;
+}
+
 static expr tabulate_function(translator *x, const expr_node *call)
 {
     const expr_model *m = x->model;
-    expr table = constant_for(x->store, call->sort, expr_model_get(m, call->args[0], NULL, 0));
+    expr elsewhere = by_rule(x, call);
+    expr table = elsewhere != NONE ? map_get(&x->images, elsewhere)
+                                   : constant_for(x->store, call->sort,
+                                                  expr_model_get(m, call->args[0], NULL, 0));
     for (uint32_t at = expr_model_table(m, call->args[0]); at != NONE;
          at = m->entries.data[at].next) {
         const expr_entry *entry = &m->entries.data[at];
@@ -186,6 +203,9 @@ static expr translate(translator *x, expr root)
             if (vec_last(&x->args) == NONE)
                 vec_push(&x->pending, node->args[i]);
         }
+        expr elsewhere = by_rule(x, node);
+        if (elsewhere != NONE && map_get(&x->images, elsewhere) == NONE)
+            vec_push(&x->pending, elsewhere);
         if (vec_last(&x->pending) != e)
             continue;
         expr image = node->op == EXPR_ANNOTATED ? x->args.data[0] : translate_node(x, e);

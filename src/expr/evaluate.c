@@ -36,16 +36,21 @@ static bool is_of_sort(const expr_store *s, const real *value, expr sort)
            (sort != BOOL_SORT || rat_is_zero(&value->rational) || rat_is_one(&value->rational));
 }
 
-bool expr_evaluate_call(expr_value *out, expr_evaluator *e, expr symbol, expr_value *args,
-                        uint32_t count)
+static bool set_point(expr_evaluator *e, expr_value *args, uint32_t count)
 {
     e->point.size = 0;
     for (uint32_t i = 0; i < count; i++) {
-        if (!value_settle(&args[i], &e->field))
+        if (args[i].state != VALUE_KNOWN || !value_settle(&args[i], &e->field))
             return false;
         vec_push(&e->point, args[i].number);
     }
-    if (!e->model)
+    return true;
+}
+
+bool expr_evaluate_call(expr_value *out, expr_evaluator *e, expr symbol, expr_value *args,
+                        uint32_t count)
+{
+    if (!set_point(e, args, count) || !e->model)
         return false;
     real_set(&out->number, expr_model_get(e->model, symbol, e->point.data, count));
     const expr_node *signature = expr_signature(e->store, symbol);
@@ -99,13 +104,13 @@ static void finish(expr_evaluator *e, expr_value value)
     vec_push(&e->stack, value);
 }
 
-static void step_definition(expr_evaluator *e, const expr_node *call, uint32_t done)
+static void step_definition(expr_evaluator *e, expr lambda, const expr_node *call, bool is_done)
 {
-    if (done) {
+    if (is_done) {
         finish(e, vec_pop(&e->stack));
         return;
     }
-    expr body = expr_instantiate(e->store, call->args[0], call->args + 1, e->budget);
+    expr body = expr_instantiate(e->store, lambda, call->args + 1, e->budget);
     if (body != NONE)
         visit(e, body);
 }
@@ -137,6 +142,19 @@ static expr_value apply(expr_evaluator *e, const expr_node *node, expr_value *ar
     return unknown;
 }
 
+/* The value of the rule, where that is needed, follows those of the arguments. */
+static void step_rule(expr_evaluator *e, const expr_node *call, expr_value *args, uint32_t done)
+{
+    expr function = call->args[0];
+    bool is_done = done == call->arity;
+    if (!is_done && !set_point(e, args, done))
+        finish(e, unknown);
+    else if (!is_done && expr_model_has(e->model, function, e->point.data, done))
+        finish(e, apply(e, call, args, done));
+    else
+        step_definition(e, expr_model_rule(e->model, function), call, is_done);
+}
+
 static void step(expr_evaluator *e)
 {
     struct evaluation_frame frame = vec_last(&e->frames);
@@ -145,7 +163,10 @@ static void step(expr_evaluator *e)
     uint32_t done = e->stack.size - frame.base, first = node->op == EXPR_CALL;
     expr_value *args = done ? &e->stack.data[frame.base] : NULL;
     if (expr_is_redex(e->store, node))
-        step_definition(e, node, done);
+        step_definition(e, node->args[0], node, done);
+    else if (first && done + 1 >= node->arity && e->model &&
+             expr_model_rule(e->model, node->args[0]) != NONE)
+        step_rule(e, node, args, done);
     else if (expr_operators[node->op].is_binder)
         step_quantifier(e, frame.e, done);
     else if (first + done == node->arity)

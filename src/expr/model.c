@@ -11,6 +11,12 @@ void expr_model_clear(expr_model *m)
     }
     VEC_EACH (member, &m->members)
         expr_drop(m->store, *member);
+    VEC_EACH (rule, &m->rules) {
+        expr_drop(m->store, rule->function);
+        expr_drop(m->store, rule->lambda);
+    }
+    vec_clear(&m->rules);
+    map_clear(&m->rule_of);
     vec_clear(&m->members);
     vec_clear(&m->entries);
     real_vec_clear(&m->values);
@@ -67,6 +73,13 @@ void expr_model_set(expr_model *m, expr symbol, const real *args, uint32_t arity
     else
         m->entries.data[map_get(&m->last, symbol)].next = at;
     map_put(&m->last, symbol, at);
+}
+
+void expr_model_set_rule(expr_model *m, expr function, expr lambda)
+{
+    vec_push(&m->rules,
+             (struct expr_rule){expr_hold(m->store, function), expr_hold(m->store, lambda)});
+    map_put(&m->rule_of, function, lambda);
 }
 
 bool expr_model_has(const expr_model *m, expr symbol, const real *args, uint32_t arity)

@@ -6,6 +6,9 @@
 
 #include "expr/expr.h"
 
+/* A printed model names the parameters of a function by this and their positions. */
+#define PARAMETER_PREFIX "x!"
+
 typedef struct expr_entry {
     expr subject; /* a constant, a function or a quantifier */
     uint32_t arity;
@@ -23,6 +26,8 @@ typedef struct expr_model {
     expr_vec members; /* the nodes of those that are arrays or of data types */
     chains index;
     map first, last; /* by function: the ends of its list of entries with arguments */
+    VEC(struct expr_rule { expr function, lambda; }) rules; /* oldest first */
+    map rule_of;                                            /* by function: its lambda */
 } expr_model;
 
 /* Leaves it empty, and fit for use. */
@@ -33,9 +38,20 @@ void expr_model_clear(expr_model *m);
 void expr_model_set(expr_model *m, expr symbol, const real *args, uint32_t arity,
                     const real *value);
 
-/* Whether that has been set. */
+/* Lets a closed EXPR_LAMBDA say what a function is wherever it has no entry. Of the functions that
+ * get rules, it calls only those that have one already. */
+void expr_model_set_rule(expr_model *m, expr function, expr lambda);
+
+/* That lambda, or NONE. */
+static inline expr expr_model_rule(const expr_model *m, expr function)
+{
+    return map_get(&m->rule_of, function);
+}
+
+/* Whether a value has been set. */
 bool expr_model_has(const expr_model *m, expr symbol, const real *args, uint32_t arity);
 
+/* It takes no account of rules. */
 const real *expr_model_get(const expr_model *m, expr symbol, const real *args, uint32_t arity);
 
 /* Notes what the search took a closed quantifier to be, which proves nothing. The witness is NONE

@@ -87,7 +87,7 @@ static expr print_heading(text *out, const expr_store *s, expr symbol, bool defi
     for (uint32_t i = 0; signature && i + 1 < signature->arity; i++) {
         text_add(out, i ? " " : "");
         if (defines)
-            text_format(out, "(x!%u ", i);
+            text_format(out, "(" PARAMETER_PREFIX "%u ", i);
         print_sort(out, s, signature->args[i]);
         text_add(out, defines ? ")" : "");
     }
@@ -108,15 +108,33 @@ static void print_point(text *out, const expr_model *m, const expr_entry *entry,
     const expr *sorts = expr_at(m->store, expr_sort(m->store, entry->subject))->args;
     text_add(out, entry->arity > 1 ? "(and " : "");
     for (uint32_t i = 0; i < entry->arity; i++) {
-        text_format(out, "%s(= x!%u ", i ? " " : "", i);
+        text_format(out, "%s(= " PARAMETER_PREFIX "%u ", i ? " " : "", i);
         print_value(out, m->store, sorts[i], &m->values.data[entry->values + i], style);
         text_add(out, ")");
     }
     text_add(out, entry->arity > 1 ? ")" : "");
 }
 
+static void print_rule(text *out, expr_store *s, expr lambda)
+{
+    const expr_node *sorts = expr_signature(s, lambda);
+    expr_vec parameters = {0};
+    text name = {0};
+    for (uint32_t i = 0; i + 1 < sorts->arity; i++) {
+        name.size = 0;
+        text_format(&name, PARAMETER_PREFIX "%u", i);
+        vec_push(&parameters, expr_constant(s, text_string(&name), sorts->args[i]));
+    }
+    budget unlimited = {0};
+    budget_lift(&unlimited);
+    print_expr(out, s, expr_instantiate(s, lambda, parameters.data, &unlimited));
+    vec_clear(&parameters);
+    vec_clear(&name);
+}
+
 static void print_definition(text *out, const expr_model *m, expr symbol, value_style style)
 {
+    text_add(out, "\n  ");
     expr result = print_heading(out, m->store, symbol, true);
     uint32_t open = 1;
     for (uint32_t at = expr_model_table(m, symbol); at != NONE; at = m->entries.data[at].next) {
@@ -127,7 +145,10 @@ static void print_definition(text *out, const expr_model *m, expr symbol, value_
         open++;
     }
     text_add(out, " ");
-    print_value(out, m->store, result, expr_model_get(m, symbol, NULL, 0), style);
+    if (expr_model_rule(m, symbol) == NONE)
+        print_value(out, m->store, result, expr_model_get(m, symbol, NULL, 0), style);
+    else
+        print_rule(out, m->store, expr_model_rule(m, symbol));
     while (open--)
         text_add(out, ")");
 }
@@ -135,10 +156,13 @@ static void print_definition(text *out, const expr_model *m, expr symbol, value_
 void print_model(text *out, const expr_model *m, const expr_vec *symbols, value_style style)
 {
     text_add(out, "(");
-    VEC_EACH (symbol, symbols) {
-        text_add(out, "\n  ");
-        print_definition(out, m, *symbol, style);
-    }
+    VEC_EACH (symbol, symbols)
+        if (expr_model_rule(m, *symbol) == NONE)
+            print_definition(out, m, *symbol, style);
+    /* A rule comes after all that it names. */
+    VEC_EACH (rule, &m->rules)
+        if (index_vec_has(symbols, rule->function))
+            print_definition(out, m, rule->function, style);
     text_add(out, "\n)");
 }
 

@@ -1,5 +1,9 @@
 #include "lower/axioms.h"
 
+#include "expr/word.h"
+
+enum { WIDE = 32 }; /* such bit-vectors are more than a store has terms */
+
 #define MAKE(s, op, which, ...) \
     expr_make(s, op, which, (expr[]){__VA_ARGS__}, LENGTH(((expr[]){__VA_ARGS__})))
 #define AUXILIARY(s, name, which, ...) \
@@ -129,10 +133,10 @@ static void list_array_axioms(expr_vec *out, expr_store *s, expr which)
           PATTERN(s, read_at(s, written, j)), PATTERN(s, written, read_at(s, a, j)));
     AXIOM(out, s, vars + 2, 2, equal(s, read_at(s, constant, j), v),
           PATTERN(s, read_at(s, constant, j)));
-    /* Some index is never written. Where they are few, each is read instead. */
+    /* Some index is never written. Where they may be fewer than the terms, one is read instead. */
     expr rest = AUXILIARY(s, "default", element, a);
     expr written_rest = AUXILIARY(s, "default", element, written);
-    if (expr_sort_is_numeric(index)) {
+    if (expr_sort_is_numeric(index) || word_sort_width(s, index) >= WIDE) {
         AXIOM(out, s, vars, 3, equal(s, written_rest, rest), PATTERN(s, written_rest),
               PATTERN(s, written, rest));
         AXIOM(out, s, &v, 1, equal(s, AUXILIARY(s, "default", element, constant), v),

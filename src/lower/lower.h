@@ -68,6 +68,6 @@ typedef struct model_style {
     bool separates; /* arrays and members of data types hold new numbers, so that they differ */
 } model_style;
 
-/* The same in a style. `collisions` gets those of "lower/members.h". */
+/* The same in a style, and `out` may have rules. `collisions` gets those of "lower/members.h". */
 void lower_trial_back(expr_model *out, index_vec *collisions, const lowering *l, const model *m,
                       model_style style);

@@ -47,7 +47,8 @@ static void add_entry(expr_model *out, member_table *members, const model_entry 
         !expr_model_has(out, function, NULL, 0))
         expr_model_set(out, function, NULL, 0, result);
     if (is_shown && !expr_model_has(out, function, values.data, entry->arity) &&
-        !real_same(result, expr_model_get(out, function, NULL, 0)))
+        (expr_model_rule(out, function) != NONE ||
+         !real_same(result, expr_model_get(out, function, NULL, 0))))
         expr_model_set(out, function, values.data, entry->arity, result);
     real_vec_clear(&values);
 }

@@ -30,7 +30,10 @@ static void print_table(text *out, const expr_model *m, expr function, value_sty
         text_add(out, "\n  ");
     }
     text_add(out, "else -> ");
-    print_element(out, m->store, expr_last(sorts), expr_model_get(m, function, NULL, 0), style);
+    if (expr_model_rule(m, function) == NONE)
+        print_element(out, m->store, expr_last(sorts), expr_model_get(m, function, NULL, 0), style);
+    else
+        text_add(out, "#unspecified");
     text_add(out, "\n}");
 }
 

@@ -110,6 +110,10 @@ class Answers(Folder):
         self.expect("unsat", "(declare-const r Real)",
                     "(forall ((s Real)) (exists ((t Real)) (= (* t t) (+ s r))))")
 
+    def test_an_option_that_changes_division_is_refused(self):
+        self.assertEqual(solve("(set-option :rewriter.hi-div0 true)(echo \"then\")"
+                               "(set-option :rewriter.hi-div0 false)"), '"then"\nunsupported\n')
+
     def test_bit_vectors_keep_their_width(self):
         words = """(define-sort W () (_ BitVec 2))(declare-const w W)(declare-fun k (W) W)
             (declare-const m (Array W W))(declare-const n (Array W W))"""

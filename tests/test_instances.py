@@ -88,6 +88,11 @@ class Answers(Folder):
                     " (< (f (* b a)) (+ a b))",
                     "(forall ((k Int)) (= (f k) (* k k))) (< (+ (f a) (f b)) (* 2 a b))")
 
+    def test_a_selector_of_a_constructor_still_matches_a_pattern(self):
+        self.expect("unsat", LISTS + "(declare-fun p (Int (L Int)) Bool)",
+                    "(forall ((l (L Int))) (p (hd l) (tl l)))"
+                    " (not (p (hd (cons a x)) (tl (cons a x))))")
+
     def test_nested_quantifiers(self):
         self.expect("unsat", INTS, "(forall ((i Int)) (exists ((j Int)) (> (f j) (f i))))"
                     " (forall ((i Int)) (<= (f i) (f a)))")
@@ -152,6 +157,7 @@ class Answers(Folder):
                 " (forall ((k Int)) (= (f k) (+ b (twice k)))) (= (g 1 a) 8)",
                 "(forall ((k Int)) (=> (> k 0) (= (f k) k))) (= (f 0) 5) (= (f (- 1)) 0)",
                 "(forall ((k Int)) (= (p k) (> k a))) (p b) (not (p 9))",
+                "(forall ((k Int)) (=> (p k) (<= k c))) (p a) (p b) (p c) (distinct a b c)",
                 "(forall ((k Int)) (>= (f k) (* k a))) (> a 1)",
                 "(forall ((k Int)) (=> (< 0 k 3) (= (f k) k))) (forall ((k Int)) (< (f k) 5))"]:
             answer, *model = solve(f"{names}{twice}(assert (and {formulas}))(check-sat)",

@@ -150,7 +150,8 @@ static void check_universals(trial *t, court *j)
     }
 }
 
-/* A macro may suggest the wrong rule, so every other trial does without. */
+/* What a function is outside its table is a guess, so the trials take turns: with and without the
+ * rules of macros, and with its first entry or with 0. */
 static void build_model(index_vec *collisions, const court *j, const trial *t, bool separates)
 {
     context *c = j->context;
@@ -159,8 +160,9 @@ static void build_model(index_vec *collisions, const court *j, const trial *t, b
         vec_push(&formulas, j->quantifiers->data[t->universals.data[i]].origin);
     expr_model_clear(&c->verdict.model);
     macros_add_rules(&c->verdict.model, &formulas, &c->solver->env.budget);
-    lower_trial_back(&c->verdict.model, collisions, &c->lowering, &t->model,
-                     (model_style){.extends = t->universals.size, .separates = separates});
+    lower_trial_back(
+        &c->verdict.model, collisions, &c->lowering, &t->model,
+        (model_style){.extends = t->universals.size && j->trials % 4 < 2, .separates = separates});
     c->verdict.has_model = true;
     vec_clear(&formulas);
 }

@@ -269,9 +269,14 @@ static void separate(instances *n, term equation)
             take_match(&k, sides, generation);
         return;
     }
-    for (uint32_t i = 0; i < 2 && instances_have_universals(n); i++)
+    term_vec twice = {0};
+    for (uint32_t i = 0; i < 2 && instances_have_universals(n); i++) {
+        twice.size = 0;
+        vec_append(&twice, ((term[]){sides[i], sides[i]}), 2);
         if (is_present(c, sides[i]))
-            take_match(&k, (term[]){sides[i], sides[i]}, generation);
+            take_match(&k, twice.data, generation);
+    }
+    vec_clear(&twice);
 }
 
 static void separate_compared(instances *n)

@@ -161,21 +161,17 @@ static bool finish(lowering *l, term t)
     return true;
 }
 
-/* The value of a selector or a tag, if its argument applies a constructor that tells. Else NONE. */
-static term value_at_sight(lowering *l, expr function, term argument)
+/* The value of a tag whose argument applies a constructor, or else NONE. A selector stays in any
+ * case, as a pattern may need it. */
+static term tag_at_sight(lowering *l, expr function, term argument)
 {
     expr_store *s = l->exprs;
     const term_node *node = term_at(l->terms, argument);
     expr maker = node->kind == KIND_APPLY ? index_vec_get(&l->origins, node->symbol) : NONE;
-    if (maker == NONE || !expr_is(s, maker, EXPR_CONSTRUCTOR))
+    if (maker == NONE || !expr_is(s, maker, EXPR_CONSTRUCTOR) || !axioms_is_tag(s, function))
         return NONE;
     datatype_place made = datatype_locate(s, maker);
-    if (axioms_is_tag(s, function))
-        return term_int(l->terms, axioms_tag(s, made.sort, made.constructor));
-    if (!expr_is(s, function, EXPR_SELECTOR))
-        return NONE;
-    datatype_place wanted = datatype_locate(s, function);
-    return wanted.constructor == made.constructor ? node->args[wanted.field] : NONE;
+    return term_int(l->terms, axioms_tag(s, made.sort, made.constructor));
 }
 
 /* The first of the terms is the function's symbol. Axioms and patterns have to stay as they are. */
@@ -183,7 +179,7 @@ static term lower_call(lowering *l, const expr_node *call, term *args, budget *b
 {
     if (!long_sums_force_all(&l->sums, l->terms, args + 1, call->arity - 1, b))
         return NONE;
-    term known = l->bound.size ? NONE : value_at_sight(l, call->args[0], args[1]);
+    term known = l->bound.size ? NONE : tag_at_sight(l, call->args[0], args[1]);
     return known != NONE ? known
                          : note_range(l, call->sort,
                                       term_apply(l->terms, args[0], lower_sort(l, call->sort),

@@ -3,7 +3,7 @@ import re
 
 from recipes import Recipes
 
-TRUE = r"""/*@ requires 0 < h <= 1000 && 0 < w <= 1000 && \valid(m + (0 .. h * w - 1)) && 0 <= r < h;
+TRUE = r"""/*@ requires 0 <= r < h <= 1000 && 0 < w <= 1000 && \valid(m + (0 .. h * w - 1));
     assigns m[0 .. h * w - 1];
     ensures \forall integer c; 0 <= c < w ==> m[r * w + c] == 0; */
 void clear(int *m, int h, int w, int r)

@@ -25,6 +25,10 @@ budget *context_start_budget(context *c);
 bool context_is_weak(const context *c);
 void context_set_weak(context *c, bool is_weak);
 
+/* Says that the caller can read the rules of "expr/model.h". Otherwise no model has any, and a
+ * query that needs one is unknown. */
+void context_allow_rules(context *c);
+
 /* Says that a constant or a function exists. That is needless, but for the order in which results
  * list the symbols. */
 void context_declare(context *c, expr symbol);

@@ -156,7 +156,7 @@ static void build_model(index_vec *collisions, const court *j, const trial *t, b
 {
     context *c = j->context;
     expr_vec formulas = {0};
-    for (uint32_t i = 0; j->trials % 2 && i < t->universals.size; i++)
+    for (uint32_t i = 0; c->allows_rules && j->trials % 2 && i < t->universals.size; i++)
         vec_push(&formulas, j->quantifiers->data[t->universals.data[i]].origin);
     expr_model_clear(&c->verdict.model);
     macros_add_rules(&c->verdict.model, &formulas, &c->solver->env.budget);

@@ -80,6 +80,11 @@ void context_set_weak(context *c, bool is_weak)
     c->solver->store.is_weak = is_weak;
 }
 
+void context_allow_rules(context *c)
+{
+    c->allows_rules = true;
+}
+
 void context_declare(context *c, expr symbol)
 {
     vec_push(&c->stack, (stack_entry){{.formula = expr_hold(c->store, symbol)}, true});

@@ -9,6 +9,7 @@ static void start_afresh(session *s)
         context_free(s->context);
     parser_reset(&s->parser);
     s->context = context_new(&s->parser.store, &s->initial_options);
+    context_allow_rules(s->context);
     s->env = context_env(s->context);
     s->env->stats = counted;
     session_watch(s, s->interrupt, s->reading.watcher);

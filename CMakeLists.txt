@@ -50,7 +50,7 @@ include(packaging/libraries.cmake)
 
 set(tool_sources src/cli/tool.c src/cli/process.c)
 add_executable(conifer src/cli/main.c src/cli/arguments.c src/cli/cluster.c src/cli/input.c
-               ${tool_sources})
+               src/cli/sibling.c ${tool_sources})
 target_link_libraries(conifer PRIVATE library ${ZSTD} ${ZLIB})
 set_target_properties(conifer PROPERTIES LINKER_LANGUAGE CXX)
 

@@ -14,6 +14,14 @@ exec {CONIFER} "$@"
 """
 
 
+def checksum(data):
+    value = len(data)
+    for byte in data:
+        value = (value ^ byte) * 0x100000001b3 % 2 ** 64
+    value = (value ^ len(data)) * 0x9e3779b97f4a7c15 % 2 ** 64
+    return value ^ value >> 29
+
+
 class Cluster(Recipes):
     def split(self, script, count=4):
         self.write("problem.smt2", script)
@@ -75,6 +83,40 @@ class Cluster(Recipes):
         for claim in ("sat\n((define-fun a () Int 1))\n", "sat\n", "unknown\n", "unsat", ""):
             self.write(f"{cubes[0]}.out", claim)
             self.assertEqual(self.merge().stdout, "unknown\n")
+
+    def test_the_recipe_with_certificates(self):
+        self.follow("cluster.md", "Certificates")
+
+    def certify(self, cubes):
+        """Lists the cubes as they are now, solves them, and merges with --check."""
+        self.write("cubes/cubes.txt", f"conifer cubes: {len(cubes)}\n" + "".join(
+            f"{cube.name} {checksum(cube.read_bytes()):016x}\n" for cube in cubes))
+        for cube in cubes:
+            self.solve([cube], f"--proof={cube}.proof")
+        return run(CONIFER, "merge", "--check", self.folder / "cubes")
+
+    def test_a_cube_is_open_without_a_valid_certificate(self):
+        cubes = self.split(NONE_BELOW)
+        self.assertEqual(self.certify(cubes).stdout, "unsat\n")
+        self.write(f"{cubes[0]}.proof", "conifer-certificate 2\nquery 1\ntrust 1 : query\nend\n")
+        self.write(f"{cubes[1]}.proof", "conifer-certificate 2\nquery 1\ninput 1 :\nend\n")
+        cubes[2].with_suffix(".smt2.proof").unlink()
+        result = run(CONIFER, "merge", "--check", self.folder / "cubes")
+        self.assertEqual((result.stdout, self.merge().stdout), ("unknown\n", "unsat\n"))
+        self.assertRegex(result.stderr, "1.smt2.proof: partial .*\n.*2.smt2.proof: invalid .*\n"
+                                        ".*3.smt2.proof: invalid cannot read.*\n.*3 of 4 cubes")
+
+    def test_cubes_that_leave_out_a_model_are_not_unsat(self):
+        closed = ("(check-sat)", "(assert false)(check-sat)")
+        for edit, complaint in [(closed, "not shown to cover"),
+                                (("(check-sat)", "(assert false)(push)(check-sat)"), "common part"),
+                                (("; cube 2", "(assert false)\n; cube 2"), "common part")]:
+            cubes = self.split("(declare-const x Int)(assert (< 0 (* x x) 5))(check-sat)", 2)
+            cubes[0].write_text(cubes[0].read_text().replace(*closed))
+            cubes[1].write_text(cubes[1].read_text().replace(*edit))
+            result = self.certify(cubes)
+            self.assertIn(result.stdout, ["unknown\n", ""])
+            self.assertIn(complaint, result.stderr)
 
     def test_a_folder_that_is_not_whole_is_refused(self):
         cubes = self.split(NONE_BELOW)

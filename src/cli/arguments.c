@@ -15,7 +15,7 @@ static const char usage[] =
     "       conifer summarize [OPTION]... [FILE]\n"
     "       conifer verify [OPTION]... FILE.c\n"
     "       conifer cubes [--count=N] [OPTION]... FILE DIR\n"
-    "       conifer merge [OPTION]... DIR\n"
+    "       conifer merge [--check] [OPTION]... DIR\n"
     "Runs an SMT-LIB 2.6 script, which may be packed with gzip or zstd. With no FILE,\n"
     "or with -, it holds a dialogue on standard input. It exits with 0, with 1 if a\n"
     "command had an error, or with 2 if it could not read or write.\n"
@@ -30,7 +30,8 @@ static const char usage[] =
     "  Its -smt2, -in, -file:FILE, -t:MS, -memory:MB, -model, -st, -nw, -v:N and\n"
     "  NAME=VALUE are taken too. -T:SECONDS limits the time of the whole process.\n"
     "\nCertificates:\n"
-    "  --proof=OUT             for the last unsat or optimum, for conifer-check\n";
+    "  --proof=OUT             for the last unsat or optimum, for conifer-check\n"
+    "  --check                 merge: check each DIR/CUBE.smt2.proof, and the cover\n";
 
 /* The flags that are not in the table of options. Each takes a value. */
 static const char *const own_flags[] = {"proof", "onto", "count", "plot", NULL};
@@ -129,6 +130,8 @@ static void read_flag(request *r, char *argument)
         r->plot.path = value;
     else if (r->task == TASK_CUBES && (value = after_prefix(argument, "--count=")))
         r->count = read_number(argument, value, 1, MOST_CUBES);
+    else if (r->task == TASK_MERGE && !strcmp(argument, "--check"))
+        r->checks = true;
     else
         read_option(&r->options, argument, usage, own_flags);
 }

@@ -19,6 +19,7 @@ typedef struct request {
     const char *folder, *onto;
     uint32_t count;         /* of cubes */
     uint32_t whole_seconds; /* for the process, or 0 */
+    bool checks;            /* the certificates of cubes */
     bool wants_z3_stats, stands_for_z3, chooses_notes;
     output proof, plot;
 } request;

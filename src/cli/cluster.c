@@ -2,6 +2,7 @@
 
 #include "base/hash.h"
 #include "cli/process.h"
+#include "cli/sibling.h"
 #include "cli/tool.h"
 
 #include <dirent.h>
@@ -11,6 +12,8 @@
 
 #define LIST "cubes.txt"
 #define LIST_HEADING "conifer cubes: "
+#define COVER "cover.txt"
+#define MARK "; cube %u of %u\n"
 #define QUERY "(check-sat)\n"
 
 enum { MOST_NAMED = 10 };
@@ -48,7 +51,7 @@ void cluster_write(const char *folder, partition *p)
     text_format(&list, LIST_HEADING "%u\n", p->cubes.size);
     for (uint32_t i = 0; i < p->cubes.size; i++) {
         p->problem.size = common;
-        text_format(&p->problem, "; cube %u of %u\n%s" QUERY, i + 1, p->cubes.size,
+        text_format(&p->problem, MARK "%s" QUERY, i + 1, p->cubes.size,
                     text_string(&p->cubes.data[i]));
         write_file(path_of(&path, folder, i, ""), &p->problem);
         add_to_list(&list, i, &p->problem);
@@ -80,6 +83,7 @@ typedef struct merger {
     const char *folder;
     options options;
     atomic_bool *interrupt;
+    bool checks;
     text path, list, cube, result, notes;
     uint32_t open; /* cubes that are not known to be unsat */
 } merger;
@@ -128,18 +132,83 @@ static bool confirm(merger *m, uint32_t cube, const char *model)
     return is_sat;
 }
 
-static void note_open(merger *m, uint32_t cube, const char *why)
+static void note_open(merger *m, uint32_t cube, const char *ending, const char *why)
 {
     if (m->open++ < MOST_NAMED)
-        text_format(&m->notes, "conifer: %s: %s\n", path_of(&m->path, m->folder, cube, ".out"),
+        text_format(&m->notes, "conifer: %s: %s\n", path_of(&m->path, m->folder, cube, ending),
                     why);
+}
+
+/* Leaves the checker's verdict in `result`, as one line. */
+static bool is_proved(merger *m, const char *script)
+{
+    text certificate = {0};
+    text_format(&certificate, "%s.proof", script);
+    bool is_valid = sibling_check(&m->result, script, text_string(&certificate));
+    VEC_EACH (c, &m->result)
+        *c = (char)(*c == '\n' ? ' ' : *c);
+    if (m->result.size)
+        m->result.size--;
+    else
+        text_add(&m->result, "the checker has given no verdict");
+    vec_clear(&certificate);
+    return is_valid;
+}
+
+/* Sets the script that asks for a model of the cubes' common part outside all of them. */
+static void pose_cover(text *cover, merger *m, uint32_t count)
+{
+    text mark = {0};
+    uint32_t common = 0;
+    for (uint32_t i = 0; i < count; i++) {
+        if (!read_whole(&m->cube, path_of(&m->path, m->folder, i, "")))
+            fail("cannot read '%s': %s", m->path.data, strerror(errno));
+        mark.size = 0;
+        text_format(&mark, MARK, i + 1, count);
+        const char *whole = text_string(&m->cube);
+        for (const char *at = whole; !i && (at = strstr(at, text_string(&mark))); at++)
+            common = at == whole || at[-1] == '\n' ? (uint32_t)(at - whole) : common;
+        if (!i)
+            vec_append(cover, whole, common);
+        if (strncmp(whole, text_string(cover), common) != 0 ||
+            !after_prefix(whole + common, text_string(&mark)) ||
+            !partition_exclude_cube(cover, whole + common))
+            fail("'%s' is not the common part of the cubes with some more assertions",
+                 m->path.data);
+    }
+    text_add(cover, QUERY);
+    vec_clear(&mark);
+}
+
+/* The solver proves it, and the checker judges that proof like the others. */
+static void check_cover(merger *m, uint32_t count)
+{
+    text cover = {0}, script = {0}, certificate = {0};
+    pose_cover(&cover, m, count);
+    text_format(&script, "%s/" COVER, m->folder);
+    text_format(&certificate, "%s/" COVER ".proof", m->folder);
+    write_file(text_string(&script), &cover);
+    output proof = {.path = text_string(&certificate)};
+    session *s = session_new(feed_of(cover.data, cover.size), &m->options);
+    session_watch(s, m->interrupt, process_watcher());
+    session_certify(s, output_sink(&proof));
+    bool is_unsat = false;
+    for (const char *reply = NULL; (reply = session_step(s));)
+        is_unsat = is_unsat || after_prefix(reply, "unsat\n");
+    session_free(s);
+    if (!is_unsat || !is_proved(m, text_string(&script)))
+        text_format(&m->notes, "conifer: %s: the cubes are not shown to cover the problem: %s\n",
+                    text_string(&script), is_unsat ? text_string(&m->result) : "it is not unsat");
+    text *texts[] = {&cover, &script, &certificate, &proof.draft};
+    for (uint32_t i = 0; i < LENGTH(texts); i++)
+        vec_clear(texts[i]);
 }
 
 /* Returns whether it has printed `sat`. */
 static bool merge_cube(merger *m, uint32_t cube)
 {
     if (!read_whole(&m->result, path_of(&m->path, m->folder, cube, ".out"))) {
-        note_open(m, cube, strerror(errno));
+        note_open(m, cube, ".out", strerror(errno));
         return false;
     }
     const char *line = text_string(&m->result), *rest = NULL;
@@ -148,27 +217,32 @@ static bool merge_cube(merger *m, uint32_t cube)
     if ((rest = after_prefix(line, "sat\n"))) {
         if (confirm(m, cube, rest))
             return true;
-        note_open(m, cube, "it says sat, but that could not be confirmed");
+        note_open(m, cube, ".out", "it says sat, but that could not be confirmed");
     } else if (!after_prefix(line, "unsat\n")) {
-        note_open(m, cube,
+        note_open(m, cube, ".out",
                   after_prefix(line, "unknown\n") ? "it says unknown" : "it holds no answer");
+    } else if (m->checks && !is_proved(m, path_of(&m->path, m->folder, cube, ""))) {
+        note_open(m, cube, ".proof", text_string(&m->result));
     }
     return false;
 }
 
-void cluster_merge(const char *folder, const options *o, atomic_bool *interrupt)
+void cluster_merge(const char *folder, const options *o, bool checks, atomic_bool *interrupt)
 {
-    merger m = {.folder = folder, .options = *o, .interrupt = interrupt};
+    merger m = {.folder = folder, .options = *o, .interrupt = interrupt, .checks = checks};
     m.options.model = true;
     uint32_t count = check_cubes(&m);
     bool is_sat = false;
     for (uint32_t i = 0; i < count && !is_sat; i++)
         is_sat = merge_cube(&m, i);
-    if (!is_sat)
-        write_reply("stdout", m.open ? "unknown\n" : "unsat\n");
     if (!is_sat && m.open)
-        (void)fprintf(stderr, "%sconifer: %u of %u cubes are open\n", text_string(&m.notes), m.open,
-                      count);
+        text_format(&m.notes, "conifer: %u of %u cubes are open\n", m.open, count);
+    else if (!is_sat && checks)
+        check_cover(&m, count);
+    if (!is_sat) {
+        write_reply("stdout", m.notes.size ? "unknown\n" : "unsat\n");
+        (void)fputs(text_string(&m.notes), stderr);
+    }
     text *texts[] = {&m.path, &m.list, &m.cube, &m.result, &m.notes};
     for (uint32_t i = 0; i < LENGTH(texts); i++)
         vec_clear(texts[i]);

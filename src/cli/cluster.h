@@ -9,5 +9,6 @@ void cluster_prepare(const char *folder);
 /* The list of the cubes is written last, so a folder without it is not whole. */
 void cluster_write(const char *folder, partition *p);
 
-/* Prints the answer, and after `sat` a model that has been checked again. */
-void cluster_merge(const char *folder, const options *o, atomic_bool *interrupt);
+/* Prints the answer, and after `sat` a model that has been checked again. If it `checks`, `unsat`
+ * needs a valid certificate for each cube, and one that they cover the problem. */
+void cluster_merge(const char *folder, const options *o, bool checks, atomic_bool *interrupt);

@@ -3,10 +3,10 @@
 #include "cli/cluster.h"
 #include "cli/input.h"
 #include "cli/process.h"
+#include "cli/sibling.h"
 #include "poly/bridge.h"
 
 #include <errno.h>
-#include <limits.h>
 #include <unistd.h>
 
 /* A client that never reads standard error must not be left waiting once that pipe is full. */
@@ -15,11 +15,8 @@ enum { MOST_NOTE_BYTES = 16384 };
 /* The verifier needs libclang, which is slow to load, so it is a program of its own beside this. */
 static _Noreturn void start_verifier(char **arguments)
 {
-    char own[PATH_MAX] = "";
-    const char *slash =
-        readlink("/proc/self/exe", own, sizeof own - 1) > 0 ? strrchr(own, '/') : NULL;
     text path = {0};
-    text_format(&path, "%.*sconifer-verify", slash ? (int)(slash + 1 - own) : 0, own);
+    sibling_path(&path, "conifer-verify");
     execvp(text_string(&path), arguments);
     fail("cannot start '%s': %s; it is built only where LLVM 19 is installed (on Debian or "
          "Ubuntu: apt install clang-19 llvm-19-dev libjansson-dev libyaml-dev libmd-dev)",
@@ -186,7 +183,7 @@ int main(int count, char **arguments)
     process_set_alarm(r.request.whole_seconds);
     int status = EXIT_SUCCESS;
     if (r.request.task == TASK_MERGE)
-        cluster_merge(r.request.folder, &r.request.options, interrupt);
+        cluster_merge(r.request.folder, &r.request.options, r.request.checks, interrupt);
     else
         status = run_script(&r, interrupt);
     process_end_progress();

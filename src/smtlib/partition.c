@@ -61,6 +61,28 @@ const char *partition_split(partition *p, session *s, uint32_t count)
     return NULL;
 }
 
+bool partition_exclude_cube(text *out, const char *commands)
+{
+    budget unlimited = {0};
+    budget_lift(&unlimited);
+    reader r = {.input = feed_of(commands, strlen(commands)), .budget = &unlimited};
+    bool is_assertion = true, is_query = false;
+    text_add(out, "(assert (not (and true");
+    while (is_assertion && reader_start(&r)) {
+        reader_finish(&r, false);
+        uint32_t count = r.error || r.is_cut ? 0 : reader_count(&r, 0);
+        is_assertion = count == 2 && !strcmp(reader_text(&r, 1), "assert");
+        is_query = count == 1 && !strcmp(reader_text(&r, 1), "check-sat");
+        text_add(out, " ");
+        if (is_assertion)
+            reader_print(out, &r, FIRST_ARGUMENT);
+    }
+    text_add(out, ")))\n");
+    is_query = is_query && !reader_start(&r);
+    reader_clear(&r);
+    return is_query;
+}
+
 /* (define-fun name () sort value) */
 static void pin_constant(text *out, const reader *r, uint32_t at)
 {

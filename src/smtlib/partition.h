@@ -20,6 +20,10 @@ const char *partition_record(partition *p, session *s);
 /* Makes at most `count` cubes. Returns NULL, or why it cannot. */
 const char *partition_split(partition *p, session *s, uint32_t count);
 
+/* Appends an assertion that some assertion of the text is false. Returns false unless the text is
+ * assertions and then `check-sat`. */
+bool partition_exclude_cube(text *out, const char *commands);
+
 /* Appends assertions that hold the constants to their values in a printed model. An irrational one
  * is held to the roots of its polynomial. What cannot be read is left out. */
 void partition_pin_model(text *out, const char *printed);

@@ -16,9 +16,8 @@ uint32_t add_block_object(lowering *l, storage kind, description named)
 term fits_in_memory(const lowering *l, term bytes)
 {
     term_store *s = l->store;
-    return term_and2(
-        s, term_ge_zero(s, bytes),
-        term_gt(s, build_power_of_two(&l->builder, l->program->pointer_bits - 1), bytes));
+    return term_and2(s, term_ge_zero(s, bytes),
+                     term_gt(s, term_two_to(l->store, l->program->pointer_bits - 1, 0), bytes));
 }
 
 term allocate(lowering *l, uint32_t which, term bytes, term chained)
@@ -315,7 +314,7 @@ static value find_written_field(field *f, lowering *l, LLVMValueRef joined)
     bool is_masked = is_named(added, "bf.value");
     term t = as_raw(l, is_masked ? operand_of(l, added, 0) : value_of(l, added));
     if (LLVMIsAConstant(added))
-        t = term_div(l->store, t, build_power_of_two(&l->builder, f->first_bit));
+        t = term_div(l->store, t, term_two_to(l->store, f->first_bit, 0));
     return (value){.view = VIEW_RAW, .bits = f->part.bits, .term = t};
 }
 

@@ -50,7 +50,7 @@ static term mask(lowering *l, term t, const rat *bits)
     for (uint32_t i = 1; i <= rat_bits(bits) + 1; i++)
         if (rat_bit(bits, i) != rat_bit(bits, i - 1))
             sum = term_add_scaled(s, sum, RAT(rat_bit(bits, i) ? -1 : 1),
-                                  term_mod(s, t, build_power_of_two(&l->builder, i)));
+                                  term_mod(s, t, term_two_to(l->store, i, 0)));
     return sum;
 }
 
@@ -133,9 +133,9 @@ term shift_by(lowering *l, bool is_left, term t, term count, uint32_t bits)
             bitset_add(&possible, by);
     term result = t;
     BITSET_EACH (by, &possible)
-        result = term_ite(
-            s, build_is(&l->builder, count, by),
-            (is_left ? term_mul : term_div)(s, t, build_power_of_two(&l->builder, by)), result);
+        result =
+            term_ite(s, build_is(&l->builder, count, by),
+                     (is_left ? term_mul : term_div)(s, t, term_two_to(l->store, by, 0)), result);
     vec_clear(&possible);
     return result;
 }
@@ -207,16 +207,6 @@ value lower_binary(lowering *l, LLVMOpcode op, LLVMValueRef v)
     return (value){.view = is_signed ? VIEW_SIGNED : VIEW_RAW, .bits = a.bits, .term = t};
 }
 
-static value to_pointer(lowering *l, value v)
-{
-    builder *b = &l->builder;
-    term address = build_wrap(b, as_number(l, v, false), (word){.bits = l->program->pointer_bits});
-    return pointer_value(l,
-                         term_ite(l->store, build_is(b, address, 0), build_int(b, BLOCK_NULL),
-                                  build_int(b, BLOCK_WILD)),
-                         address);
-}
-
 static value resize(lowering *l, LLVMOpcode op, value v, uint32_t bits)
 {
     if (v.view == VIEW_TRUTH && (op != LLVMSExt || v.bits > 1)) {
@@ -240,7 +230,8 @@ value lower_cast(lowering *l, LLVMOpcode op, LLVMValueRef v)
         return pointer_value(l, from.block, from.term);
     from = plain_value(l, from, LLVMTypeOf(original));
     if (op == LLVMIntToPtr)
-        return to_pointer(l, from);
+        return pointer_at_address(l, build_wrap(&l->builder, as_number(l, from, false),
+                                                (word){.bits = l->program->pointer_bits}));
     if (op == LLVMPtrToInt) {
         from.view = VIEW_ADDRESS;
         if (bits == from.bits)

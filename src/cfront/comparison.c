@@ -55,8 +55,8 @@ static term are_equal(lowering *l, value a, value b)
          difference = term_sub(s, x, y);
     /* One remainder of the difference lets polynomials cancel. */
     if ((x != as_raw(l, a) && !term_constant(s, x)) || (y != as_raw(l, b) && !term_constant(s, y)))
-        difference = term_mod(s, term_sub(s, as_raw(l, a), as_raw(l, b)),
-                              build_power_of_two(&l->builder, a.bits));
+        difference =
+            term_mod(s, term_sub(s, as_raw(l, a), as_raw(l, b)), term_two_to(l->store, a.bits, 0));
     return term_eq_zero(s, plain_remainder(s, difference));
 }
 

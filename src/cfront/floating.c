@@ -52,7 +52,7 @@ value lower_floating(lowering *l, LLVMOpcode op, LLVMValueRef v)
     if (op != LLVMFNeg)
         return number_value(operate(l, operations[op], word_for(l, type, false), v, NONE), bits,
                             false);
-    term own = as_number(l, operand_of(l, v, 0), false), sign = build_power_of_two(b, bits - 1);
+    term own = as_number(l, operand_of(l, v, 0), false), sign = term_two_to(b->store, bits - 1, 0);
     return number_value(term_ite(l->store, term_ge(l->store, own, sign),
                                  term_sub(l->store, own, sign), term_add(l->store, own, sign)),
                         bits, false);

@@ -28,8 +28,8 @@ static value with_overflow(lowering *l, LLVMValueRef call, const char *name)
 
 static term bits_from(lowering *l, term t, uint32_t first, uint32_t count)
 {
-    return term_mod(l->store, term_div(l->store, t, build_power_of_two(&l->builder, first)),
-                    build_power_of_two(&l->builder, count));
+    return term_mod(l->store, term_div(l->store, t, term_two_to(l->store, first, 0)),
+                    term_two_to(l->store, count, 0));
 }
 
 /* Population count, reversal of bytes, and leading or trailing zeros. */
@@ -42,7 +42,7 @@ static value count_bits(lowering *l, LLVMValueRef call, const char *name)
     if (LLVMGetNumArgOperands(call) > 1 && LLVMConstIntGetZExtValue(LLVMGetOperand(call, 1)))
         build_check(b, CHECK_ARGUMENT, term_not(build_is(b, t, 0)));
     for (uint32_t i = 0; i < v.bits; i++) {
-        term power = build_power_of_two(b, i), part = term_int(s, 0);
+        term power = term_two_to(b->store, i, 0), part = term_int(s, 0);
         if (!strncmp(name, "ctpop", 5))
             part = bits_from(l, t, i, 1);
         else if (!strncmp(name, "ctlz", 4))
@@ -62,7 +62,7 @@ static value funnel_shift(lowering *l, LLVMValueRef call, bool is_left)
     value high = operand_of(l, call, 0);
     term width = term_int(s, high.bits),
          both = term_add(
-             s, term_mul(s, as_number(l, high, false), build_power_of_two(&l->builder, high.bits)),
+             s, term_mul(s, as_number(l, high, false), term_two_to(l->store, high.bits, 0)),
              as_number(l, operand_of(l, call, 1), false)),
          count = term_mod(s, as_number(l, operand_of(l, call, 2), false), width);
     return (value){.view = VIEW_RAW,

@@ -157,6 +157,7 @@ word word_for(const lowering *l, LLVMTypeRef type, bool is_signed);
 value number_value(term t, uint32_t bits, bool is_signed);
 value truth_value(term formula);
 value pointer_value(const lowering *l, term block, term offset);
+value pointer_at_address(const lowering *l, term address);
 value moved_by(const lowering *l, value at, term bytes);
 
 /* The formula that a pointer is into no object, and its offset is its address. */

@@ -63,6 +63,15 @@ value moved_by(const lowering *l, value at, term bytes)
     return at;
 }
 
+value pointer_at_address(const lowering *l, term address)
+{
+    const builder *b = &l->builder;
+    return pointer_value(l,
+                         term_ite(l->store, build_is(b, address, 0), build_int(b, BLOCK_NULL),
+                                  build_int(b, BLOCK_WILD)),
+                         address);
+}
+
 value inexact_value(lowering *l, LLVMTypeRef type, const char *what)
 {
     builder *b = &l->builder;
@@ -77,11 +86,7 @@ value inexact_value(lowering *l, LLVMTypeRef type, const char *what)
         word own = word_for(l, type, true);
         return number_value(build_inexact(b, own, what), bits_of(l, type), own.is_signed);
     }
-    term address = build_inexact(b, (word){.bits = l->program->pointer_bits}, what);
-    return pointer_value(l,
-                         term_ite(l->store, build_is(b, address, 0), build_int(b, BLOCK_NULL),
-                                  build_int(b, BLOCK_WILD)),
-                         address);
+    return pointer_at_address(l, build_inexact(b, (word){.bits = l->program->pointer_bits}, what));
 }
 
 static value integer_constant(const lowering *l, LLVMValueRef v)

@@ -202,6 +202,7 @@ term build_wrap(const builder *b, term t, word type)
     term_store *s = b->store;
     if (!type.bits || build_fits(b, t, type) == TERM_TRUE)
         return t;
-    term half = type.is_signed ? build_power_of_two(b, type.bits - 1) : term_int(s, 0);
-    return term_sub(s, term_mod(s, term_add(s, t, half), build_power_of_two(b, type.bits)), half);
+    term half = type.is_signed ? term_two_to(b->store, type.bits - 1, 0) : term_int(s, 0);
+    return term_sub(s, term_mod(s, term_add(s, t, half), term_two_to(b->store, type.bits, 0)),
+                    half);
 }

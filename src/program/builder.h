@@ -71,11 +71,6 @@ static inline term build_int(const builder *b, int64_t value)
     return term_int(b->store, value);
 }
 
-static inline term build_power_of_two(const builder *b, uint32_t exponent)
-{
-    return term_power(b->store, term_int(b->store, 2), exponent);
-}
-
 static inline term build_is(const builder *b, term t, int64_t value)
 {
     return term_equal(b->store, t, build_int(b, value));

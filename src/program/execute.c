@@ -237,11 +237,9 @@ static void bitwise_and(rat *out, const rat *a, const rat *b)
         rat_set(out, RAT(a->num & b->num));
         return;
     }
-    rat_set(out, RAT(rat_sign(a) < 0 && rat_sign(b) < 0 ? -1 : 0));
-    for (uint32_t bits = (uint32_t)MAX(rat_bits(a), rat_bits(b)); bits--;) {
-        rat_add(out, out, out);
-        rat_add(out, out, RAT(rat_bit(a, bits) && rat_bit(b, bits)));
-    }
+    uint32_t bits = (uint32_t)MAX(rat_bits(a), rat_bits(b)) + 1;
+    rat_bitwise(out, BITS_AND, a, b, bits);
+    rat_wrap_signed(out, out, bits);
 }
 
 static void calculate(rat *out, step *s)

@@ -240,8 +240,7 @@ static term stored_value(const tracker *t, const edge *e, const cell *c, int64_t
         return NONE;
     if (is_whole && e->part.is_signed == c->part.is_signed)
         return args[2];
-    return in_type(t, c,
-                   term_div(t->store, args[2], build_power_of_two(t->builder, (uint32_t)shift)));
+    return in_type(t, c, term_div(t->store, args[2], term_two_to(t->store, (uint32_t)shift, 0)));
 }
 
 /* What a write does to a cell. */

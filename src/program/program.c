@@ -1,5 +1,6 @@
 #include "program/program.h"
 
+#include "program/parts.h"
 #include "term/build.h"
 
 void program_init(program *p, term_store *store)
@@ -115,21 +116,11 @@ uint32_t program_add_object(program *p, object o)
 /* Unlike `term_list_variables`, this takes no time for the rest of the store. */
 void program_list_variables(index_vec *out, const program *p, const term *terms, uint32_t count)
 {
-    term_vec pending = {0};
-    map seen = {0};
-    vec_append(&pending, terms, count);
-    while (pending.size) {
-        term t = term_positive(vec_pop(&pending));
-        const term_node *node = term_at(p->store, t);
-        if (node->kind == KIND_VAR) {
-            index_vec_include(out, map_get(&p->variable_of, t));
-        } else if (node->arity && map_get(&seen, t) == NONE) {
-            map_put(&seen, t, 1);
-            vec_append(&pending, node->args, node->arity);
-        }
-    }
-    vec_clear(&pending);
-    map_clear(&seen);
+    term_vec vars = {0};
+    list_variables(&vars, p->store, terms, count);
+    VEC_EACH (var, &vars)
+        index_vec_include(out, map_get(&p->variable_of, *var));
+    vec_clear(&vars);
 }
 
 void program_list_reads(index_vec *out, const program *p, const edge *e)

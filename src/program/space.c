@@ -188,12 +188,8 @@ bool space_load(rat *out, space *s, const block *b, uint64_t first_bit, word par
     if (kind == WORD_BLOCK) {
         rat_set(out, RAT(!is_known || (first.kind != BYTE_POINTER && !rat_is_zero(out)) ? BLOCK_WILD
                                                                                         : target));
-    } else if ((is_pointer ? target >= FIRST_OBJECT : part.is_signed) &&
-               rat_bit(out, part.bits - 1)) {
-        rat modulus = {0};
-        rat_pow(&modulus, RAT(2), part.bits);
-        rat_sub(out, out, &modulus);
-        rat_clear(&modulus);
+    } else if (is_pointer ? target >= FIRST_OBJECT : part.is_signed) {
+        rat_wrap_signed(out, out, part.bits);
     }
     return is_known;
 }

@@ -1,9 +1,9 @@
 /* Arrays of integers as terms, and their reduction to what a solver without arrays can decide. */
 #pragma once
 
+#include "program/parts.h"
 #include "program/program.h"
 #include "term/build.h"
-#include "verify/parts.h"
 
 enum { SORT_ARRAY = SORT_USER };
 

@@ -48,10 +48,6 @@ static bool catch_up(array_prover *a)
     for (uint32_t head = 1; head < p->heads.size; head++)
         prover_add_facts(p, head, &a->outer->facts[head]);
     bool is_new = !p->system.is_whole;
-    if (is_new) {
-        unroller_free(a->base);
-        a->base = NULL;
-    }
     if (is_new && !prover_build(p, SYSTEM_EXACT))
         return false;
     if (is_new || p->facts_added != known)

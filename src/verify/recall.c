@@ -38,8 +38,8 @@ static term constant(const recall *r, int64_t value)
 
 static term bits_of_term(const recall *r, term t, uint32_t first, uint32_t count)
 {
-    return term_mod(r->store, term_div(r->store, t, build_power_of_two(&r->builder, first)),
-                    build_power_of_two(&r->builder, count));
+    return term_mod(r->store, term_div(r->store, t, term_two_to(r->store, first, 0)),
+                    term_two_to(r->store, count, 0));
 }
 
 static term as_part(const recall *r, term t, word from, word to)
@@ -153,7 +153,7 @@ static term read_stored(const recall *r, const write_record *w, const query *q, 
         return w->value;
     if (q->what != WANT_NUMBER || (!is_whole && r->program->is_mathematical))
         return NONE;
-    return as_part(r, term_div(r->store, w->value, build_power_of_two(&r->builder, first)), w->part,
+    return as_part(r, term_div(r->store, w->value, term_two_to(r->store, first, 0)), w->part,
                    q->part);
 }
 
@@ -172,8 +172,8 @@ static term read_in_parts(recall *r, uint32_t last, query q, uint32_t low_bits)
         return NONE;
     if (q.what == WANT_IS_SET)
         return term_ite(r->store, build_is(&r->builder, first, 0), first, second);
-    term whole = term_add(r->store, first,
-                          term_mul(r->store, second, build_power_of_two(&r->builder, low_bits)));
+    term whole =
+        term_add(r->store, first, term_mul(r->store, second, term_two_to(r->store, low_bits, 0)));
     return q.what == WANT_NUMBER || whole == constant(r, 0) ? whole : NONE;
 }
 

@@ -1,4 +1,4 @@
-#include "verify/parts.h"
+#include "program/parts.h"
 
 /* Calls `visit` for each node under some terms, until it returns true. */
 static bool search(const term_store *s, const term *roots, uint32_t count,

@@ -119,6 +119,24 @@ class Checks(Verifying):
         self.assertEqual(self.expect("true", body, before=before)["checks"]["open"], 0)
         self.assertEqual(self.run_natively("gcc", self.folder / "p.c").returncode, 0)
 
+    def test_a_stream_has_to_be_open(self):
+        start = 'FILE *f = fopen("in", "r"); int items[4];'
+        for kind, body in [
+                (None, "if (!f) return 1; fprintf(f, \"%d\", fgetc(f) + 1); return fclose(f);"),
+                (None, "FILE *to = f ? f : stderr; fputs(\"a\", to); fflush(0); fflush(stdout);"),
+                (None, "if (f && fread(items, sizeof *items, 4, f) > 2) return items[2] > 0;"),
+                ("uninitialised", "if (f && fread(items, 4, 4, f) > 2 && items[3]) puts(\"\");"),
+                ("out-of-bounds", "if (f) fread(items, sizeof *items, 5, f);"),
+                ("null-pointer", "return fgetc(f);"),
+                ("dangling-pointer", "if (f) { fclose(f); fputc(1, f); }"),
+                ("bad-free", "free(f);")]:
+            with self.subTest(body=body):
+                found = self.verify(start + body, "--tick-limit=60000000", before=BEFORE)
+                self.assertEqual(found["verdict"], "unknown" if kind else "true")
+                self.assertIn(kind, [e.get("kind") for e in found["open"]] or [None])
+        found = self.expect("false", 'fprintf(0, "a");', before=BEFORE)
+        self.assertEqual(found["failure"][0]["kind"], "null-pointer")
+
     def test_a_function_without_a_body_may_do_all_that_it_can(self):
         before = BEFORE + """int seen; static int own, calls; void tick(void), take(void *);
         _Noreturn void panic(void); static void count(void) { calls = 1; }"""

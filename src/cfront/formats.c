@@ -130,6 +130,8 @@ static term check_printing(library_call *c)
 
 static value model_printf(library_call *c)
 {
+    if (c->variant)
+        check_stream(c, 0);
     return check_printing(c) == NONE ? (value){0} : inexact_result(c);
 }
 
@@ -160,6 +162,7 @@ static value model_sprintf(library_call *c)
 static value model_fgets(library_call *c)
 {
     term_store *s = c->store;
+    check_stream(c, 2);
     term room = as_number(c->lowering, c->args.data[1], true),
          has_read = term_and2(s, term_gt(s, room, term_int(s, 0)),
                               build_is(c->builder, inexact_between(c, 0, term_int(s, 1)), 1));
@@ -188,6 +191,8 @@ static value model_scanf(library_call *c)
     uint32_t first = c->variant + 1, next = first;
     if (strstr(c->name, "sscanf"))
         checked_length(c, c->args.data[0], term_int(c->store, -1));
+    else if (c->variant)
+        check_stream(c, 0);
     term count = inexact_between(c, -1, term_int(c->store, c->args.size - first));
     const char *at = text_string(&format);
     for (conversion v; is_understood && (v = next_conversion(&at, true)).letter;) {

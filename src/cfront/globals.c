@@ -21,6 +21,29 @@ static bool is_hidden_somewhere(const lowering *l, LLVMValueRef global)
     return false;
 }
 
+static void put_byte(lowering *l, uint32_t which, uint64_t offset, memory_byte byte)
+{
+    object *o = &l->program->objects.data[which];
+    vec_fill(&o->image, (uint32_t)offset + 1, 0);
+    ASSUME(o->image.data);
+    o->image.data[offset] = byte;
+}
+
+/* It is open, whatever a function without a body does. */
+static uint32_t add_standard_stream(lowering *l, object o)
+{
+    uint32_t stream = add_hidden_global(l, program_text(l->program, o.name), 1);
+    o.is_public = false;
+    o.blank.kind = BYTE_DATA;
+    uint32_t which = program_add_object(l->program, o);
+    for (uint32_t i = 0; i < o.size; i++)
+        put_byte(l, which, i,
+                 (memory_byte){.value = (uint8_t)((uint64_t)STREAM_OFFSET >> 8 * i),
+                               .kind = (uint8_t)(BYTE_POINTER + i),
+                               .block = stream});
+    return which;
+}
+
 static uint32_t add_global(lowering *l, LLVMValueRef global)
 {
     object o = {.storage = STORAGE_FUNCTION, .function = NONE, .declaration = NONE, .layout = NONE};
@@ -39,6 +62,9 @@ static uint32_t add_global(lowering *l, LLVMValueRef global)
     o.declaration = d.declaration != NONE && is_hidden_somewhere(l, global) ? NONE : d.declaration;
     if (is_defined)
         vec_push(&l->unfilled, global);
+    else if (is_among(name_of(global), "stdin stdout stderr ") &&
+             is_pointer(LLVMGlobalGetValueType(global)))
+        return add_standard_stream(l, o);
     return program_add_object(l->program, o);
 }
 
@@ -69,14 +95,6 @@ uint32_t add_hidden_global(lowering *l, const char *name, uint64_t size)
                                                    .function = NONE,
                                                    .declaration = NONE,
                                                    .layout = NONE});
-}
-
-static void put_byte(lowering *l, uint32_t which, uint64_t offset, memory_byte byte)
-{
-    object *o = &l->program->objects.data[which];
-    vec_fill(&o->image, (uint32_t)offset + 1, 0);
-    ASSUME(o->image.data);
-    o->image.data[offset] = byte;
 }
 
 static void put_scalar(lowering *l, uint32_t which, uint64_t offset, LLVMValueRef constant)

@@ -1,4 +1,4 @@
-/* How a model is applied, and the models that are neither for the heap nor for strings. */
+/* How a model is applied, and the models that have no file of their own. */
 #include "cfront/library.h"
 
 #include <ctype.h>
@@ -6,7 +6,7 @@
 const library_function *library_find(const char *name)
 {
     const library_function *const tables[] = {heap_functions, string_functions, format_functions,
-                                              other_functions};
+                                              stream_functions, other_functions};
     for (uint32_t i = 0; i < LENGTH(tables); i++)
         for (const library_function *f = tables[i]; f->names; f++)
             if (is_among(name, f->names))
@@ -199,7 +199,7 @@ const library_function other_functions[] = {
     {.names = "abs labs llabs ", .parameters = "i", .model = model_abs},
     {.names = "time ", .parameters = "p", .model = model_time},
     {.names = "__errno_location __errno ", .parameters = "", .model = model_errno},
-    {.names = "puts fputs atoi atol atoll atof ", .parameters = "p", .model = model_reads_string},
+    {.names = "puts atoi atol atoll atof ", .parameters = "p", .model = model_reads_string},
     {.names = "strtol strtoul strtoll strtoull strtod strtof __isoc23_strtol __isoc23_strtoul "
               "__isoc23_strtoll __isoc23_strtoull ",
      .parameters = "pp",
@@ -210,7 +210,7 @@ const library_function other_functions[] = {
      .model = model_class},
     {.names = "tolower ", .parameters = "i", .model = model_case},
     {.names = "toupper ", .parameters = "i", .model = model_case, .variant = true},
-    {.names = "putchar putc fputc fflush srand srandom clock sleep usleep getpid ffs htonl htons "
+    {.names = "putchar srand srandom clock sleep usleep getpid ffs htonl htons "
               "ntohl ntohs sqrt sqrtf pow powf exp expf log logf log2 log10 sin sinf cos cosf tan "
               "asin acos atan atan2 floor floorf ceil ceilf round trunc fmod hypot ",
      .parameters = "",

@@ -22,7 +22,7 @@ typedef struct library_function {
 
 /* Each ends with an entry that has no names. */
 extern const library_function heap_functions[], string_functions[], format_functions[],
-    other_functions[];
+    stream_functions[], other_functions[];
 
 /* Returns NULL if there is none. */
 const library_function *library_find(const char *name);
@@ -51,6 +51,9 @@ value allocate_heap(term *has_failed, library_call *c, term bytes, bool is_zeroe
 
 /* Checks a string, of which at most `most` bytes are read unless that is -1. Returns its length. */
 term checked_length(library_call *c, value at, term most);
+
+/* Checks that an argument is an open stream. */
+void check_stream(library_call *c, uint32_t position);
 void store_byte(library_call *c, value at, term byte);
 
 typedef enum overlap { OVERLAP_NEVER, OVERLAP_WHOLLY, OVERLAP_ANYHOW } overlap;

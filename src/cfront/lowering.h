@@ -188,6 +188,9 @@ value unsupported(lowering *l, const char *format, ...) __attribute__((format(pr
 
 /* globals.c */
 
+/* Of a pointer to a stream. */
+enum { STREAM_OFFSET = -1 };
+
 value global_pointer(lowering *l, LLVMValueRef global);
 void fill_globals(lowering *l);
 uint32_t add_hidden_global(lowering *l, const char *name, uint64_t size);

@@ -7,6 +7,11 @@ from verifying import EXAMPLES, HEADERS, SANITIZERS, SEEDS, Verifying
 BEFORE = HEADERS + "int nondet(void); void assume(int), assert(int);"
 ARRAYS = """int n = nondet(); assume(0 < n && n < 30000); int a[n], b[n], i, j;
 for (i = 0; i < n; i++) a[i] = nondet() % 1000;"""
+SORTED = "for (j = 1; j < n; j++) assert(a[j - 1] <= a[j]);"
+MATRICES = """int h = nondet(), w = nondet(); assume(0 < h && h < 1000 && 0 < w && w < 1000);
+int *m = calloc(h * w, sizeof *m), *t = calloc(h * w, sizeof *t); if (!m || !t) return 0;"""
+CELL = "int r = nondet(), c = nondet(); assume(0 <= r && r < h && 0 <= c && c < w);"
+ROWS, COLUMNS = "for (int i = 0; i < h; i++)", "for (int j = 0; j < w; j++)"
 LIST = BEFORE + """
 struct node { int mark; struct node *next; };
 static struct node *build(void) {
@@ -18,6 +23,17 @@ static struct node *build(void) {
 static void destroy(struct node *at) {
     for (struct node *next; at; at = next) next = at->next, free(at);
 }"""
+
+
+def compare_with_runs(test, body):
+    """The verdicts of runs and of guesses, which may not contradict each other."""
+    options = ["--property=unreach-call", "--tick-limit=60000000"]
+    ran = test.verify(body, *options, "--method=runs", "--tick-limit=3000000", before=BEFORE)
+    # This method alone finds failures too, so an input that no run guesses hides them.
+    hidden = test.verify("int key = nondet(); assume(key / 7 * 3 == 7654323);" + body, *options,
+                         "--method=guesses", before=BEFORE)
+    test.assertNotEqual((ran["verdict"], hidden["verdict"]), ("false", "true"), body)
+    return [ran["verdict"], hidden["verdict"]]
 
 
 class Arrays(Verifying):
@@ -41,7 +57,19 @@ class Arrays(Verifying):
              "for (i = n; i > 0; i--) s -= a[i - 1];",
              "assert(s == 0);", "assert(s == a[0]);", "s == sum(a[0..i - 1])"),
             ("int m[200][300]; for (i = 0; i < 200; i++) for (j = 0; j < 300; j++) m[i][j] = n;",
-             "assert(m[a[0] * a[0] % 200][7] == n);", "assert(m[1][7] == 1);", "(&m[0][0])[k]")
+             "assert(m[a[0] * a[0] % 200][7] == n);", "assert(m[1][7] == 1);", "(&m[0][0])[k]"),
+            ("for (i = 1; i < n; i++) { int x = a[i];"
+             "for (j = i; j > 0 && a[j - 1] > x; j--) a[j] = a[j - 1]; a[j] = x; }",
+             SORTED, SORTED.replace("<=", "<"), "a[k + 1] >= a[k]"),
+            ("for (i = 0; i < n; i++) { int m = i; for (j = i + 1; j < n; j++)"
+             "if (a[j] < a[m]) m = j; int t = a[i]; a[i] = a[m]; a[m] = t; }",
+             SORTED, SORTED.replace("<=", "<"), "a[k] >= a[i - 1]"),
+            ("for (int more = 1; more;) for (more = 0, i = 1; i < n; i++) if (a[i - 1] > a[i])"
+             "{ int t = a[i]; a[i] = a[i - 1]; a[i - 1] = t; more = 1; }",
+             SORTED, SORTED.replace("<=", "<"), "more == 1"),
+            ("j = nondet(); assume(0 <= j && j < n); int old = a[j];"
+             "for (i = 0; i < n; i++) a[i] = -a[i];",
+             "assert(a[j] == -old);", "assert(a[j] == old);", "old == a[j]")
         ]:
             with self.subTest(steps=steps):
                 # The sums would need bounds to rule out an overflow.
@@ -95,15 +123,57 @@ class Arrays(Verifying):
                 loop(f"{element()} = {rng.choice([element(), element() + ' + 1', 'i', '0'])};")
                 for _ in range(2)) + loop(f"assert({element()} {rng.choice(['>=', '==', '<='])} "
                                           f"{rng.choice([element(), 'i', '0'])});")
-            options = ["--property=unreach-call", "--tick-limit=60000000"]
-            # This method alone finds failures too, so an input that no run guesses hides them.
-            verdicts.append(
-                self.verify(body, *options, "--method=runs", "--tick-limit=3000000",
-                            before=BEFORE)["verdict"])
-            hidden = self.verify("int key = nondet(); assume(key / 7 * 3 == 7654323);" + body,
-                                 *options, "--method=guesses", before=BEFORE)["verdict"]
-            self.assertNotEqual((verdicts[-1], hidden), ("false", "true"), body)
-            verdicts.append(hidden)
+            verdicts += compare_with_runs(self, body)
+        self.assertLessEqual({"true", "false"}, set(verdicts))
+
+
+class Matrices(Verifying):
+    def test_invariants_with_two_indices_are_found_and_printed_and_no_more_is_proved(self):
+        before = BEFORE + f"""static void fill(int *m, int h, int w) {{
+            {ROWS} {COLUMNS} m[i * w + j] = i * j; }}"""
+        for steps, true, false, shown in [
+            ("fill(m, h, w);", "m[r * w + c] == r * c", "m[r * w + c] < 9", "k*l"),
+            (COLUMNS + ROWS + "m[i * w + j] = i == j;", "m[r * w + c] == (r == c)",
+             "m[r * w + c] == !r", "0 <= l < h"),
+            (ROWS + COLUMNS + "m[i * w + j] = nondet();" + ROWS + COLUMNS +
+             "t[j * h + i] = m[i * w + j];", "t[c * h + r] == m[r * w + c]",
+             "t[r * w + c] == m[r * w + c]", "for all 0 <= k < i, 0 <= l < w"),
+            (ROWS + "for (int j = 0; j < w && j <= i; j++) m[i * w + j] = 7;", "m[r * w + c] <= 7",
+             "m[r * w + c] == 7", "for all"),
+            ("static int f[1000][1000];" + ROWS + COLUMNS + "f[i][j] = i - j;", "f[r][c] == r - c",
+             "f[r][c] >= 0", "f[k][l]")
+        ]:
+            with self.subTest(steps=steps):
+                found = self.expect("true", f"{MATRICES} {steps} {CELL} assert({true});",
+                                    "--tick-limit=900000000", "--method=guesses", "--dump-smt=smt",
+                                    before=before)
+                self.assertIn(shown, str([e["value"] for e in found["invariants"]]))
+                for file in sorted((self.folder / "smt").iterdir())[-4:]:
+                    self.assertEqual(run(CONIFER, file).stdout, "unsat\n")
+                self.expect("false", f"{MATRICES} {steps} {CELL} assert({false});",
+                            "--property=unreach-call", before=before)
+
+    def test_an_element_is_followed_through_a_matrix(self):
+        steps = f"""assume(h == w); {CELL} {ROWS} {COLUMNS} m[i * w + j] = nondet();
+            int old = m[r * w + c]; {ROWS} for (int j = i + 1; j < w; j++) {{
+                int kept = m[i * w + j]; m[i * w + j] = m[j * w + i]; m[j * w + i] = kept; }}"""
+        for verdict, index in ("true", "c * w + r"), ("false", "r * w + c"):
+            self.expect(verdict, f"{MATRICES} {steps} assert(m[{index}] == old);",
+                        "--property=unreach-call", before=BEFORE)
+
+    def test_random_loops_over_matrices_get_no_proof_that_a_run_refutes(self):
+        verdicts = []
+        for seed in SEEDS[:len(SEEDS) // 2]:
+            rng = random.Random(seed)
+            rows = rng.choice([ROWS, "for (int i = h - 1; i >= 0; i--)", ROWS.replace("0", "1")])
+            columns = rng.choice([COLUMNS, COLUMNS, COLUMNS.replace("< w", "< w - 1")])
+            index = rng.choice(["i * w + j", "i * w + j", "j * h + i", "i * w + w - 1 - j"])
+            value = rng.choice(["i", "j", "i + j"])
+            body = (MATRICES + rng.choice([rows + columns, columns + rows]) +
+                    f"m[{index}] = {value}; {CELL} int i = r, j = c;"
+                    f"assert(m[{rng.choice([index, 'i * w + j'])}] {rng.choice(['==', '<='])} "
+                    f"{value});")
+            verdicts += compare_with_runs(self, body)
         self.assertLessEqual({"true", "false"}, set(verdicts))
 
 
@@ -135,6 +205,18 @@ class Lists(Verifying):
 
 
 class Bits(Verifying):
+    def test_few_inputs_are_all_tried(self):
+        before = BEFORE + "unsigned char nondet_uchar(void); _Bool nondet_bool(void);"
+        start = """unsigned char a = nondet_uchar(), b = nondet_bool() ? nondet_uchar() : 3;
+        float mean = (a + b) / 2.f;"""
+        found = self.expect("true", start + "assert(mean >= a || mean >= b);", before=before)
+        self.assertEqual(found["method"], "running it on every input")
+        self.expect("false", start + "assert(mean != 254.5f || a < b);", before=before)
+        for more in "nondet() != 1234567 * mean", "ffs(a) < 99":
+            found = self.verify(start + f"assert({more});", "--method=runs",
+                                "--tick-limit=100000000", before=before)
+            self.assertNotEqual(found["verdict"], "true")
+
     def test_bit_operations_are_exact(self):
         for steps, true, false in [
             ("", "(a & b) <= a && (a | b) - (a & b) == (a ^ b)", "(a & b) < a"),

@@ -3,6 +3,7 @@
 #include "program/floats.h"
 #include "term/walk.h"
 #include "verify/arrays.h"
+#include "verify/indices.h"
 
 #include <math.h>
 
@@ -221,8 +222,21 @@ static void write_power(writer *w, const term_node *node, bool negated)
     write_any(w, node->args[0], true);
 }
 
-/* An array of arrays is indexed as one. So is any other object whose own elements are not those of
- * the region. */
+/* The row of an index into an array of arrays, which becomes the column; NONE if it shows none. */
+static term find_row(term *index, const writer *w, const object *o, const region *own)
+{
+    term_store *s = (term_store *)w->store;
+    const layout *all = w->program->source.layouts.data;
+    int64_t width = (int64_t)all[all[o->layout].element].bits / (8 * own->pitch);
+    term column = NONE, row = width ? index_split(&column, s, *index, term_int(s, width)) : NONE;
+    if (row == NONE || (term_constant(s, row) && !term_constant(s, column)))
+        return NONE;
+    *index = column;
+    return row;
+}
+
+/* An array of arrays is indexed as one, unless the index shows its row. So is any other object
+ * whose own elements are not those of the region. */
 static void write_element(writer *w, term array, term index, term end)
 {
     const region *own = NULL;
@@ -240,11 +254,17 @@ static void write_element(writer *w, term array, term index, term end)
                *around = own->is_flag
                              ? "is_set("
                              : (const char *[]){"", "", "block(", "offset("}[own->type.kind];
+    term row = is_own && depth == 2 && end == NONE ? find_row(&index, w, o, own) : NONE;
+    depth -= row != NONE;
     text_format(w->out, "%s%s%s", around, is_own ? (depth > 1 ? "(&" : "") : "elements(",
                 name + (is_own && name[0] == '*'));
     for (uint32_t i = 0; is_own && depth > 1 && i < depth; i++)
         text_add(w->out, "[0]");
     text_add(w->out, is_own && depth == 1 ? "[" : ")[");
+    if (row != NONE) {
+        write_any(w, row, false);
+        text_add(w->out, "][");
+    }
     write_any(w, index, false);
     if (end != NONE) {
         text_add(w->out, "..");
@@ -257,20 +277,33 @@ static void write_element(writer *w, term array, term index, term end)
     text_add(w->out, *around ? ")" : "");
 }
 
-/* The name of the variable of `forall`, which no variable of the program has. */
-static void write_index(writer *w)
+/* The name of a variable of `forall`, which no variable of the program has. */
+static void write_index(writer *w, term var)
 {
+    const char *letter = w->verdict && var == w->verdict->inner_index ? "l" : "k";
     text name = {0};
-    text_add(&name, "k");
+    text_add(&name, letter);
     for (uint32_t i = 0; i < w->program->variables.size; i++) {
         if (!strcmp(program_text(w->program, w->program->variables.data[i].name),
                     text_string(&name))) {
-            text_add(&name, "k");
+            text_add(&name, letter);
             i = NONE;
         }
     }
     text_add(w->out, text_string(&name));
     vec_clear(&name);
+}
+
+static void write_range(writer *w, const term *args)
+{
+    const rat *high = term_constant(w->store, args[2]);
+    write_any(w, args[1], false);
+    text_add(w->out, " <= ");
+    write_index(w, args[0]);
+    if (!high || rat_bits(high) < 63) {
+        text_add(w->out, " < ");
+        write_any(w, args[2], false);
+    }
 }
 
 static void write_about_arrays(writer *w, const term_node *node)
@@ -285,14 +318,12 @@ static void write_about_arrays(writer *w, const term_node *node)
         text_add(w->out, node->symbol == SYMBOL_SUM ? ")" : "");
         return;
     }
-    const rat *high = term_constant(w->store, args[2]);
     text_add(w->out, "for all ");
-    write_any(w, args[1], false);
-    text_add(w->out, " <= ");
-    write_index(w);
-    if (!high || rat_bits(high) < 63) {
-        text_add(w->out, " < ");
-        write_any(w, args[2], false);
+    write_range(w, args);
+    if (is_application(w->store, args[3], SYMBOL_FORALL)) {
+        args = term_at(w->store, args[3])->args;
+        text_add(w->out, ", ");
+        write_range(w, args);
     }
     text_add(w->out, ": ");
     write_any(w, args[3], false);
@@ -305,7 +336,7 @@ static void write_node(writer *w, term t, const term_node *node)
         write_variable(w->out, w->program, w->function, var);
         w->failed = w->failed || !is_visible(w, var);
     } else if (node->kind == KIND_VAR) {
-        write_index(w);
+        write_index(w, t);
     } else if (node->kind == KIND_APPLY && node->symbol != SYMBOL_POWER) {
         write_about_arrays(w, node);
     } else if (node->kind == KIND_TRUE) {

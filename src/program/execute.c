@@ -200,7 +200,7 @@ static index_vec list_blocks(const step *s, uint32_t first)
 /* What a function without a body does is not known, so the run is one of many. */
 static void leave_open(step *s)
 {
-    s->machine->has_input = true;
+    s->machine->is_uncertain = true;
     s->space->changes++;
 }
 
@@ -221,7 +221,7 @@ static bool is_lost(step *s)
     s->space->credit -= MIN(s->space->credit, (uint64_t)ALLOWANCE);
     s->space->changes += s->space->credit > 0;
     if (s->machine->returns.size)
-        s->machine->has_input = s->machine->has_input || is_last;
+        s->machine->is_uncertain = s->machine->is_uncertain || is_last;
     if (s->machine->returns.size || (s->space->credit && !is_last))
         return false;
     index_vec roots = list_blocks(s, 1);

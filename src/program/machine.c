@@ -157,14 +157,14 @@ void machine_ask(machine *m, rat *out, const edge *e, const run_hooks *hooks)
         return;
     }
     hooks->input(hooks->self, out, e);
-    m->has_input = m->has_input || is_used(m, e);
+    m->has_input = m->has_input || e->kind == EDGE_OPERATION || is_used(m, e);
 }
 
 static void note_inexact(machine *m, const edge *e)
 {
     if (!is_used(m, e))
         return;
-    m->has_input = true;
+    m->is_uncertain = true;
     m->inexact = m->inexact ? m->inexact : e;
 }
 
@@ -237,8 +237,9 @@ static void reset(machine *m)
     m->returns.size = 0;
     m->steps = 0;
     m->inexact = NULL;
+    m->has_input = false;
     /* A jump past a declaration leaves a value that nothing sets. */
-    m->has_input = bitset_next(&m->program->nodes.data[0].live[LIVE_RUN], 0) != NONE;
+    m->is_uncertain = bitset_next(&m->program->nodes.data[0].live[LIVE_RUN], 0) != NONE;
     m->code.has_wrapped = m->code.is_too_large = false;
     m->code.fuel = 1;
 }

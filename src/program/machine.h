@@ -43,7 +43,8 @@ struct machine {
     uint64_t steps;
     uint32_t node;       /* where it ended */
     const edge *inexact; /* the first input that it used and that is not modelled, or NULL */
-    bool has_input;      /* it used any, or another run might differ for some other reason */
+    bool has_input;      /* it used any */
+    bool is_uncertain;   /* another run with the same inputs might differ */
 };
 
 void machine_init(machine *m, const program *p, budget *b, bool traces);

@@ -1,5 +1,6 @@
 /* Each variable is treated alone, on the nodes where it is live. */
 #include "program/optimise.h"
+#include "program/parts.h"
 
 /* The values that a variable has at a node, besides a term. */
 static const term not_reached = NONE, several = NONE - 1;
@@ -13,6 +14,7 @@ typedef struct propagator {
     VEC(index_vec) variable_lists;
     bool has_memory; /* so a size that is a named constant should be seen as one */
     bool has_gained;
+    bitset widths; /* the variables in products in the offsets of accesses */
 } propagator;
 
 void edge_substitute(edge *e, substitution *u, term_store *s)
@@ -51,12 +53,22 @@ static void meet(propagator *g, uint32_t node, term t)
     vec_push(&g->pending, node);
 }
 
-/* A variable that the text names is only ever replaced by a constant, so it keeps its name. */
+static bool is_named_variable(const program *p, term t)
+{
+    return term_is(p->store, t, KIND_VAR) &&
+           !p->variables.data[map_get(&p->variable_of, t)].is_hidden;
+}
+
+/* A variable that the text names is only replaced by a constant, so it keeps its name. But a copy
+ * of the width of a matrix gives way to the original, so that indices in all functions look alike.
+ */
 static term stands_for(propagator *g, const edge *e)
 {
-    bool is_known = e->kind == EDGE_ASSIGN && !disturbs(g, e, e->value) &&
-                    (g->program->variables.data[e->subject].is_hidden ||
-                     term_constant(g->program->store, e->value));
+    const term_store *s = g->program->store;
+    bool is_known =
+        e->kind == EDGE_ASSIGN && !disturbs(g, e, e->value) &&
+        (g->program->variables.data[e->subject].is_hidden || term_constant(s, e->value) ||
+         (bitset_has(&g->widths, e->subject) && is_named_variable(g->program, e->value)));
     return is_known ? e->value : several;
 }
 
@@ -99,7 +111,8 @@ static void replace_reads(propagator *g, uint32_t var)
         substitution_bind(&u, program_term(p, var), t);
         edge_substitute(e, &u, p->store);
         map_clear(&u.image);
-        g->has_gained = g->has_gained || term_constant(p->store, t);
+        g->has_gained =
+            g->has_gained || term_constant(p->store, t) || !p->variables.data[var].is_hidden;
         VEC_EACH (other, variables_of(g, t)) {
             index_vec *list = &g->flow.reads.data[*other];
             vec_push(list, *index);
@@ -137,7 +150,8 @@ static void treat(propagator *g, uint32_t var)
     program *p = g->program;
     const variable *v = &p->variables.data[var];
     flow_find_live(&g->flow, var);
-    if (v->is_hidden || v->type.kind >= WORD_BLOCK || (g->has_memory && is_set_once(g, var))) {
+    if (v->is_hidden || v->type.kind >= WORD_BLOCK ||
+        ((g->has_memory || bitset_has(&g->widths, var)) && is_set_once(g, var))) {
         find_values(g, var);
         replace_reads(g, var);
         flow_find_live(&g->flow, var);
@@ -197,12 +211,27 @@ static void drop_needless(propagator *g)
     vec_clear(&reads);
 }
 
+static void note_widths(propagator *g, const edge *e)
+{
+    const term_store *s = g->program->store;
+    term_vec parts = {0};
+    if (edge_is(e, DO_LOAD) || edge_is(e, DO_STORE))
+        list_nodes(&parts, s, &e->args.data[1], 1);
+    VEC_EACH (part, &parts)
+        if (term_is(s, *part, KIND_PRODUCT))
+            VEC_EACH (var, variables_of(g, *part))
+                bitset_add(&g->widths, *var);
+    vec_clear(&parts);
+}
+
 bool program_propagate(program *p, budget *b)
 {
     propagator g = {.program = p};
     flow_init(&g.flow, p);
-    VEC_EACH (e, &p->edges)
+    VEC_EACH (e, &p->edges) {
         g.has_memory = g.has_memory || edge_is(e, DO_ALLOCATE);
+        note_widths(&g, e);
+    }
     vec_fill(&g.value, p->nodes.size, 0);
     /* In the order in which they are first set, so that one pass follows a chain of them. */
     bitset done = bitset_copy(&g.flow.shared);
@@ -223,6 +252,7 @@ bool program_propagate(program *p, budget *b)
     vec_clear(&g.value);
     vec_clear(&g.pending);
     vec_clear(&done);
+    vec_clear(&g.widths);
     map_clear(&g.list_of);
     flow_clear(&g.flow);
     return g.has_gained;

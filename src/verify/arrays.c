@@ -1,11 +1,8 @@
 #include "verify/arrays.h"
 
-enum { ROUNDS = 3, MAX_ELEMENTS = 40, MAX_DEPTH = 2000 };
+#include "verify/indices.h"
 
-static term is_between(term_store *s, term index, term low, term high)
-{
-    return term_and2(s, term_ge(s, index, low), term_gt(s, high, index));
-}
+enum { ROUNDS = 3, MAX_ELEMENTS = 40, MAX_DEPTH = 2000 };
 
 typedef struct reading {
     term_store *store;
@@ -39,7 +36,7 @@ static term read_element(reading *r, term array, term index)
                                   : term_ite(s, term_equal(s, index, args[1]), args[2],
                                              read_element(r, args[0], index));
     else
-        result = term_ite(s, is_between(s, index, args[1], args[2]),
+        result = term_ite(s, span_has(s, (span){args[1], args[2]}, index),
                           read_element(r, args[3], term_add(s, index, args[4])),
                           read_element(r, args[0], index));
     r->depth--;
@@ -68,7 +65,7 @@ static term read_sum(reading *r, term array, term low, term high)
             term_ite(s, term_ge(s, low, high), none, term_mul(s, args[0], term_sub(s, high, low)));
     else
         result = term_add(s, read_sum(r, args[0], low, high),
-                          term_ite(s, is_between(s, args[1], low, high),
+                          term_ite(s, span_has(s, (span){low, high}, args[1]),
                                    term_sub(s, args[2], read_element(r, args[0], args[1])), none));
     r->depth--;
     map_put(&r->known, pair_key(array, NONE), result);
@@ -107,7 +104,7 @@ static term reduce_node(term_store *s, term t, const term *args)
     if (is_application(s, t, SYMBOL_SUM))
         return array_sum(s, args[0], args[1], args[2]);
     if (is_application(s, t, SYMBOL_FORALL))
-        return term_or2(s, term_not(is_between(s, args[0], args[1], args[2])), args[3]);
+        return term_or2(s, term_not(span_has(s, (span){args[1], args[2]}, args[0])), args[3]);
     return term_rebuild(s, t, args);
 }
 
@@ -137,28 +134,16 @@ term arrays_reduce(grounder *g, term t)
     return map_get(&g->reduced, term_positive(t)) ^ (t & 1);
 }
 
-/* The value of the variable for which an index of the form c * variable + r is `ground`, or NONE.
- */
-static term match_index(term_store *s, term var, term pattern, term ground)
+static term instance_of(grounder *g, term quantified, const term vars[2], const term values[2])
 {
-    term zero = term_int(s, 0), one = term_int(s, 1),
-         rest = term_substitute(s, pattern, &var, &zero, 1),
-         slope = term_sub(s, term_substitute(s, pattern, &var, &one, 1), rest);
-    const rat *c = term_constant(s, slope);
-    if (!c || rat_is_zero(c) || term_add_scaled(s, rest, c, var) != pattern)
-        return NONE;
-    return term_div(s, term_sub(s, ground, rest), slope);
-}
-
-static term instance_of(grounder *g, term quantified, term index)
-{
-    term made = map_get(&g->instances, pair_key(quantified, index));
-    if (made != NONE)
-        return made;
-    made = term_substitute(g->store, arrays_reduce(g, quantified),
-                           term_at(g->store, quantified)->args, &index, 1);
-    map_put(&g->instances, pair_key(quantified, index), made);
-    return made;
+    term_store *s = g->store;
+    uint64_t key = pair_key(quantified, values[1] == vars[1]
+                                            ? values[0]
+                                            : term_apply(s, SYMBOL_TUPLE, SORT_INT, values, 2));
+    if (map_get(&g->instances, key) == NONE)
+        map_put(&g->instances, key,
+                term_substitute(s, arrays_reduce(g, quantified), vars, values, 2));
+    return map_get(&g->instances, key);
 }
 
 /* Adds the instances for the elements from `first` to before `end`, and what those speak of. */
@@ -166,18 +151,16 @@ static void instantiate(term *all, term_vec *elements, grounder *g, term quantif
                         uint32_t end)
 {
     term_store *s = g->store;
-    term var = term_at(s, quantified)->args[0];
+    term vars[] = {term_at(s, quantified)->args[0], g->inner_index};
     term_vec patterns = {0}, parts = {0};
     list_applications(&patterns, s, arrays_reduce(g, quantified), SYMBOL_SELECT);
     VEC_EACH (pattern, &patterns) {
         const term *own = term_at(s, *pattern)->args;
         for (uint32_t i = first; i < end; i++) {
             const term *ground = term_at(s, elements->data[i])->args;
-            if (ground[0] != own[0])
-                continue;
-            term index = own[1] == var ? ground[1] : match_index(s, var, own[1], ground[1]);
-            if (index != NONE)
-                index_vec_include(&parts, instance_of(g, quantified, index));
+            term values[2];
+            if (ground[0] == own[0] && index_match(values, s, own[1], vars, ground[1]))
+                index_vec_include(&parts, instance_of(g, quantified, vars, values));
         }
     }
     for (uint32_t i = 0; patterns.size > 1 && i < parts.size && elements->size < MAX_ELEMENTS; i++)
@@ -211,6 +194,22 @@ static void add_sum_axioms(term_vec *out, term_store *s, const term_vec *sums)
     }
 }
 
+/* The elements that are read may meet those that are written. */
+static void separate_rows(term_vec *out, term_store *s, const term_vec *elements,
+                          const term_vec *formulas)
+{
+    term_vec accesses = {0}, indices = {0};
+    VEC_EACH (formula, formulas)
+        if (!is_application(s, *formula, SYMBOL_FORALL) || term_is_negated(*formula))
+            list_applications(&accesses, s, *formula, SYMBOL_WRITE);
+    vec_append(&accesses, elements->data, elements->size);
+    VEC_EACH (access, &accesses)
+        index_vec_include(&indices, term_at(s, *access)->args[1]);
+    index_add_row_lemmas(out, s, &indices);
+    vec_clear(&accesses);
+    vec_clear(&indices);
+}
+
 void arrays_ground(term_vec *out, grounder *g, const term_vec *formulas)
 {
     term_store *s = g->store;
@@ -234,6 +233,7 @@ void arrays_ground(term_vec *out, grounder *g, const term_vec *formulas)
         s->work += 20 * (uint64_t)quantified.size * (end - first);
         first = end;
     }
+    separate_rows(out, s, &elements, formulas);
     vec_clear(&elements);
     vec_clear(&sums);
     vec_clear(&quantified);

@@ -40,22 +40,34 @@ static inline term array_filled(term_store *s, term element)
     return term_apply(s, SYMBOL_FILLED, SORT_ARRAY, &element, 1);
 }
 
-/* A formula holds for each value of the variable `index` from `low` to before `high`. */
+/* From `low` to before `high`. */
+typedef struct span {
+    term low, high;
+} span;
+
+static inline term span_has(term_store *s, span range, term t)
+{
+    return term_and2(s, term_ge(s, t, range.low), term_gt(s, range.high, t));
+}
+
+/* A formula holds for each value of the variable `index` from `low` to before `high`. The formula
+ * may be one more `forall`. */
 static inline term array_forall(term_store *s, term index, term low, term high, term body)
 {
     return term_apply(s, SYMBOL_FORALL, SORT_BOOL, (term[]){index, low, high, body}, 4);
 }
 
-/* It remembers its results. Only `store` needs to be set. */
+/* It remembers its results. Only the first two members need to be set. */
 typedef struct grounder {
     term_store *store;
+    term inner_index; /* the variable of a `forall` inside another */
     map reduced, instances;
 } grounder;
 
 void grounder_clear(grounder *g);
 
 /* Leaves arrays only as variables, in elements and sums. A `forall` becomes its one instance for
- * the variable itself. */
+ * the variables themselves. */
 term arrays_reduce(grounder *g, term t);
 
 /* Sets `out` to formulas that can hold together if these can: one for each, and then axioms. A

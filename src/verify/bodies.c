@@ -1,44 +1,53 @@
-/* Guesses at quantified invariants: what the text does or says about one element, for a range of
- * them that some loop sweeps over. */
+/* Guesses at the bodies of quantified invariants: what the text does or says about one element. */
 #include "verify/sweeps.h"
 
-enum { MAX_BODIES = 120, MAX_ASSERTED = 40, MAX_GUESSES = 600, MAX_CONDITIONS = 4 };
+enum { MAX_BODIES = 120, MAX_ASSERTED = 40, MAX_CONDITIONS = 4 };
 
-/* Beyond the index of any element. */
-static const int64_t endless = (int64_t)1 << 62;
-
-static void add_body(body_vec *out, const sweeps *w, term array, term formula)
+static void add_body(body_vec *out, const sweeps *w, body made)
 {
-    formula = term_make_positive(w->store, formula);
+    made.formula = term_make_positive(w->store, made.formula);
     VEC_EACH (known, out)
-        if (known->formula == formula)
+        if (known->formula == made.formula && known->index == made.index)
             return;
     if (out->size < MAX_BODIES &&
-        occurs_in(w->store, array_select(w->store, array, w->index), formula))
-        vec_push(out, (body){.array = array, .formula = formula});
+        occurs_in(w->store, array_select(w->store, made.array, made.index), made.formula))
+        vec_push(out, made);
 }
 
-static void add_round(body_vec *out, const sweeps *w, const segment *s, term array, term index,
+static void add_round(body_lists *out, const sweeps *w, const segment *s, term array, term index,
                       term formula)
 {
+    add_body(
+        &out->rounds, w,
+        (body){.array = array, .index = index, .formula = formula, .is_asserted = s->to == NONE});
     formula = sweeps_generalise(w, s->from, index, formula);
     if (sweeps_can_say(w, s->from, formula) || (s->to != NONE && sweeps_can_say(w, s->to, formula)))
-        add_body(out, w, array, formula);
+        add_body(&out->general, w, (body){.array = array, .index = w->index, .formula = formula});
 }
 
-/* Whether a test says more than that a value is in the range of its type. */
+static bool reads_flag(const sweeps *w, term test)
+{
+    term_vec reads = {0};
+    list_applications(&reads, w->store, test, SYMBOL_SELECT);
+    bool does = false;
+    VEC_EACH (read, &reads) {
+        const region *own =
+            regions_find(w->prover->plan.regions, term_at(w->store, *read)->args[0]);
+        does = does || (own && own->is_flag);
+    }
+    vec_clear(&reads);
+    return does;
+}
+
+/* Whether a test says more than that a value is set, or is in the range of its type. */
 static bool is_telling(const sweeps *w, term test)
 {
     const term_node *node = term_at(w->store, test);
+    if (reads_flag(w, test))
+        return false;
     if (node->kind != KIND_GE)
         return true;
     term_sum sum = term_as_sum(w->store, node->args);
-    const region *own =
-        sum.size == 1 && is_application(w->store, sum.monomials[0], SYMBOL_SELECT)
-            ? regions_find(w->prover->plan.regions, term_at(w->store, sum.monomials[0])->args[0])
-            : NULL;
-    if (own && own->is_flag)
-        return false;
     const rat *bound = &sum.coefs[sum.size];
     if (rat_bits(bound) >= 31)
         return false;
@@ -58,7 +67,7 @@ static bool is_choice(const sweeps *w, const segment *s, term test)
     return false;
 }
 
-static void add_assertion(body_vec *out, const sweeps *w, const segment *s)
+static void add_assertion(body_lists *out, const sweeps *w, const segment *s)
 {
     term_store *store = w->store;
     term_vec reads = list_reads(w->prover, s), about_arrays = {0}, choices = {0}, all = {0};
@@ -66,7 +75,8 @@ static void add_assertion(body_vec *out, const sweeps *w, const segment *s)
     VEC_EACH (part, &s->path.guard)
         has_telling = has_telling || (is_telling(w, *part) && has_arrays(store, *part));
     VEC_EACH (part, &s->path.guard) {
-        if (has_telling && !is_telling(w, *part))
+        if (has_telling && !is_telling(w, *part) &&
+            !(part == &vec_last(&s->path.guard) && reads_flag(w, *part)))
             continue;
         if (has_arrays(store, *part))
             vec_push(&about_arrays, *part);
@@ -175,7 +185,7 @@ static void add_alternative(alternatives_vec *all, term_store *store, const segm
                       .array = own->array, .index = own->index, .any = known, .segment = s});
 }
 
-static void add_writes(body_vec *out, alternatives_vec *all, const sweeps *w, const segment *s,
+static void add_writes(body_lists *out, alternatives_vec *all, const sweeps *w, const segment *s,
                        uint32_t earlier)
 {
     term_store *store = w->store;
@@ -189,10 +199,10 @@ static void add_writes(body_vec *out, alternatives_vec *all, const sweeps *w, co
         VEC_EACH (part, &parts)
             add_round(out, w, s, own->array, own->index, *part);
         add_round(out, w, s, own->array, own->index, term_or2(store, term_not(choices), known));
-        add_round(
-            out, w, s, own->array, own->index,
-            term_or2(store, term_not(choices),
-                     term_equal(store, element, by_earlier_bodies(out, earlier, w, own->element))));
+        add_round(out, w, s, own->array, own->index,
+                  term_or2(store, term_not(choices),
+                           term_equal(store, element,
+                                      by_earlier_bodies(&out->general, earlier, w, own->element))));
         add_alternative(all, store, s, own, known);
         vec_clear(&parts);
     }
@@ -201,7 +211,7 @@ static void add_writes(body_vec *out, alternatives_vec *all, const sweeps *w, co
 }
 
 /* A test that lets a loop go on held for all that it has passed. */
-static void add_tests(body_vec *out, const sweeps *w, const segment *s)
+static void add_tests(body_lists *out, const sweeps *w, const segment *s)
 {
     term_vec reads = {0};
     VEC_EACH (part, &s->path.guard) {
@@ -215,36 +225,53 @@ static void add_tests(body_vec *out, const sweeps *w, const segment *s)
     vec_clear(&reads);
 }
 
-void guess_assertions(body_vec *out, const sweeps *w)
+/* An array may keep the value that it is filled with. What a loop adds up may have a sign. */
+static void add_values(body_lists *out, const sweeps *w, const segment *s)
+{
+    term_store *store = w->store;
+    const transition_system *system = &w->prover->system;
+    const term_vec *vars = &system->vars.data[s->to];
+    term_vec reads = {0};
+    for (uint32_t i = 0; i < s->path.values.size; i++) {
+        term value = s->path.values.data[i];
+        if (i >= vars->size && is_application(store, value, SYMBOL_FILLED)) {
+            term array = system->arrays.data[s->to].data[i - vars->size];
+            add_body(&out->general, w,
+                     (body){.array = array,
+                            .index = w->index,
+                            .formula = term_equal(store, array_select(store, array, w->index),
+                                                  term_at(store, value)->args[0])});
+        }
+        if (i >= vars->size || s->from != s->to || !occurs_in(store, vars->data[i], value))
+            continue;
+        term change = term_sub(store, value, vars->data[i]);
+        reads.size = 0;
+        list_applications(&reads, store, change, SYMBOL_SELECT);
+        if (!reads.size || occurs_in(store, vars->data[i], change))
+            continue;
+        const term *args = term_at(store, reads.data[0])->args;
+        for (int sign = -1; sign <= 1; sign += 2)
+            add_round(out, w, s, args[0], args[1],
+                      term_ge_zero(store, term_scale(store, RAT(sign), change)));
+    }
+    vec_clear(&reads);
+}
+
+void guess_assertions(body_lists *out, const sweeps *w)
 {
     VEC_EACH (s, &w->prover->system.segments)
         if (s->to == NONE)
             add_assertion(out, w, s);
-    out->size = MIN(out->size, MAX_ASSERTED);
+    out->general.size = MIN(out->general.size, MAX_ASSERTED);
+    out->rounds.size = MIN(out->rounds.size, MAX_ASSERTED);
 }
 
-/* One element that is written before a loop may stay as it is. */
-void guess_elements(term_vec *guesses, const sweeps *w)
-{
-    VEC_EACH (s, &w->prover->system.segments) {
-        written_vec writes = list_writes(w->prover, s);
-        VEC_EACH (own, &writes) {
-            term stays =
-                term_equal(w->store, array_select(w->store, own->array, own->index), own->element);
-            for (uint32_t head = s->to; s->from < s->to && head < w->prover->heads.size; head++)
-                if (sweeps_can_say(w, head, stays))
-                    index_vec_include(&guesses[head], stays);
-        }
-        vec_clear(&writes);
-    }
-}
-
-void guess_bodies(body_vec *out, const sweeps *w)
+void guess_bodies(body_lists *out, const sweeps *w)
 {
     const transition_system *system = &w->prover->system;
     alternatives_vec all = {0};
     for (uint32_t head = 1; head < w->prover->heads.size; head++) {
-        uint32_t earlier = out->size;
+        uint32_t earlier = out->general.size;
         VEC_EACH (s, &system->segments)
             if (s->from == head && s->to != NONE)
                 add_writes(out, &all, w, s, earlier);
@@ -254,74 +281,8 @@ void guess_bodies(body_vec *out, const sweeps *w)
     VEC_EACH (s, &system->segments)
         if (s->to != NONE && s->from >= s->to)
             add_tests(out, w, s);
+    VEC_EACH (s, &system->segments)
+        if (s->to != NONE)
+            add_values(out, w, s);
     vec_clear(&all);
-}
-
-/* The bounds of the ranges of an array at a head. */
-typedef struct bounds {
-    term_vec fixed[2]; /* by side */
-    term_vec moving;
-} bounds;
-
-static void add_bound(term_vec *list, const sweeps *w, uint32_t head, term bound)
-{
-    if (bound != NONE && sweeps_can_say(w, head, bound))
-        index_vec_include(list, bound);
-}
-
-static bool moves_at(const sweeps *w, uint32_t head, term t)
-{
-    VEC_EACH (c, &w->counters.data[head])
-        if (t != NONE && occurs_in(w->store, c->var, t))
-            return true;
-    return false;
-}
-
-/* The counter of a loop that has ended may still say where it stopped. */
-static bounds find_bounds(const sweeps *w, uint32_t head, term array)
-{
-    bounds b = {0};
-    vec_push(&b.fixed[LOWER], term_int(w->store, 0));
-    VEC_EACH (each, &w->all) {
-        if (each->array != array)
-            continue;
-        side start = rat_sign(term_constant(w->store, each->step)) < 0 ? UPPER : LOWER;
-        if (each->head == head)
-            add_bound(&b.moving, w, head, each->edge);
-        else if (!moves_at(w, head, each->edge))
-            add_bound(&b.fixed[side_flip(start)], w, head, each->edge);
-        if (!moves_at(w, head, each->start))
-            add_bound(&b.fixed[start], w, head, each->start);
-        if (!moves_at(w, head, each->end))
-            add_bound(&b.fixed[side_flip(start)], w, head, each->end);
-    }
-    add_bound(&b.fixed[UPPER], w, head, term_int(w->store, endless));
-    return b;
-}
-
-static void offer(term_vec *guesses, const sweeps *w, const term_vec *lows, const term_vec *highs,
-                  term formula)
-{
-    VEC_EACH (low, lows)
-        VEC_EACH (high, highs)
-            if (guesses->size < MAX_GUESSES && term_ge(w->store, *low, *high) != TERM_TRUE)
-                index_vec_include(guesses, array_forall(w->store, w->index, *low, *high, formula));
-}
-
-void guess_ranges(term_vec *guesses, const sweeps *w, const body_vec *bodies)
-{
-    for (uint32_t head = 1; head < w->prover->heads.size; head++) {
-        VEC_EACH (each, bodies) {
-            if (!sweeps_can_say(w, head, each->formula))
-                continue;
-            bounds b = find_bounds(w, head, each->array);
-            offer(&guesses[head], w, &b.fixed[LOWER], &b.moving, each->formula);
-            offer(&guesses[head], w, &b.moving, &b.fixed[UPPER], each->formula);
-            offer(&guesses[head], w, &b.fixed[LOWER], &b.fixed[UPPER], each->formula);
-            offer(&guesses[head], w, &b.moving, &b.moving, each->formula);
-            vec_clear(&b.fixed[LOWER]);
-            vec_clear(&b.fixed[UPPER]);
-            vec_clear(&b.moving);
-        }
-    }
 }

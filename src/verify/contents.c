@@ -15,6 +15,7 @@ array_prover *array_prover_new(prover *outer)
     a->outer = outer;
     /* The analysis adds terms to the program's store, and changes nothing else. */
     regions_init(&a->regions, (program *)outer->program);
+    outer->oracle->grounder.inner_index = a->regions.inner_index;
     prover_init(&a->prover, outer->program, outer->oracle, outer->verdict,
                 (system_plan){.regions = &a->regions});
     return a;
@@ -71,44 +72,109 @@ static void drop_implied(prover *p, uint32_t head)
     vec_clear(&others);
 }
 
-/* The first guesses are few: what is asserted, and what runs show. */
-static term_vec *guess(body_vec *bodies, const sweeps *w, bool is_first)
+/* So does each guess, and many only speak of a part of a known range, or of an empty one. */
+static void drop_known(term_vec *guesses, prover *p, uint32_t head)
 {
-    prover *p = w->prover;
-    term_vec *guesses = NEW(term_vec, p->heads.size);
-    if (is_first)
-        guess_bodies_from_runs(bodies, w);
-    (is_first ? guess_assertions : guess_bodies)(bodies, w);
-    guess_ranges(guesses, w, bodies);
-    guess_elements(guesses, w);
+    term_vec known = {0};
+    vec_append(&known, p->facts[head].data, p->facts[head].size);
+    uint32_t kept = 0;
+    VEC_EACH (guess, guesses) {
+        vec_push(&known, term_not(*guess));
+        if (oracle_check(p->oracle, &known, 0, LINEARISED) != ANSWER_UNSAT)
+            guesses->data[kept++] = *guess;
+        known.size--;
+    }
+    guesses->size = kept;
+    vec_clear(&known);
+}
+
+/* Leaves the widest ranges of each body. One without an end is seldom inductive, so it hides none.
+ */
+static void keep_widest(term_vec *guesses, prover *p, uint32_t head)
+{
+    const term_store *s = p->store;
+    term_vec known = {0};
+    for (uint32_t i = guesses->size; i--;) {
+        term own = guesses->data[i];
+        known.size = 0;
+        VEC_EACH (other, guesses)
+            if (*other != own && is_application(s, own, SYMBOL_FORALL) &&
+                is_application(s, *other, SYMBOL_FORALL) &&
+                term_at(s, own)->args[3] == term_at(s, *other)->args[3] &&
+                !term_constant(s, term_at(s, *other)->args[2]))
+                vec_push(&known, *other);
+        if (!known.size)
+            continue;
+        vec_append(&known, p->facts[head].data, p->facts[head].size);
+        vec_push(&known, term_not(own));
+        if (oracle_check(p->oracle, &known, 0, LINEARISED) == ANSWER_UNSAT)
+            memmove(guesses->data + i, guesses->data + i + 1, (--guesses->size - i) * sizeof(term));
+    }
+    vec_clear(&known);
+}
+
+/* Each wider than the one before. */
+typedef enum breadth { GUESS_ASSERTED, GUESS_WRITTEN, GUESS_VARIANTS } breadth;
+
+/* The first guesses are few: what is asserted, and what runs show. */
+static term_vec *guess(body_lists *bodies, const sweeps *w, breadth how_wide)
+{
+    if (how_wide == GUESS_ASSERTED) {
+        guess_bodies_from_runs(&bodies->general, w);
+        guess_assertions(bodies, w);
+        guess_variants(&bodies->variants, w, &bodies->general);
+    } else if (how_wide == GUESS_WRITTEN) {
+        guess_bodies(bodies, w);
+    }
+    term_vec *guesses = NEW(term_vec, w->prover->heads.size);
+    if (how_wide == GUESS_VARIANTS)
+        guess_ranges(guesses, w, &bodies->variants);
+    guess_ranges(guesses, w, &bodies->general);
+    guess_matrices(guesses, w, &bodies->rounds);
+    guess_elements(guesses, w, &bodies->rounds);
     guess_sums(guesses, w);
     refute_by_runs(guesses, w);
+    for (uint32_t head = 1; head < w->prover->heads.size; head++) {
+        drop_known(&guesses[head], w->prover, head);
+        if (how_wide == GUESS_VARIANTS)
+            keep_widest(&guesses[head], w->prover, head);
+    }
     return guesses;
 }
 
 /* Facts about elements and about variables may each rest on the others. */
 static bool learn_in_turns(prover *p)
 {
-    static const uint32_t kinds[] = {0, 0, LEARN_HINTS | LEARN_POLYNOMIALS,
-                                     LEARN_HINTS | LEARN_BOUNDS | LEARN_PAIRS,
-                                     LEARN_CASES | LEARN_PAIRS};
+    static const struct {
+        breadth how_wide; /* of new guesses; a pass with kinds keeps the last ones */
+        uint32_t kinds;
+    } passes[] = {{.how_wide = GUESS_ASSERTED},
+                  {.how_wide = GUESS_WRITTEN},
+                  {.how_wide = GUESS_VARIANTS},
+                  {.kinds = LEARN_HINTS | LEARN_POLYNOMIALS},
+                  {.kinds = LEARN_HINTS | LEARN_BOUNDS | LEARN_PAIRS},
+                  {.kinds = LEARN_CASES | LEARN_PAIRS}};
     sweeps w;
     sweeps_init(&w, p);
-    body_vec bodies = {0};
-    term_vec *guesses = NULL;
+    body_lists bodies = {0};
+    term_vec *guesses = NEW(term_vec, p->heads.size);
     bool is_proved = false;
-    for (uint32_t pass = 0; !is_proved && pass < LENGTH(kinds) && !prover_is_out(p); pass++) {
-        if (pass == 1)
+    for (uint32_t i = 0; !is_proved && i < LENGTH(passes) && !prover_is_out(p); i++) {
+        if (passes[i].how_wide == GUESS_VARIANTS && !bodies.variants.size)
+            continue;
+        if (!passes[i].kinds) {
             term_lists_free(guesses, p->heads.size);
-        guesses = pass <= 1 ? guess(&bodies, &w, !pass) : guesses;
-        learn_facts(p, kinds[pass], guesses);
+            guesses = guess(&bodies, &w, passes[i].how_wide);
+        }
+        learn_facts(p, passes[i].kinds, guesses);
         is_proved = prover_close_targets(p);
         for (uint32_t head = 1; head < p->heads.size; head++)
             drop_implied(p, head);
     }
-    if (guesses)
-        term_lists_free(guesses, p->heads.size);
-    vec_clear(&bodies);
+    term_lists_free(guesses, p->heads.size);
+    vec_clear(&bodies.general);
+    vec_clear(&bodies.rounds);
+    vec_clear(&bodies.variants);
     sweeps_clear(&w);
     return is_proved;
 }

@@ -15,7 +15,7 @@ enum {
 typedef struct peeker {
     const sweeps *sweeps;
     const machine *machine;
-    int64_t index; /* the value of the variable of `forall` */
+    int64_t index, inner_index; /* the values of the variables of `forall` */
 } peeker;
 
 static term value_in_state(const peeker *k, term var)
@@ -24,6 +24,8 @@ static term value_in_state(const peeker *k, term var)
     uint32_t own = map_get(&w->prover->program->variable_of, var);
     if (own != NONE)
         return term_number(w->store, machine_value(k->machine, own));
+    if (var == w->inner_index)
+        return term_int(w->store, k->inner_index);
     return var == w->index ? term_int(w->store, k->index) : var;
 }
 
@@ -111,10 +113,11 @@ static void watch_runs(const sweeps *w, void (*see)(void *self, const machine *m
 typedef struct refuter {
     const sweeps *sweeps;
     term_vec *guesses;
-    index_vec idle; /* by head, the looks since one refuted something */
+    index_vec looks, idle; /* by head; the second, since one refuted something */
 } refuter;
 
 /* With no upper end, what lies past the array does not count. */
+/* NOLINTNEXTLINE(misc-no-recursion): a `forall` holds at most one other. */
 static bool is_refuted(peeker *k, term guess)
 {
     term_store *s = k->sweeps->store;
@@ -125,24 +128,32 @@ static bool is_refuted(peeker *k, term guess)
         return false;
     bool is_endless = high > (int64_t)1 << 61;
     for (uint32_t i = 0; low < high && i < PROBES; i++) {
-        k->index = is_endless ? low + i : probe_at(k, low, high, i);
-        term holds = peek(k, args[3], 0);
+        *(args[0] == k->sweeps->index ? &k->index : &k->inner_index) =
+            is_endless ? low + i : probe_at(k, low, high, i);
+        term holds = is_application(s, args[3], SYMBOL_FORALL) ? term_bool(!is_refuted(k, args[3]))
+                                                               : peek(k, args[3], 0);
         if (holds == TERM_FALSE || (holds == NONE && !is_endless))
             return true;
     }
     return false;
 }
 
+/* A look that refutes something saves dearer queries, so the runs get its effort back. */
 static void refute(void *self, const machine *m, uint32_t head)
 {
     refuter *r = self;
     term_vec *list = &r->guesses[head];
+    budget *b = &r->sweeps->prover->env->budget;
+    uint64_t started = b->ticks;
     uint32_t kept = 0, idle = r->idle.data[head]++;
     if (idle > MAX_LOOKS && idle % 16)
         return;
+    r->looks.data[head]++;
     VEC_EACH (guess, list)
         if (!is_refuted(&(peeker){.sweeps = r->sweeps, .machine = m}, *guess))
             list->data[kept++] = *guess;
+    if (kept < list->size || r->looks.data[head] <= MAX_LOOKS)
+        b->turn_end += b->ticks - started;
     r->idle.data[head] = kept < list->size ? 0 : r->idle.data[head];
     list->size = kept;
 }
@@ -150,8 +161,10 @@ static void refute(void *self, const machine *m, uint32_t head)
 void refute_by_runs(term_vec *guesses, const sweeps *w)
 {
     refuter r = {.sweeps = w, .guesses = guesses};
+    vec_fill(&r.looks, w->prover->heads.size, 0);
     vec_fill(&r.idle, w->prover->heads.size, 0);
     watch_runs(w, refute, &r);
+    vec_clear(&r.looks);
     vec_clear(&r.idle);
 }
 
@@ -241,6 +254,7 @@ void guess_bodies_from_runs(body_vec *out, const sweeps *w)
             if (!occurs_in(w->store, t->terms.data[0], *polynomial))
                 continue;
             vec_push(out, (body){.array = t->sweep->array,
+                                 .index = w->index,
                                  .formula = term_eq_zero(w->store, *polynomial)});
             break;
         }

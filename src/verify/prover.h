@@ -103,6 +103,14 @@ static inline bool prover_is_out(const prover *p)
  * samples. */
 bool try_runs(prover *p, uint64_t steps);
 
+typedef struct enumerator enumerator;
+
+enumerator *enumerator_new(prover *p);
+void enumerator_free(enumerator *n);
+
+/* Runs the program on every input, if there are few. It goes on from where it stood. */
+bool try_enumeration(enumerator *n);
+
 /* A random value that the program is likely to care about. `style` stays the same in one run. */
 void random_input(rat *out, const prover *p, const variable *v, uint32_t style);
 

@@ -169,7 +169,9 @@ static void find_live(regions *r)
 
 void regions_init(regions *r, program *p)
 {
-    *r = (regions){.program = p, .index = term_new_var(p->store, SORT_INT, NULL)};
+    *r = (regions){.program = p,
+                   .index = term_new_var(p->store, SORT_INT, NULL),
+                   .inner_index = term_new_var(p->store, SORT_INT, NULL)};
     pointers_init(&r->pointers, p);
     VEC_EACH (e, &p->edges)
         if (is_plain_load(e) && bitset_has(&p->nodes.data[e->to].live[LIVE_RUN], e->subject))

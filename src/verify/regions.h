@@ -20,6 +20,7 @@ typedef struct regions {
     VEC(bitset) live; /* by node, those that may still be read */
     map fresh;        /* by edge and region, the variable for what is not known */
     term index;       /* the variable of every `forall` */
+    term inner_index; /* but of one inside another */
 } regions;
 
 void regions_init(regions *r, program *p);

@@ -1,4 +1,5 @@
-/* Guesses that a variable is the sum of a range of an array, plus what it was before. */
+/* Guesses about what loops add up: mostly that a variable is the sum of a range of an array, plus
+ * what it was before. */
 #include "verify/sweeps.h"
 
 enum { MAX_FORMS = 4 };
@@ -20,9 +21,8 @@ static void add_form(term_vec *list, term form)
 
 static term passed_sum(const sweeps *w, const sweep *over, term reached)
 {
-    bool goes_up = rat_sign(term_constant(w->store, over->step)) > 0;
-    return array_sum(w->store, over->array, goes_up ? over->start : reached,
-                     goes_up ? reached : over->start);
+    span passed = sweep_span(w->store, over, over->start, reached);
+    return array_sum(w->store, over->array, passed.low, passed.high);
 }
 
 /* What a loop has added so far, or in all, if it adds `change` in each round. NONE unless that is
@@ -91,6 +91,24 @@ static void go_round(term_vec *guesses, forms *all, const sweeps *w, uint32_t he
         offer(guesses, w, head, var, *form);
 }
 
+/* What is asserted after a loop may hold all along, with its counter in the place of its bound. */
+static void guess_partial(term_vec *guesses, const sweeps *w, const segment *s)
+{
+    term_store *store = w->store;
+    VEC_EACH (each, &w->all) {
+        if (each->head != s->from || each->end == NONE || !term_is(store, each->end, KIND_VAR))
+            continue;
+        VEC_EACH (part, &s->path.guard) {
+            term so_far = term_substitute(store, term_not(*part), &each->end, &each->edge, 1);
+            if (so_far != term_not(*part) && term_positive(so_far) != TERM_TRUE &&
+                sweeps_can_say(w, s->from, so_far))
+                index_vec_include(
+                    &guesses[s->from],
+                    term_or2(store, term_equal(store, each->edge, each->start), so_far));
+        }
+    }
+}
+
 void guess_sums(term_vec *guesses, const sweeps *w)
 {
     const prover *p = w->prover;
@@ -103,6 +121,9 @@ void guess_sums(term_vec *guesses, const sweeps *w)
         for (uint32_t i = 0; i < p->system.vars.data[head].size; i++)
             go_round(guesses, &all, w, head, i);
     }
+    VEC_EACH (s, &p->system.segments)
+        if (s->to == NONE)
+            guess_partial(guesses, w, s);
     VEC_EACH (list, &all)
         vec_clear(list);
     vec_clear(&all);

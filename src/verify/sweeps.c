@@ -1,5 +1,7 @@
 #include "verify/sweeps.h"
 
+#include "verify/indices.h"
+
 written_vec list_writes(const prover *p, const segment *s)
 {
     written_vec found = {0};
@@ -46,10 +48,26 @@ bool sweeps_can_say(const sweeps *w, uint32_t head, term t)
     const transition_system *system = &w->prover->system;
     bool can = true;
     VEC_EACH (var, &vars)
-        can = can && (*var == w->index || index_vec_has(&system->vars.data[head], *var) ||
+        can = can && (*var == w->index || *var == w->inner_index ||
+                      index_vec_has(&system->vars.data[head], *var) ||
                       index_vec_has(&system->arrays.data[head], *var));
     vec_clear(&vars);
     return can;
+}
+
+term sweeps_after(const sweeps *w, const segment *s, term t)
+{
+    const term_vec *vars = &w->prover->system.vars.data[s->to];
+    substitution u = {0};
+    for (uint32_t i = 0; i < vars->size; i++) {
+        term value = s->path.values.data[i];
+        if (term_is(w->store, value, KIND_VAR) && !index_vec_has(vars, value) &&
+            map_get(&u.image, value) == NONE)
+            substitution_bind(&u, value, vars->data[i]);
+    }
+    t = substitution_apply(&u, w->store, t);
+    map_clear(&u.image);
+    return t;
 }
 
 /* What a word is if it does not wrap. */
@@ -73,6 +91,7 @@ static void find_counters(sweeps *w, uint32_t head)
                  step = term_sub(w->store, unwrapped(w->store, value), var);
             if (s->from >= head && term_constant(w->store, step) && step != term_int(w->store, 0))
                 c.step = step;
+            value = s->from < head ? sweeps_after(w, s, value) : value;
             if (s->from < head && sweeps_can_say(w, head, value) &&
                 !occurs_in(w->store, var, value))
                 c.first = value;
@@ -95,11 +114,34 @@ static term after_rounds(const sweeps *w, uint32_t head, term t, term rounds, bo
     return t;
 }
 
+term sweeps_at_first(const sweeps *w, uint32_t head, term t)
+{
+    return after_rounds(w, head, t, term_int(w->store, 0), true);
+}
+
 /* NONE unless it is a constant other than 0. */
 static term step_of(const sweeps *w, uint32_t head, term t)
 {
     term step = term_sub(w->store, after_rounds(w, head, t, term_int(w->store, 1), false), t);
     return term_constant(w->store, step) && step != term_int(w->store, 0) ? step : NONE;
+}
+
+/* The innermost loop around a head with which an index moves, or else that head. */
+static uint32_t loop_moving(const sweeps *w, uint32_t head, term index)
+{
+    for (uint32_t loop = head; loop; loop--)
+        if (sweeps_is_within(w, head, loop) && step_of(w, loop, index) != NONE)
+            return loop;
+    return head;
+}
+
+/* A segment that goes on with a loop, or NULL. */
+static const segment *staying_in(const sweeps *w, uint32_t head)
+{
+    VEC_EACH (s, &w->prover->system.segments)
+        if (s->from == head && s->to != NONE && sweeps_is_within(w, s->to, head))
+            return s;
+    return NULL;
 }
 
 static bool ends_loop(const sweeps *w, const segment *s, term test)
@@ -145,29 +187,72 @@ static void add_sweep(sweeps *w, sweep made)
     vec_push(&w->all, made);
 }
 
-static void note_access(sweeps *w, const segment *s, term array, term index, bool is_written)
+/* Returns false unless the index moves by a constant with each round of the segment's loop. */
+static bool find_sweep(sweep *out, const sweeps *w, const segment *s, term index)
 {
     term_store *store = w->store;
-    sweep made = {.head = s->from,
-                  .array = array,
-                  .index = index,
-                  .step = step_of(w, s->from, index),
-                  .is_written = is_written};
-    if (made.step == NONE || !sweeps_can_say(w, s->from, index) ||
-        !sweeps_can_say(w, s->from, array))
-        return;
+    sweep made = {.head = s->from, .index = index, .step = step_of(w, s->from, index)};
+    if (made.step == NONE || !sweeps_can_say(w, s->from, index))
+        return false;
     made.edge =
         term_add(store, index, term_int(store, rat_sign(term_constant(store, made.step)) < 0));
-    made.start = after_rounds(w, s->from, made.edge, term_int(store, 0), true);
+    made.start = sweeps_at_first(w, s->from, made.edge);
     /* The rounds are counted from the first, so that the end does not seem to move. */
     term left = rounds_left(w, s, true);
     left = left == NONE ? rounds_left(w, s, false) : left;
     made.end = left == NONE
                    ? NONE
                    : term_add(store, made.start,
-                              term_mul(store, made.step,
-                                       after_rounds(w, s->from, left, term_int(store, 0), true)));
+                              term_mul(store, made.step, sweeps_at_first(w, s->from, left)));
+    *out = made;
+    return true;
+}
+
+static void note_access(sweeps *w, const segment *s, term array, term index, bool is_written)
+{
+    uint32_t head = loop_moving(w, s->from, index);
+    s = head == s->from ? s : staying_in(w, head);
+    sweep made;
+    if (!s || !find_sweep(&made, w, s, index) || !sweeps_can_say(w, s->from, array))
+        return;
+    made.array = array;
+    made.is_written = is_written;
     add_sweep(w, made);
+}
+
+/* The sweep of a counter of a loop that is in an index, goes by 1, and has a known end. */
+static bool find_counter_in(sweep *out, const sweeps *w, uint32_t head, term index)
+{
+    const segment *s = staying_in(w, head);
+    VEC_EACH (c, &w->counters.data[head])
+        if (s && occurs_in(w->store, c->var, index) &&
+            rat_is_unit(term_constant(w->store, c->step)) && find_sweep(out, w, s, c->var) &&
+            out->end != NONE)
+            return true;
+    return false;
+}
+
+static void note_nest(sweeps *w, const segment *s, term array, term index, bool is_written)
+{
+    nest made = {.array = array, .is_written = is_written};
+    uint32_t missing = 2;
+    for (uint32_t head = s->from; head && missing; head--)
+        missing -= sweeps_is_within(w, s->from, head) &&
+                   find_counter_in(&made.loops[missing - 1], w, head, index);
+    if (missing || made.loops[0].index == made.loops[1].index)
+        return;
+    term vars[] = {w->index, w->inner_index};
+    made.index = term_substitute(w->store, index,
+                                 (term[]){made.loops[0].index, made.loops[1].index}, vars, 2);
+    VEC_EACH (known, &w->nests) {
+        if (known->array == array && known->index == made.index &&
+            known->loops[1].head == made.loops[1].head) {
+            known->is_written = known->is_written || is_written;
+            return;
+        }
+    }
+    if (index_width(w->store, made.index, vars) != NONE)
+        vec_push(&w->nests, made);
 }
 
 /* The start of an inner loop's sweep may move on with an outer loop. */
@@ -183,20 +268,40 @@ static void lift_sweeps(sweeps *w, const segment *s)
     map_clear(&u.image);
 }
 
+/* The heads of a loop are taken to be numbered in a row. */
+static void find_loops(sweeps *w)
+{
+    vec_fill(&w->last, w->prover->heads.size, 0);
+    for (uint32_t head = w->last.size; --head;) {
+        w->last.data[head] = head;
+        VEC_EACH (s, &w->prover->system.segments)
+            if (s->to == head && s->from > head)
+                w->last.data[head] = MAX(w->last.data[head], w->last.data[s->from]);
+    }
+}
+
 void sweeps_init(sweeps *w, prover *p)
 {
-    *w = (sweeps){.prover = p, .store = p->store, .index = p->plan.regions->index};
+    *w = (sweeps){.prover = p,
+                  .store = p->store,
+                  .index = p->plan.regions->index,
+                  .inner_index = p->plan.regions->inner_index};
     vec_fill(&w->counters, p->heads.size, 0);
     for (uint32_t head = 1; head < p->heads.size; head++)
         find_counters(w, head);
+    find_loops(w);
     VEC_EACH (s, &p->system.segments) {
         written_vec writes = list_writes(p, s);
         term_vec reads = list_reads(p, s);
-        VEC_EACH (each, &writes)
+        VEC_EACH (each, &writes) {
             note_access(w, s, each->array, each->index, true);
-        VEC_EACH (read, &reads)
-            note_access(w, s, term_at(p->store, *read)->args[0], term_at(p->store, *read)->args[1],
-                        false);
+            note_nest(w, s, each->array, each->index, true);
+        }
+        VEC_EACH (read, &reads) {
+            const term *args = term_at(p->store, *read)->args;
+            note_access(w, s, args[0], args[1], false);
+            note_nest(w, s, args[0], args[1], false);
+        }
         vec_clear(&writes);
         vec_clear(&reads);
     }
@@ -212,7 +317,9 @@ void sweeps_clear(sweeps *w)
     VEC_EACH (list, &w->counters)
         vec_clear(list);
     vec_clear(&w->counters);
+    vec_clear(&w->last);
     vec_clear(&w->all);
+    vec_clear(&w->nests);
 }
 
 static bool is_counter(const sweeps *w, term var)
@@ -264,11 +371,12 @@ static term generalise_input(const sweeps *w, uint32_t head, term index, term fo
 term sweeps_generalise(const sweeps *w, uint32_t head, term index, term formula)
 {
     term_store *s = w->store;
+    head = loop_moving(w, head, index);
     term step = step_of(w, head, index);
     if (step == NONE)
         return generalise_input(w, head, index, formula);
-    term start = after_rounds(w, head, index, term_int(s, 0), true),
-         distance = term_sub(s, w->index, start), rounds = term_div(s, distance, step);
+    term start = sweeps_at_first(w, head, index), distance = term_sub(s, w->index, start),
+         rounds = term_div(s, distance, step);
     substitution u = {0}, outer = {0};
     VEC_EACH (c, &w->counters.data[head])
         if (c->var != index)

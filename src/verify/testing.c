@@ -131,7 +131,7 @@ static bool judge_run(tester *t)
         return false;
     }
     p->is_hopeless = p->is_hopeless || kind == NODE_UNSUPPORTED;
-    if (!m->has_input && kind != NODE_UNSUPPORTED && !p->is_hopeless)
+    if (!m->has_input && !m->is_uncertain && kind != NODE_UNSUPPORTED && !p->is_hopeless)
         p->only_run = m->steps;
     return false;
 }
@@ -146,7 +146,7 @@ bool try_runs(prover *p, uint64_t steps)
         start_run(&t, hash_mix(env_random(p->env, NONE), run));
         ending end = machine_run(&t.machine,
                                  &(run_hooks){.self = &t, .input = choose_input, .visit = visit});
-        bool can_differ = t.machine.has_input;
+        bool can_differ = t.machine.has_input || t.machine.is_uncertain;
         settled = end == ENDED_AT_NODE && judge_run(&t);
         budget_spend(&p->env->budget, 100 + p->program->variables.size);
         if (!can_differ)

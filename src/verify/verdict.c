@@ -9,6 +9,7 @@ void events_clear(event_vec *events)
 
 void verdict_name_arrays(verdict *v, const regions *r)
 {
+    v->inner_index = r->inner_index;
     v->regions.size = 0;
     vec_append(&v->regions, r->all.data, r->all.size);
 }

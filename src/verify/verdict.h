@@ -56,6 +56,7 @@ typedef struct verdict {
     uint64_t steps; /* the depth of an unrolling or induction, or the length of a run or cycle */
     VEC(claim) claims;
     VEC(region) regions;   /* of the arrays that they speak of */
+    term inner_index;      /* and the variable of a `forall` inside another */
     VEC(failure) failures; /* each of another check */
     event_vec policies;    /* the inputs of an endless run */
     index_vec nodes;       /* what stayed open */

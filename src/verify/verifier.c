@@ -8,6 +8,7 @@ typedef struct verifier {
     property wanted;
     unroller *base, *step_case;
     array_prover *arrays;
+    enumerator *enumerator;
     executor *executors[EXECUTIONS];
     uint32_t round;
     bool wants_more; /* something ran short of effort in this round */
@@ -95,6 +96,15 @@ static bool trust_only_run(verifier *v, uint32_t is_early)
         return false;
     v->prover.verdict->steps = v->prover.only_run;
     return v->prover.only_run && succeed(v, "running it, as it reads no input", true);
+}
+
+static bool run_all(verifier *v, uint32_t unused)
+{
+    (void)unused;
+    if (v->prover.program->is_described)
+        return false;
+    v->enumerator = v->enumerator ? v->enumerator : enumerator_new(&v->prover);
+    return try_enumeration(v->enumerator) && succeed(v, "running it on every input", true);
 }
 
 static void restart_unrolling(verifier *v)
@@ -216,7 +226,10 @@ static const stage safety_stages[] = {
     {.run = use_arrays, .argument = ARRAYS_BY_UNROLLING, .methods = UNROLLING, .weight = 12},
     {.run = use_arrays, .argument = ARRAYS_BY_INDUCTION, .methods = INDUCTION, .weight = 3},
     {.run = unroll, .argument = true, .methods = INDUCTION, .weight = 3},
+    {.run = run_all, .methods = RUNS, .weight = 20},
     {.run = run, .methods = RUNS, .weight = 8},
+    /* Without a limit, one input that makes a loop long takes the whole turn. */
+    {.run = run, .argument = 1 << 19, .methods = RUNS, .weight = 3, .first_round = 1},
     {.run = summarise, .methods = SUMMARIES | NOT_AUTO, .weight = 24},
     {.run = summarise, .argument = true, .methods = REFINED, .weight = 10},
     {.run = unroll, .methods = UNROLLING, .weight = 12},
@@ -352,6 +365,7 @@ void verify(verdict *out, const program *subject, property wanted, env *e)
     e->stats.ticks = e->budget.ticks;
     restart_unrolling(&v);
     array_prover_free(v.arrays);
+    enumerator_free(v.enumerator);
     for (execution kind = 0; kind < EXECUTIONS; kind++)
         executor_free(v.executors[kind]);
     prover_clear(&v.prover);

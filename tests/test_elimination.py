@@ -45,7 +45,7 @@ class Elimination(Folder):
         for seed in range(60):
             rng = random.Random(seed)
             bound = "xy" if seed % 3 == 0 else "x"
-            body = formula(rng, "abx" + bound, 2 + (seed % 6 == 4), 1 + seed % 2)[0]
+            body = formula(rng, "abx" + bound, 2 + (seed % 3 == 1), 1 + seed % 2)[0]
             variables = "".join(f"({name} Real)" for name in bound)
             with self.subTest(seed=seed):
                 result = self.eliminate(
@@ -54,6 +54,13 @@ class Elimination(Folder):
                 self.assertEqual(truths(everything, result, points),
                                  truths(everything, body, points))
                 self.assertEqual(solve(f"{everything}(check-sat {body} (not {result}))"), "unsat\n")
+
+    def test_large_polynomials_are_no_reason_to_give_up(self):
+        large = 7 ** 5000
+        self.assertEqual(
+            self.eliminate("(declare-const a Real)(assert (exists ((x Real)) (and (> x 0) (= 0 "
+                           f"(+ (* x x x x x x x) (* {large} x x x) (* {large + 2} x) a)))))",
+                           "--pretty"), "a < 0")
 
     def test_common_roots_agree_with_the_input_at_sample_points(self):
         points = list(itertools.product(range(-2, 3), repeat=2))

@@ -20,6 +20,7 @@ void budget_start(budget *b, uint64_t milliseconds, uint64_t megabytes, uint64_t
         .tick_limit = ticks,
         .deadline = milliseconds ? budget_clock() + 1e-3 * (double)milliseconds : 0,
         .memory_limit = megabytes << 20,
+        .longest_step = b->longest_step,
         .interrupt = b->interrupt,
         .watcher = b->watcher,
     };

@@ -36,8 +36,9 @@ typedef struct budget {
     stop_reason stopped;
     bool is_lifted;
 
-    /* These two may be absent, and last from one query to the next. Another thread or a signal
+    /* These three may be absent, and last from one query to the next. Another thread or a signal
      * handler may raise the flag; whoever owns it lowers it. */
+    double longest_step; /* in ticks, of one that cannot be interrupted, if more than usual */
     const atomic_bool *interrupt;
     watcher watcher;
 } budget;

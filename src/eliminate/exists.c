@@ -7,16 +7,6 @@
 /* Where projection does not apply, the model's own values are put in. That need not end. */
 enum { MOST_INSTANCES = 64 };
 
-static term project(view *v, term body, const model *m)
-{
-    constraint_vec constraints = {0};
-    bool ok = view_implicant(&constraints, v, &(term_vec){&body, 1, 1}, NULL, m) &&
-              project_reals(&constraints, NULL, v) && project_integers(&constraints, v, m);
-    term piece = ok ? view_cube(v, &constraints) : NONE;
-    vec_clear(&constraints);
-    return piece;
-}
-
 static term instantiate(term_store *store, const term_vec *variables, term body, const model *m)
 {
     term_vec values = {0};
@@ -93,36 +83,129 @@ static bool is_sentence(view *v, term body)
     return ok;
 }
 
-static term cover(inquiry *q, view *v, const term_vec *variables, term body)
+/* A part of the problem: the body, where some equations between the parameters hold. */
+typedef struct task {
+    term equations, body;
+} task;
+
+typedef struct coverer {
+    inquiry *inquiry;
+    view view;
+    const term_vec *variables;
+    VEC(task) tasks;
+    term_vec pieces;
+} coverer;
+
+/* Where an equation defines a real parameter, a task of its own with one dimension less takes over.
+ * That is worth it only for high degrees. Returns the equation, or NONE. */
+static term split_off(coverer *c, const task *own, const constraint_vec *implicant)
 {
-    solver *s = q->solver;
-    term_vec pieces = {0};
-    bool is_closed = is_sentence(v, body);
-    solver_assert(s, body, false);
+    view *v = &c->view;
+    uint32_t degree = 0;
+    VEC_EACH (each, implicant)
+        VEC_EACH (var, &pool_at(&v->pool, each->poly)->vars)
+            if (view_moves(v, v->leaves.data[*var]))
+                degree = MAX(degree, pool_degree_in(&v->pool, each->poly, *var));
+    VEC_EACH (each, implicant) {
+        term equation = degree > 2 && each->signs == ZERO ? view_formula(v, *each) : NONE;
+        if (equation == NONE || view_moves(v, equation))
+            continue;
+        VEC_EACH (var, &pool_at(&v->pool, each->poly)->vars) {
+            term leaf = v->leaves.data[*var],
+                 value = term_is(v->store, leaf, KIND_VAR) && !view_is_integer(v, *var)
+                             ? solve_for(v->store, equation, leaf)
+                             : NONE;
+            if (value == NONE)
+                continue;
+            vec_push(&c->tasks,
+                     (task){.equations = term_and2(v->store, own->equations, equation),
+                            .body = term_substitute(v->store, own->body, &leaf, &value, 1)});
+            return equation;
+        }
+    }
+    return NONE;
+}
+
+/* Returns a region around the model that needs no more looking at, or NONE. */
+static term project(coverer *c, const task *own, const model *m)
+{
+    view *v = &c->view;
+    constraint_vec constraints = {0};
+    bool ok = view_implicant(&constraints, v, &(term_vec){(term[]){own->body}, 1, 1}, NULL, m);
+    term done = ok ? split_off(c, own, &constraints) : NONE;
+    if (ok && done == NONE && project_reals(&constraints, NULL, v) &&
+        project_integers(&constraints, v, m)) {
+        done = view_cube(v, &constraints);
+        vec_push(&c->pieces, term_and2(v->store, own->equations, done));
+    }
+    vec_clear(&constraints);
+    return done;
+}
+
+/* Elimination has no other way to go, so it takes long steps, as far as its limits can bear. */
+static double longest_step(const budget *b)
+{
+    static const double endless = 1e18, ticks_for_each_second = 2e7;
+    double ticks = b->tick_limit ? (double)b->tick_limit / 2 : endless;
+    return b->deadline > 0 ? MIN(ticks, (b->deadline - budget_clock()) * ticks_for_each_second)
+                           : ticks;
+}
+
+/* The engines take such steps only when they have all given up without them. */
+static answer find_uncovered(inquiry *q)
+{
+    answer left = inquiry_ask(q, TERM_TRUE, 0);
+    if (left != ANSWER_UNKNOWN)
+        return left;
+    q->solver->env.budget.longest_step = q->budget.longest_step;
+    left = inquiry_ask(q, TERM_TRUE, 0);
+    q->solver->env.budget.longest_step = 0;
+    return left;
+}
+
+/* Returns whether the pieces cover the task. */
+static bool cover(coverer *c, task own)
+{
+    solver *s = c->inquiry->solver;
+    bool is_closed = is_sentence(&c->view, own.body);
+    solver_assert(s, own.body, false);
     answer left = ANSWER_SAT;
-    for (uint32_t instances = 0; (left = inquiry_ask(q, TERM_TRUE, 0)) == ANSWER_SAT;) {
-        term piece = is_closed ? TERM_TRUE : project(v, body, &s->model);
-        if (piece == NONE && env_fits(&s->env, ++instances, MOST_INSTANCES))
-            piece = instantiate(&s->store, variables, body, &s->model);
-        if (piece == NONE)
-            break;
-        vec_push(&pieces, piece);
-        solver_assert(s, term_not(piece), false);
+    for (uint32_t instances = 0; (left = find_uncovered(c->inquiry)) == ANSWER_SAT;) {
+        term done = is_closed ? NONE : project(c, &own, &s->model);
+        if (done == NONE) {
+            if (is_closed || env_fits(&s->env, ++instances, MOST_INSTANCES))
+                done = is_closed ? TERM_TRUE
+                                 : instantiate(&s->store, c->variables, own.body, &s->model);
+            if (done == NONE)
+                break;
+            vec_push(&c->pieces, term_and2(&s->store, own.equations, done));
+        }
+        solver_assert(s, term_not(done), false);
     }
     solver_retract(s, 0);
-    term result = left == ANSWER_UNSAT ? term_or(&s->store, pieces.data, pieces.size) : NONE;
-    vec_clear(&pieces);
-    return result;
+    return left == ANSWER_UNSAT;
 }
 
 term eliminate_exists(inquiry *q, const term_vec *variables, term body)
 {
-    view v;
-    view_init(&v, &q->solver->store, &q->budget);
+    term_store *store = &q->solver->store;
+    coverer c = {.inquiry = q, .variables = variables};
+    view_init(&c.view, store, &q->budget);
     VEC_EACH (var, variables)
-        view_let_move(&v, *var);
+        view_let_move(&c.view, *var);
     body = substitute_definitions(q, variables, body);
-    term result = view_moves(&v, body) ? cover(q, &v, variables, body) : body;
-    view_clear(&v);
+    if (view_moves(&c.view, body))
+        vec_push(&c.tasks, (task){.equations = TERM_TRUE, .body = body});
+    else
+        vec_push(&c.pieces, body);
+    bool ok = true;
+    q->budget.longest_step = longest_step(&q->budget);
+    while (ok && c.tasks.size)
+        ok = cover(&c, vec_pop(&c.tasks));
+    q->budget.longest_step = 0;
+    term result = ok ? term_or(store, c.pieces.data, c.pieces.size) : NONE;
+    view_clear(&c.view);
+    vec_clear(&c.tasks);
+    vec_clear(&c.pieces);
     return result;
 }

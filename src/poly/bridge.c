@@ -43,7 +43,8 @@ void bridge_release_caches_with_thread(void)
 
 bool bridge_afford(budget *b, double ticks)
 {
-    if (ticks > longest_call || budget_out(b) || (ticks > 1e5 && budget_poll(b)))
+    if (ticks > MAX(longest_call, b->longest_step) || budget_out(b) ||
+        (ticks > 1e5 && budget_poll(b)))
         return false;
     budget_spend(b, (uint64_t)ticks);
     return true;

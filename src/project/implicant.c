@@ -77,6 +77,13 @@ static term choose_disjunct(collector *c, const term_node *node)
         chosen = chosen == NONE ? arg : chosen;
     }
     c->failed = c->failed || chosen == NONE;
+    /* The choice is needed only where such an equation holds, and the equation may save a variable.
+     */
+    for (uint32_t i = 0; i < node->arity; i++)
+        if (term_is(c->view->store, node->args[i], KIND_ZERO) && term_is_negated(node->args[i]) &&
+            !view_moves(c->view, node->args[i]) &&
+            !term_is_int(c->view->store, term_at(c->view->store, node->args[i])->args[0]))
+            vec_push(&c->pending, term_not(node->args[i]));
     return chosen;
 }
 
@@ -86,7 +93,8 @@ static void take(collector *c, term formula)
     if (kind_is_comparison(node->kind) || !view_moves(c->view, formula)) {
         add_constraint(c, formula);
     } else if (node->kind == KIND_OR && !term_is_negated(formula)) {
-        vec_push(&c->pending, choose_disjunct(c, node));
+        term chosen = choose_disjunct(c, node);
+        vec_push(&c->pending, chosen);
     } else if (node->kind == KIND_OR || node->kind == KIND_IFF) {
         for (uint32_t i = 0; i < node->arity; i++)
             vec_push(&c->pending, as_it_is(c, node->args[i]));

@@ -46,6 +46,8 @@ answer inquiry_assume(inquiry *q, const term_vec *assumptions, uint64_t ticks)
     if (result == ANSWER_UNKNOWN && s->env.budget.stopped != STOP_TICKS)
         q->budget.stopped = s->env.budget.stopped;
     q->budget.next_poll = 0;
+    if (result == ANSWER_UNKNOWN)
+        budget_poll(&q->budget);
     return result;
 }
 

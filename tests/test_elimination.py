@@ -86,6 +86,32 @@ class Elimination(Folder):
                 self.assertEqual(truths(declare("ab", "Int"), self.eliminate(script), points),
                                  wanted)
 
+    def test_mixed_results_agree_with_the_input_at_sample_points(self):
+        points = [(f"(/ {number(a)} 2)", f"(/ {number(b)} 3)")
+                  for a, b in itertools.product(range(-2, 3), repeat=2)]
+        checks = "".join(f"(check-sat (= a {a}) (= b {b}))" for a, b in points)
+        for seed in range(30):
+            rng = random.Random(seed)
+            body = f"(and (<= (- a 3) x (+ b 3)) (< (- 4) y 4) {formula(rng, 'abxxyy', 1)[0]})"
+            sorts = rng.choice([("Int", "Int"), ("Int", "Real"), ("Real", "Int")])
+            inner = f"(exists ((y {sorts[1]})) {body})"
+            with self.subTest(seed=seed):
+                parameters = declare("ab", "Real")
+                result = self.eliminate(f"{parameters}(assert (exists ((x {sorts[0]})) "
+                                        f"(and (distinct x a) {inner})))")
+                self.assertEqual(solve(f"{parameters}(assert {result}){checks}"),
+                                 solve(f"{parameters}{declare('x', sorts[0])}"
+                                       f"{declare('y', sorts[1])}(assert (distinct x a))"
+                                       f"(assert {body}){checks}"))
+
+    def test_mixed_sentences_are_decided(self):
+        for wanted, inner in [("sat", "(and (<= n r) (< r (+ n 1)))"),
+                              ("unsat", "(and (< n r) (< r (+ n 1)))"),
+                              ("sat", "(< (abs (- (* 3 n) (* 2 r))) 1.6)"),
+                              ("unsat", "(< (abs (- (* 3 n) (* 2 r))) 1.5)")]:
+            self.assertEqual(solve(f"(assert (forall ((r Real)) (exists ((n Int)) {inner})))"
+                                   "(check-sat)"), wanted + "\n")
+
     def test_it_says_what_it_could_not_remove(self):
         square = "(exists ((x Int)) (= a (* x x)))"
         done = run(CONIFER, "eliminate", script=f"(declare-const a Int)(assert {square})"

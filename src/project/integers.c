@@ -55,15 +55,57 @@ static uint32_t find_moving(const row_system *s, const mpoly *p)
     return found;
 }
 
-static void add_row(row_system *s, constraint c)
+static term term_of(row_system *s, const mpoly *p)
 {
-    const pool_entry *entry = pool_at(&s->view->pool, c.poly);
-    VEC_EACH (var, &entry->vars)
-        s->failed = s->failed || !view_is_integer(s->view, *var);
+    return term_from_polynomial(s->view->store, s->ring, p, s->view->leaves.data);
+}
+
+/* Moves the summands that hold a real variable to `reals`. */
+static void take_reals(mpoly *reals, row_system *s, mpoly *p)
+{
+    VEC_EACH (entry, &p->entries) {
+        const monomial_info *info = monomial_at(s->ring, entry->var);
+        bool is_real = false;
+        for (uint32_t i = 0; i < info->size; i++)
+            is_real = is_real || !view_is_integer(s->view, info->powers[i].var);
+        if (is_real)
+            linear_push(reals, &entry->coef, entry->var);
+    }
+    linear_addmul(p, RAT(-1), reals);
+    s->failed = s->failed || find_moving(s, reals) != NONE;
+}
+
+/* For an integer n, n + r >= 0 says n + floor(r) >= 0, and n + r > 0 says n - floor(-r) > 0. An
+ * equation also says that r is whole, which goes to `rest`. */
+static void round_reals(constraint_vec *rest, row_system *s, row *r, bool is_strict)
+{
+    view *v = s->view;
+    mpoly reals = {0}, rounded = {0};
+    take_reals(&reals, s, &r->p);
+    if (reals.entries.size && !s->failed) {
+        const rat *sign = RAT(is_strict ? -1 : 1);
+        term part = term_scale(v->store, sign, term_of(s, &reals)),
+             whole = term_floor(v->store, part);
+        constraint is_whole = {0};
+        s->failed = !view_polynomial(&rounded, v, whole) ||
+                    (r->kind == ROW_ZERO &&
+                     !view_constraint(&is_whole, v, term_equal(v->store, part, whole)));
+        linear_addmul(&r->p, sign, &rounded);
+        if (is_whole.poly != POLY_ONE)
+            vec_push(rest, is_whole);
+    }
+    linear_clear(&reals);
+    linear_clear(&rounded);
+}
+
+static void add_row(constraint_vec *rest, row_system *s, constraint c)
+{
     if (c.signs == (NEGATIVE | POSITIVE))
         s->failed = s->failed || !view_signs(&c.signs, s->view, c.poly);
-    row made = {.kind = c.signs == ZERO ? ROW_ZERO : ROW_BOUND, .p = linear_copy(&entry->p)};
+    row made = {.kind = c.signs == ZERO ? ROW_ZERO : ROW_BOUND,
+                .p = linear_copy(&pool_at(&s->view->pool, c.poly)->p)};
     scale(&made.p, RAT(c.signs & NEGATIVE ? -1 : 1));
+    round_reals(rest, s, &made, !(c.signs & ZERO));
     add_term(&made.p, RAT(c.signs & ZERO ? 0 : -1), MONOMIAL_ONE);
     vec_push(&s->rows, made);
 }
@@ -146,11 +188,6 @@ static const row *tightest(row_system *s, int sign)
     rat_clear(&least);
     rat_clear(&room);
     return best;
-}
-
-static term term_of(row_system *s, const mpoly *p)
-{
-    return term_from_polynomial(s->view->store, s->ring, p, s->view->leaves.data);
 }
 
 /* The equation that puts the subject at the last integer that a bound allows. With a quotient it
@@ -255,7 +292,7 @@ static void add_result(constraint_vec *out, row_system *s, row *r)
         vec_push(out, c);
 }
 
-/* Gives their values to the quotients that have been made. */
+/* Gives their values to the quotients and floors that have been made. */
 static void extend_point(row_system *s, uint32_t first, const model *m)
 {
     view *v = s->view;
@@ -273,14 +310,17 @@ static void extend_point(row_system *s, uint32_t first, const model *m)
 bool project_integers(constraint_vec *constraints, view *v, const model *m)
 {
     row_system s = {.view = v, .ring = &v->pool.ring};
-    uint32_t count = 0;
+    constraint_vec rest = {0};
+    uint32_t leaves = v->leaves.size;
     VEC_EACH (c, constraints) {
         if (find_moving(&s, &pool_at(&v->pool, c->poly)->p) == NONE)
-            constraints->data[count++] = *c;
+            vec_push(&rest, *c);
         else
-            add_row(&s, *c);
+            add_row(&rest, &s, *c);
     }
-    constraints->size = count;
+    SWAP(*constraints, rest);
+    vec_clear(&rest);
+    extend_point(&s, leaves, m);
     for (uint32_t var = 0; !s.failed && (var = choose_variable(&s)) != NONE;) {
         uint32_t known = v->leaves.size;
         s.subject = monomial_power(s.ring, var, 1);

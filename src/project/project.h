@@ -16,6 +16,6 @@
 bool project_reals(constraint_vec *constraints, condition_vec *roots, view *v);
 
 /* Removes the integer variables that move, by Cooper's method. They have to occur with constant
- * coefficients, and with no real variable. The result may hold new quotients and remainders.
- * The point is that of the model. */
+ * coefficients, and with no real variable that moves. The result may hold new quotients,
+ * remainders and floors. The point is that of the model. */
 bool project_integers(constraint_vec *constraints, view *v, const model *m);

@@ -79,6 +79,7 @@ else()
   message(WARNING "`conifer verify` is not built: it needs LLVM 19, Jansson, LibYAML and libmd")
 endif()
 
+include(packaging/python.cmake)
 include(packaging/install.cmake)
 
 if(CONIFER_TESTS)

@@ -1,5 +1,6 @@
-/* Any bytes as a sequence of calls, right and wrong, on two solvers. A failure has a message, a
- * model makes the assertions true, and a core is not satisfiable. */
+/* Any bytes as a sequence of calls, right and wrong, on two solvers that may share their terms. A
+ * failure has a message, a model makes the assertions true, a core is not satisfiable, simplifying
+ * keeps the value, and a solver's script can be read. */
 #include "target.h"
 
 #include <conifer.h>
@@ -20,6 +21,7 @@ typedef struct play {
     conifer_term pools[2]
                       [POOL]; /* numbers and functions, and formulas; some are stale or foreign */
     unsigned made[2], queries;
+    conifer_model *model;
 } play;
 
 static unsigned next(play *p)
@@ -82,6 +84,89 @@ static void make_leaf(play *p)
              sorts[0] == CONIFER_BOOL);
 }
 
+static void keep_by_sort(play *p, conifer_term t)
+{
+    keep(p, t, conifer_sort_of(p->now->solver, t) == CONIFER_BOOL);
+}
+
+static conifer_sort pick_sort(play *p)
+{
+    conifer_solver *s = p->now->solver;
+    conifer_sort known = conifer_sort_of(s, pick(p, false)), made = CONIFER_NO_SORT;
+    const conifer_field fields[] = {{"a", known}, {"b|", CONIFER_OWN_SORT(choose(p, 1))}};
+    const conifer_case cases[] = {{"c", fields, 2}, {"d", fields, next(p) % 4 == 0}};
+    unsigned kind = next(p) % 4;
+    if (kind == 0)
+        return conifer_bit_vector_sort(s, choose(p, 3));
+    if (kind == 1)
+        return conifer_array_sort(s, choose(p, 5), known);
+    if (kind == 2)
+        return conifer_declared_sort(s, "Int");
+    conifer_datatypes(s, &(conifer_datatype){"D", cases, 2}, 1, &made);
+    return made;
+}
+
+static void make_typed_leaf(play *p)
+{
+    conifer_solver *s = p->now->solver;
+    conifer_sort which = next(p) % 2 ? pick_sort(p) : conifer_sort_of(s, pick(p, false));
+    char name[8];
+    unsigned kind = next(p) % 8;
+    if (kind == 0)
+        keep_by_sort(p, conifer_number_of(s, word(name, p, "0123"), which));
+    else if (kind == 1)
+        keep_by_sort(p, conifer_constant_array(s, which, pick(p, false)));
+    else if (kind == 2)
+        keep_by_sort(p, conifer_constructor(s, which, choose(p, 2)));
+    else if (kind == 3)
+        keep_by_sort(p, conifer_selector(s, which, choose(p, 2), choose(p, 2)));
+    else
+        keep_by_sort(p, conifer_symbol(s, word(name, p, "x|+"), &which, kind == 4, which));
+}
+
+static void make_any_operation(play *p)
+{
+    conifer_term arguments[] = {pick(p, false), pick(p, false), pick(p, false)};
+    keep_by_sort(p, conifer_apply(p->now->solver, choose(p, CONIFER_BV_TO_SIGNED + 1), arguments,
+                                  1 + next(p) % 3));
+}
+
+static void transform(play *p)
+{
+    conifer_solver *s = p->now->solver;
+    conifer_term t = pick(p, next(p) % 2), a = pick(p, false), b = pick(p, false);
+    const conifer_term *parts = NULL;
+    size_t count = 0;
+    unsigned kind = next(p) % 8;
+    conifer_term pattern = conifer_attribute(s, ":pattern", &b, 1);
+    if (kind <= 1)
+        keep_by_sort(p, conifer_quantify(s, choose(p, 2), &a, 1, t, &pattern, kind));
+    else if (kind == 2)
+        keep_by_sort(p, conifer_substitute(s, t, &a, &b, 1));
+    else if (kind == 3)
+        keep_by_sort(p, conifer_part(s, t, choose(p, 3)));
+    else if (kind == 4 && conifer_instantiate(s, t, &a, 1, &parts, &count) == CONIFER_OK)
+        keep_by_sort(p, parts[0]);
+    else if (kind == 5)
+        keep_by_sort(p, conifer_evaluate(s, p->model, t, next(p) % 2));
+    else if (kind == 6)
+        conifer_release(s, t);
+    else
+        keep_by_sort(p, conifer_simplify(s, t, choose(p, 8)));
+}
+
+static void read_back(play *p)
+{
+    conifer_solver *s = p->now->solver, *reader = conifer_new_sharing(s);
+    const conifer_statement *found = NULL;
+    size_t count = 0;
+    REQUIRE(conifer_read(reader, conifer_script(s), NULL, 0, &found, &count) == CONIFER_OK);
+    REQUIRE(count >= p->now->assertions);
+    if (count)
+        keep(p, found[count - 1].term, true);
+    conifer_free(reader);
+}
+
 static void make_compound(play *p)
 {
     unsigned op = choose(p, CONIFER_IS_INT + 2), count = next(p) % 16;
@@ -116,12 +201,15 @@ static void check(play *p)
     if (status == CONIFER_SAT) {
         require_true(c->solver, c->asserted, c->assertions);
         require_true(c->solver, assumed, count);
+        conifer_model_free(p->model);
+        p->model = conifer_get_model(c->solver);
     } else if (status == CONIFER_UNSAT) {
         REQUIRE(conifer_core(c->solver, &core, &count) == CONIFER_OK);
         for (size_t i = 0; i < count; i++)
             assumed[i] = core[i];
         status = conifer_check(c->solver, assumed, count);
-        REQUIRE(status == CONIFER_UNSAT || status == CONIFER_UNKNOWN);
+        REQUIRE(status == CONIFER_UNSAT || status == CONIFER_UNKNOWN ||
+                (status == CONIFER_ERROR && strstr(conifer_error(c->solver), "released")));
     } else {
         REQUIRE(status == CONIFER_ERROR || conifer_reason_unknown(c->solver));
     }
@@ -134,8 +222,11 @@ static void ask(play *p)
     const char *first = NULL, *second = NULL;
     int64_t value = 0;
     REQUIRE(conifer_term_text(s, t) || *conifer_error(s));
-    if (conifer_value_int64(s, t, &value) == CONIFER_OK)
-        REQUIRE(conifer_value(s, t));
+    REQUIRE(conifer_term_smtlib(s, t) || *conifer_error(s));
+    int64_t simplified = 0;
+    if (conifer_value_int64(s, t, &value) == CONIFER_OK &&
+        conifer_value_int64(s, conifer_simplify(s, t, p->size % 8), &simplified) == CONIFER_OK)
+        REQUIRE(value == simplified);
     if (conifer_value_bounds(s, t, next(p), &first, &second) == CONIFER_OK)
         REQUIRE(*first && *second);
     if (conifer_certificate(s, &first, &second) == CONIFER_OK)
@@ -184,14 +275,35 @@ static void deduce(play *p)
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-    static void (*const moves[])(play *) = {
-        make_leaf,     make_leaf,       make_leaf,     make_leaf,     make_compound, make_compound,
-        make_compound, make_compound,   make_compound, make_compound, change_stack,  change_stack,
-        change_stack,  change_settings, ask,           check,         check,         deduce};
+    static void (*const moves[])(play *) = {make_leaf,
+                                            make_leaf,
+                                            make_leaf,
+                                            make_leaf,
+                                            make_compound,
+                                            make_compound,
+                                            make_compound,
+                                            make_compound,
+                                            make_compound,
+                                            make_compound,
+                                            change_stack,
+                                            change_stack,
+                                            change_stack,
+                                            change_settings,
+                                            ask,
+                                            check,
+                                            check,
+                                            deduce,
+                                            make_typed_leaf,
+                                            make_typed_leaf,
+                                            make_any_operation,
+                                            make_any_operation,
+                                            transform,
+                                            transform,
+                                            read_back};
     play p = {.data = data, .size = size};
     p.now = p.clients;
     for (int i = 0; i < 2; i++) {
-        p.clients[i].solver = conifer_new();
+        p.clients[i].solver = i && size % 2 ? conifer_new_sharing(p.now->solver) : conifer_new();
         REQUIRE(conifer_set_option(p.clients[i].solver, "tick-limit", "200000") == CONIFER_OK);
     }
     for (int i = 0; i < MOST_CALLS && p.size && p.queries < MOST_QUERIES; i++) {
@@ -201,5 +313,6 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     }
     conifer_free(p.clients[0].solver);
     conifer_free(p.clients[1].solver);
+    conifer_model_free(p.model);
     return 0;
 }

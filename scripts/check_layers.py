@@ -9,7 +9,7 @@ LAYERS = [["base"], ["number"], ["poly"], ["lp"], ["algebra"], ["expr"], ["term"
           ["cdcl"], ["theory"], ["smt"], ["nra"], ["project"], ["weak"], ["engine"], ["solver"],
           ["instantiate", "consequence", "optimise", "eliminate"],
           ["context"], ["program"], ["verify"],
-          ["api", "smtlib", "cfront"], ["creport"], ["cli"], ["verifier"]]
+          ["smtlib", "cfront"], ["api"], ["creport"], ["cli"], ["verifier"]]
 HEIGHT = {folder: height for height, layer in enumerate(LAYERS) for folder in layer}
 # The front ends build expressions, and know nothing of the solver's terms.
 FRONT_ENDS = {"api", "smtlib"}
@@ -23,7 +23,7 @@ def unit(path: Path) -> tuple[str, ...]:
 def may_use(user: Path, used: Path) -> bool:
     if user.parts[0] not in HEIGHT or used.parts[0] not in HEIGHT or ".." in used.parts:
         return False
-    if user.parts[0] in FRONT_ENDS and HEIGHT["expr"] < HEIGHT[used.parts[0]] < HEIGHT["api"]:
+    if user.parts[0] in FRONT_ENDS and HEIGHT["expr"] < HEIGHT[used.parts[0]] < HEIGHT["smtlib"]:
         return used == Path("context/context.h")
     return unit(user) == unit(used) or HEIGHT[used.parts[0]] < HEIGHT[user.parts[0]]
 

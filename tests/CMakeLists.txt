@@ -25,6 +25,7 @@ file(GLOB modules CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} test_*.
 if(CONIFER_SANITIZE)
   # These link to the library, or limit the address space, which the sanitizers do not allow.
   list(REMOVE_ITEM modules test_install.py test_sizes.py)
+  list(FILTER modules EXCLUDE REGEX "^test_module")
 endif()
 foreach(file ${modules})
   string(REGEX REPLACE "^test_(.*)\\.py$" "\\1" name ${file})

@@ -262,3 +262,144 @@ Test(api, variables_are_eliminated)
                        CONIFER_ERROR,
                    "only a variable");
 }
+
+Test(api, terms_are_shared_and_last_until_they_are_released)
+{
+    conifer_solver *other = conifer_new_sharing(s);
+    conifer_push(other);
+    conifer_term scoped = conifer_symbol(other, "x", NULL, 0, CONIFER_INT);
+    conifer_term x = conifer_keep(other, scoped);
+    conifer_pop(other);
+    conifer_term square = APPLY(EQ, APPLY(MUL, x, x), INT(49));
+    cr_assert_eq(conifer_assert(other, square), CONIFER_OK);
+    cr_assert_eq(conifer_release(s, square), CONIFER_OK);
+    expect_failure(conifer_assert(s, square), "released");
+    expect_failure(conifer_release(s, scoped), "popped");
+    cr_assert_eq(conifer_check(other, (conifer_term[]){APPLY(LT, x, INT(0))}, 1), CONIFER_SAT);
+    conifer_model *m = conifer_get_model(other);
+    conifer_free(other);
+    conifer_term y = conifer_symbol(s, "y", NULL, 0, CONIFER_INT), sum = APPLY(ADD, x, y);
+    cr_expect_str_eq(conifer_term_smtlib(s, conifer_evaluate(s, m, sum, false)), "(+ (- 7) y)");
+    cr_expect_str_eq(conifer_term_smtlib(s, conifer_evaluate(s, m, sum, true)), "(- 7)");
+    conifer_solver *stranger = conifer_new();
+    cr_expect(!conifer_evaluate(stranger, m, conifer_int(stranger, 1), true));
+    conifer_free(stranger);
+    conifer_model_free(m);
+}
+
+Test(api, a_loop_that_releases_its_terms_does_not_grow)
+{
+    conifer_set_option(s, "memory-limit", "2");
+    conifer_term x = conifer_symbol(s, "x", NULL, 0, CONIFER_INT);
+    for (int i = 0; i < 100000; i++) {
+        conifer_term n = INT(i);
+        conifer_release(s, APPLY(GT, x, n));
+        conifer_release(s, n);
+    }
+    conifer_assert(s, APPLY(GT, x, INT(0)));
+    cr_assert_eq(conifer_check(s, NULL, 0), CONIFER_SAT);
+}
+
+Test(api, every_operator_is_named_and_comes_back_from_inspection)
+{
+    conifer_sort byte = conifer_bit_vector_sort(s, 8);
+    conifer_term array = conifer_constant_array(s, CONIFER_INT, INT(1));
+    const conifer_term samples[] = {conifer_bool(s, true), INT(2), conifer_number_of(s, "3", byte)};
+    for (conifer_operator op = 0; op <= CONIFER_BV_TO_SIGNED; op++) {
+        conifer_term made = op == CONIFER_CONSTANT_ARRAY ? array : CONIFER_NO_TERM;
+        for (size_t tries = 0; !made && tries < 36; tries++) {
+            conifer_term last = samples[tries % 3], firsts[] = {last, INT(2), array};
+            size_t count = (7 - tries / 9) % 4;
+            conifer_term args[] = {firsts[tries / 3 % 3], tries / 3 % 3 ? INT(2) : last, last};
+            args[count ? count - 1 : 0] = last;
+            made = conifer_apply(s, op, args, count);
+        }
+        conifer_shape shape;
+        cr_assert(conifer_operator_name(op));
+        if (op == CONIFER_ALGEBRAIC)
+            made = conifer_apply(s, op, (conifer_term[]){INT(1), INT(-2), INT(0), INT(1)}, 4);
+        cr_assert_eq(conifer_inspect(s, made, &shape), CONIFER_OK, "%s", conifer_operator_name(op));
+        cr_expect(shape.kind == CONIFER_KIND_OPERATION);
+        cr_expect_str_eq(conifer_operator_name(shape.op), conifer_operator_name(op));
+    }
+    cr_expect(!conifer_operator_name(CONIFER_BV_TO_SIGNED + 1));
+    expect_failure(!APPLY(BV_ZERO_EXTEND, INT(-1), samples[2]), "natural number");
+    expect_failure(!conifer_apply(s, CONIFER_BV_EXTRACT, NULL, 0), "two natural numbers");
+}
+
+Test(api, data_types_arrays_and_patterns_work_together)
+{
+    conifer_sort byte = conifer_bit_vector_sort(s, 8), list = CONIFER_NO_SORT, again = list;
+    const conifer_field fields[] = {{"head", byte}, {"tail", CONIFER_OWN_SORT(0)}};
+    const conifer_case cases[] = {{"cons", fields, 2}, {"nil", NULL, 0}};
+    cr_assert(!conifer_datatypes(s, &(conifer_datatype){"List", cases, 2}, 1, &list));
+    cr_assert(!conifer_datatypes(s, &(conifer_datatype){"List", cases, 2}, 1, &again));
+    cr_expect_eq(list, again);
+    expect_failure(conifer_datatypes(s, &(conifer_datatype){"Endless", cases, 1}, 1, &again),
+                   "no finite member");
+    conifer_term a = conifer_variable(s, "a", conifer_array_sort(s, CONIFER_INT, list));
+    conifer_term cell = APPLY(SELECT, a, INT(4));
+    conifer_term parts[] = {conifer_number_of(s, "-1", byte), conifer_constructor(s, list, 1)};
+    conifer_assert(s, APPLY(EQ, cell, conifer_call(s, conifer_constructor(s, list, 0), parts, 2)));
+    cr_assert_eq(conifer_check(s, NULL, 0), CONIFER_SAT);
+    cr_expect_str_eq(conifer_value(s, cell), "(cons #xff nil)");
+
+    conifer_term i = conifer_variable(s, "i", CONIFER_INT), read = APPLY(SELECT, a, i);
+    conifer_term pattern = conifer_attribute(s, ":pattern", &read, 1);
+    conifer_term is_nil = conifer_call(s, conifer_tester(s, list, 1), &read, 1);
+    conifer_term all = conifer_quantify(s, CONIFER_FORALL, &i, 1, is_nil, &pattern, 1);
+    cr_expect_str_eq(conifer_term_smtlib(s, all),
+                     "(forall ((i Int)) (! ((_ is nil) (select a i)) :pattern ((select a i))))");
+    expect_failure(conifer_assert(s, pattern), "not an attribute");
+    expect_failure(conifer_check(s, &all, 1) == CONIFER_ERROR, "quantifiers in assumptions");
+    conifer_assert(s, all);
+    cr_assert_eq(conifer_check(s, NULL, 0), CONIFER_UNSAT);
+    const char *name = NULL;
+    uint64_t queries = 0;
+    cr_assert_eq(conifer_statistic(s, 0, &name, &queries), CONIFER_OK);
+    cr_expect(!strcmp(name, "queries") && queries >= 2);
+}
+
+Test(api, a_script_is_read_with_given_names)
+{
+    conifer_term x = conifer_variable(s, "x", CONIFER_INT);
+    const conifer_binding names[] = {{.name = "n", .symbol = x},
+                                     {.name = "Byte", .sort = conifer_bit_vector_sort(s, 8)}};
+    const conifer_statement *found = NULL;
+    size_t count = 0;
+    cr_assert(!conifer_read(s,
+                            "(define-fun twice ((k Int)) Int (* 2 k)) (declare-const b Byte)"
+                            "(assert (< 0 (twice n) 9)) (check-sat) (maximize b)",
+                            names, 2, &found, &count));
+    cr_assert(count == 2 && found[0].role == CONIFER_ASSERTION &&
+              found[1].role == CONIFER_MAXIMIZE);
+    conifer_term formula = found[0].term, objective = found[1].term;
+    conifer_term at_three = conifer_substitute(s, formula, &x, (conifer_term[]){INT(3)}, 1);
+    cr_expect_str_eq(conifer_term_infix(s, at_three), "0 < 2*3\nand 2*3 < 9");
+    conifer_maximize(s, objective);
+    cr_assert_eq(conifer_check(s, &formula, 1), CONIFER_SAT);
+    cr_expect_str_eq(conifer_term_smtlib(s, conifer_optimum_term(s, 0, true)), "255");
+    expect_failure(conifer_read(s, "(assert (> n 0))\n(assert z)", NULL, 0, &found, &count),
+                   "line 2 column 9: unknown symbol 'z'");
+}
+
+static bool meddle_and_stop(void *refusals)
+{
+    *(int *)refusals += conifer_push(s) == CONIFER_ERROR;
+    return true;
+}
+
+Test(api, a_poll_ends_a_query_and_cannot_change_its_solver)
+{
+    conifer_term cubes[3];
+    for (int i = 0; i < 3; i++) {
+        conifer_term x = conifer_variable(s, (char[]){(char)('x' + i), 0}, CONIFER_INT);
+        cubes[i] = APPLY(POW, x, INT(3));
+    }
+    conifer_assert(s, APPLY(EQ, conifer_apply(s, CONIFER_ADD, cubes, 3), INT(33)));
+    int refusals = 0;
+    conifer_set_poll(s, meddle_and_stop, &refusals);
+    cr_assert_eq(conifer_check(s, NULL, 0), CONIFER_UNKNOWN);
+    cr_expect_str_eq(conifer_reason_unknown(s), "interrupted");
+    cr_expect_geq(refusals, 1);
+}

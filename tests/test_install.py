@@ -42,7 +42,8 @@ class Installed(Recipes):
         self.put_on_path(prefix / "bin")
         self.libraries = next(prefix.rglob("libconifer.a")).parent
         self.environment.update(PKG_CONFIG_PATH=str(self.libraries / "pkgconfig"),
-                                LD_LIBRARY_PATH=str(self.libraries), CMAKE_PREFIX_PATH=str(prefix))
+                                LD_LIBRARY_PATH=str(self.libraries), CMAKE_PREFIX_PATH=str(prefix),
+                                PYTHONPATH=str(prefix / "lib" / "python3" / "dist-packages"))
 
     def install(self):
         self.shell(f"cmake --install {BUILD} --prefix {self.folder / 'usr'}")
@@ -87,8 +88,9 @@ class Installed(Recipes):
         self.shell(f"cpack --config {BUILD}/CPackConfig.cmake -B .; dpkg-deb -x conifer_*.deb .")
         shutil.rmtree(self.folder / "_CPack_Packages")
         self.use(self.folder / "usr")
-        self.assertRegex(self.shell("dpkg-deb -f conifer_*.deb Depends"),
-                         "clang-19.*libflint.*libgmp.*libllvm19.*libzstd")
+        depends = self.shell("dpkg-deb -f conifer_*.deb Depends")
+        for package in ("clang-19", "libflint", "libgmp", "libllvm19", "libzstd", "python3"):
+            self.assertIn(package, depends)
         self.follow("install.md", "Trying it")
         manual = self.shell("MANWIDTH=200 man --warnings -l usr/share/man/man1/conifer.1.gz 2>&1")
         self.assertNotIn("warning", manual)

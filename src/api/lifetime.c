@@ -1,5 +1,5 @@
-/* Making, setting up and freeing a solver, and its levels. */
-#include "api/handles.h"
+/* Making, setting up and freeing a solver. */
+#include "api/models.h"
 
 #include "base/version.h"
 #include "poly/bridge.h"
@@ -9,41 +9,72 @@ const char *conifer_version(void)
     return CONIFER_VERSION;
 }
 
-conifer_solver *conifer_new(void)
+static conifer_solver *new_solver(pool *p)
 {
     ptrdiff_t outer = memory_exchange_account(0);
     conifer_solver *s = NEW(conifer_solver, 1);
     options o;
     options_init(&o);
-    expr_store_init(&s->store);
-    s->builder.store = &s->store;
-    s->context = context_new(&s->store, &o);
+    s->pool = p;
+    s->store = &p->store;
+    s->builder = &p->builder;
+    expr_store_init(&s->own_store);
+    s->mirror = (mirror){.pool = p, .store = &s->own_store};
+    s->context = context_new(&s->own_store, &o);
+    context_allow_rules(s->context);
     context_env(s->context)->budget.interrupt = &s->interrupt;
-    s->next_stamp = (uint32_t)hash_mix((uintptr_t)s, (uint64_t)(1e9 * budget_clock()));
     s->account = memory_exchange_account(outer);
     return s;
+}
+
+conifer_solver *conifer_new(void)
+{
+    return new_solver(pool_new());
+}
+
+conifer_solver *conifer_new_sharing(conifer_solver *other)
+{
+    if (!other)
+        return NULL;
+    ptrdiff_t outer = pool_enter(other->pool);
+    other->pool->users++;
+    pool_leave(other->pool, outer);
+    return new_solver(other->pool);
 }
 
 void conifer_free(conifer_solver *s)
 {
     if (!api_enter(s))
         return;
+    pool *p = s->pool;
     ptrdiff_t outer = s->outer_account;
-    context_free(s->context);
-    expr_builder_clear(&s->builder);
-    expr_store_clear(&s->store);
-    vec_clear(&s->handles);
+    api_forget_answer(s);
+    VEC_EACH (t, &s->scoped)
+        pool_release(p, *t);
+    if (s->reader)
+        session_free(s->reader);
+    vec_clear(&s->scoped);
+    vec_clear(&s->tracked);
     vec_clear(&s->declared);
     chains_clear(&s->name_index);
     vec_clear(&s->levels);
     vec_clear(&s->assumed);
-    vec_clear(&s->core);
-    vec_clear(&s->certificate);
+    vec_clear(&s->assumptions);
     vec_clear(&s->reply);
     vec_clear(&s->error);
+    vec_clear(&s->terms);
+    vec_clear(&s->sorts);
+    vec_clear(&s->statements);
+    ptrdiff_t shared = memory_exchange_account(0);
+    vec_clear(&s->certificate);
+    context_free(s->context);
+    mirror_clear(&s->mirror);
+    expr_store_clear(&s->own_store);
     memory_free(s);
     bridge_release_caches_with_thread();
-    memory_exchange_account(outer);
+    memory_exchange_account(shared);
+    p->users--;
+    pool_leave(p, outer);
 }
 
 const char *conifer_error(const conifer_solver *s)
@@ -78,28 +109,27 @@ void conifer_interrupt(conifer_solver *s)
         atomic_store(&s->interrupt, true);
 }
 
-conifer_status conifer_push(conifer_solver *s)
+conifer_status conifer_statistic(conifer_solver *s, size_t index, const char **name,
+                                 uint64_t *value)
 {
+    static const struct {
+        const char *name;
+        size_t offset;
+    } rows[] = {
+#define STAT(id, meaning) {#id, offsetof(stats, id)},
+#include "base/stats.def"
+    };
     if (!api_enter(s))
         return CONIFER_ERROR;
-    vec_push(&s->levels,
-             (struct level){s->handles.size, s->declared.size, context_size(s->context)});
-    s->last = CONIFER_OK;
-    return api_finish(s, true);
-}
-
-conifer_status conifer_pop(conifer_solver *s)
-{
-    if (!api_enter(s))
-        return CONIFER_ERROR;
-    if (!s->levels.size)
-        return api_finish(s, api_fail(s, "there is no level to pop"));
-    struct level level = vec_pop(&s->levels);
-    for (; s->declared.size > level.declared; s->declared.size--)
-        chains_pop(&s->name_index);
-    while (s->handles.size > level.handles)
-        expr_drop(&s->store, vec_pop(&s->handles).e);
-    context_retract(s->context, level.entries);
-    s->last = CONIFER_OK;
+    if (!api_expect_places(s, name, value))
+        return api_finish(s, false);
+    if (index >= LENGTH(rows))
+        return api_finish(s, api_fail(s, "there are only %u statistics", LENGTH(rows)));
+    s->reply.size = 0;
+    for (const char *c = rows[index].name; *c; c++)
+        vec_push(&s->reply, (char)(*c == '_' ? '-' : *c));
+    *name = text_string(&s->reply);
+    memcpy(value, (const char *)&context_env(s->context)->stats + rows[index].offset,
+           sizeof *value);
     return api_finish(s, true);
 }

@@ -65,6 +65,9 @@ void context_retract(context *c, uint32_t size);
 /* Appends the assertions, oldest first. */
 void context_list_assertions(expr_vec *out, const context *c);
 
+/* The objective at this place among those on the stack, or NULL. */
+const objective *context_objective(const context *c, uint32_t at);
+
 /* What is proved of the best value of an objective: it is between the ends. */
 typedef struct optimum {
     expr term; /* it is held */

@@ -274,6 +274,7 @@ const char *context_plot(text *svg, context *c, expr formula)
     eliminator_init(&e, c);
     term_vec own = {0}, all = {0};
     list_constants(&own, &e, formula);
+    vec_append(&all, own.data, own.size);
     VEC_EACH (entry, &c->stack)
         if (!entry->is_declaration)
             list_constants(&all, &e, entry->assertion.formula);

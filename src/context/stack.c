@@ -109,6 +109,11 @@ void context_list_assertions(expr_vec *out, const context *c)
             vec_push(out, entry->assertion.formula);
 }
 
+const objective *context_objective(const context *c, uint32_t at)
+{
+    return at < c->objectives.size ? &c->objectives.data[at].objective : NULL;
+}
+
 static void release_to(context *c, lowering_mark mark)
 {
     lowering_forget(&c->lowering, mark);

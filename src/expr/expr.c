@@ -67,10 +67,9 @@ static expr *bucket_of(const expr_store *s, uint32_t hash)
     return &s->buckets.data[hash & (s->buckets.size - 1)];
 }
 
-/* A constant is equal only to itself, so it is never looked for. */
 static bool is_indexed(const expr_node *node)
 {
-    return node && node->op != EXPR_CONSTANT;
+    return node && !node->is_unique;
 }
 
 static void link_node(expr_store *s, expr e)
@@ -243,17 +242,14 @@ expr expr_number(expr_store *s, const rat *value, expr sort)
 }
 
 /* A byte before the name says whether there is one, as a name may be empty. */
-static expr named_leaf(expr_store *s, expr_op op, const char *name, expr sort, uint32_t level)
+static expr named_leaf(expr_store *s, const char *name, expr_node head)
 {
     size_t length = name ? strlen(name) : 0;
-    const expr_node head = {.op = (uint16_t)op,
-                            .sort = sort,
-                            .level = level,
-                            .degree = 1,
-                            .hash = finish_hash(hash_bytes(name, length) + level, op, sort)};
+    head.degree = 1;
+    head.hash = finish_hash(hash_bytes(name, length) + head.level, head.op, head.sort);
     if (name && is_indexed(&head))
         EACH_LIKE (e, s, &head)
-            if (expr_at(s, e)->level == level && !strcmp(expr_name_of(expr_at(s, e)), name))
+            if (expr_at(s, e)->level == head.level && !strcmp(expr_name_of(expr_at(s, e)), name))
                 return e;
     expr e = add_node(s, &head, length + 2);
     char *bytes = (char *)(s->nodes.data[e] + 1);
@@ -264,22 +260,23 @@ static expr named_leaf(expr_store *s, expr_op op, const char *name, expr sort, u
 
 expr expr_name(expr_store *s, const char *name)
 {
-    return named_leaf(s, EXPR_NAME, name, NONE, NONE);
+    return named_leaf(s, name, (expr_node){.op = EXPR_NAME, .sort = NONE, .level = NONE});
 }
 
 expr expr_constant(expr_store *s, const char *name, expr sort)
 {
-    return named_leaf(s, EXPR_CONSTANT, name, sort, NONE);
+    return named_leaf(
+        s, name, (expr_node){.op = EXPR_CONSTANT, .is_unique = true, .sort = sort, .level = NONE});
 }
 
 expr expr_symbol(expr_store *s, expr_op op, const char *name, expr sort)
 {
-    return named_leaf(s, op, name, sort, NONE);
+    return named_leaf(s, name, (expr_node){.op = (uint16_t)op, .sort = sort, .level = NONE});
 }
 
 expr expr_variable(expr_store *s, const char *name, expr sort, uint32_t level)
 {
-    return named_leaf(s, EXPR_VARIABLE, name, sort, level);
+    return named_leaf(s, name, (expr_node){.op = EXPR_VARIABLE, .sort = sort, .level = level});
 }
 
 expr expr_bind(expr_store *s, expr_op binder, const expr *parts, uint32_t count)

@@ -22,6 +22,7 @@ typedef struct expr_node {
     bool has_quantifier : 1; /* in it, or in a definition that it calls */
     bool needs_theory : 1;   /* likewise a bit-vector, or a power that is no polynomial */
     bool is_generic : 1;     /* likewise a sort parameter; see "expr/generic.h" */
+    bool is_unique : 1;      /* a constant that is equal only to itself */
     bool is_loose;           /* the next sweep looks at it */
     expr sort;               /* NONE for a sort, a name or an attribute */
     uint32_t arity;
@@ -66,7 +67,8 @@ expr expr_name(expr_store *s, const char *name);
  * a sort. `name` is NULL for one that the solver makes up. */
 expr expr_constant(expr_store *s, const char *name, expr sort);
 
-/* A symbol of a theory, which its operator, its name and its sort tell from all others. */
+/* A symbol that its operator, its name and its sort tell from all others: one of a theory, or a
+ * constant that is the same whenever it is asked for. */
 expr expr_symbol(expr_store *s, expr_op op, const char *name, expr sort);
 
 /* With the sort NONE, it is a parameter of a sort. */

@@ -3,6 +3,7 @@
 #include "expr/literal.h"
 #include "expr/meaning.h"
 #include "expr/member.h"
+#include "expr/roots.h"
 #include "expr/typing.h"
 #include "expr/word.h"
 

@@ -163,6 +163,15 @@ static void plan_qualified(printer *p, const char *name, expr sort)
     then_text(p, ")");
 }
 
+static void write_algebraic(printer *p, const expr_node *node)
+{
+    algebraic root = {.index = (uint32_t)expr_number_of(expr_at(p->store, node->args[0]))->num - 1};
+    for (uint32_t i = 1; i < node->arity; i++)
+        vec_push(&root.coefs, *expr_number_of(expr_at(p->store, node->args[i])));
+    print_real(p->out, &(real){.root = &root}, 0, NULL);
+    vec_clear(&root.coefs);
+}
+
 static void write_node(printer *p, expr e)
 {
     const expr_node *node = expr_at(p->store, e);
@@ -180,6 +189,14 @@ static void write_node(printer *p, expr e)
         text_add(p->out, node->op == EXPR_TESTER ? "(_ is " : "");
         write_leaf(p, e);
         text_add(p->out, node->op == EXPR_TESTER ? ")" : "");
+    } else if (node->op == EXPR_ROOT) {
+        text_add(p->out, "(^ ");
+        then(p, WRITE_REFERENCE, node->args[1]);
+        then_text(p, " (/ 1.0 ");
+        then(p, WRITE_NODE, node->args[0]);
+        then_text(p, ".0))");
+    } else if (node->op == EXPR_ALGEBRAIC) {
+        write_algebraic(p, node);
     } else if (node->op == EXPR_ANNOTATED) {
         plan_annotated(p, node, WRITE_REFERENCE);
     } else if (expr_operators[node->op].is_binder) {
@@ -202,7 +219,9 @@ static const expr *operands_of(uint32_t *count, const expr_node *node)
 {
     const expr_operator *row = &expr_operators[node->op];
     uint32_t first = node->op == EXPR_CALL ? 1 : row->indices;
-    *count = row->is_binder ? 0 : (node->op == EXPR_ANNOTATED ? 1 : node->arity - first);
+    *count = row->is_binder || node->op == EXPR_ALGEBRAIC
+                 ? 0
+                 : (node->op == EXPR_ANNOTATED ? 1 : node->arity - first);
     return node->args + first;
 }
 

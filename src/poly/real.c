@@ -23,6 +23,20 @@ void real_set(real *r, const real *a)
     *r = copy;
 }
 
+real real_clone(const real *a)
+{
+    if (!a->root)
+        return real_copy(a);
+    algebraic *root = NEW(algebraic, 1);
+    *root = (algebraic){.references = 1,
+                        .index = a->root->index,
+                        .end = {rat_copy(&a->root->end[LOWER]), rat_copy(&a->root->end[UPPER])},
+                        .sign_below = a->root->sign_below};
+    VEC_EACH (coef, &a->root->coefs)
+        vec_push(&root->coefs, rat_copy(coef));
+    return (real){.root = root};
+}
+
 void real_vec_clear(real_vec *v)
 {
     VEC_EACH (item, v)

@@ -35,6 +35,9 @@ static inline real real_copy(const real *a)
     return copy;
 }
 
+/* A copy that shares nothing, so that another thread may use it. */
+real real_clone(const real *a);
+
 /* A rational bound on one side: the number itself if that is rational, else a strict one. */
 static inline const rat *real_end(const real *a, side s)
 {

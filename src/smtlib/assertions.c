@@ -131,9 +131,7 @@ bool command_pop(session *s)
     return true;
 }
 
-/* Z3 keeps the names and the levels. A script that follows the standard declares the names again,
- * so that is allowed too. */
-static void reset_as_z3_does(session *s)
+void session_reset_as_z3_does(session *s)
 {
     const scope *first = &s->scopes.data[0];
     return_to(s, first, true);
@@ -155,7 +153,7 @@ static void reset_as_z3_does(session *s)
 bool command_reset_assertions(session *s)
 {
     if (s->env->options.z3_replies) {
-        reset_as_z3_does(s);
+        session_reset_as_z3_does(s);
         return true;
     }
     return_to(s, &s->scopes.data[0], s->settings.global_declarations);

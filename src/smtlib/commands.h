@@ -105,6 +105,10 @@ bool session_bind_labels(session *s);
 /* Opens a scope of `depth` levels. */
 void session_open_scope(session *s, uint64_t depth);
 
+/* Drops the assertions. Z3 keeps the names and the levels. A script that follows the standard
+ * declares the names again, so that is allowed too. */
+void session_reset_as_z3_does(session *s);
+
 /* Answers a query with unknown, as memory is full. */
 bool session_give_up_query(session *s);
 

@@ -145,7 +145,8 @@ bool parse_indexed(expr_op *out, expr_vec *indices, parser *p, uint32_t at, bool
     if (!parser_expect(p, at + 2, TOKEN_SYMBOL, "a name"))
         return false;
     *out = expr_op_named(reader_text(r, at + 2));
-    if (*out == EXPR_OPS || !expr_operators[*out].indices || expr_op_is_sort(*out) != is_sort) {
+    if (*out == EXPR_OPS || !expr_operators[*out].indices || expr_operators[*out].is_internal ||
+        expr_op_is_sort(*out) != is_sort) {
         p->unsupported = true;
         return parser_fail(p, at + 2, "the indexed %s '%.60s' is not supported",
                            is_sort ? "sort" : "function", reader_text(r, at + 2));

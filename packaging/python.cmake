@@ -1,0 +1,30 @@
+# The Python module. Its folder holds all that it loads or starts, here as links.
+set(python_folder ${PROJECT_BINARY_DIR}/python/conifer)
+file(GLOB python_sources CONFIGURE_DEPENDS python/conifer/*.py python/conifer/py.typed)
+file(GLOB old_links ${python_folder}/*.py)
+file(REMOVE ${old_links} ${python_folder}/py.typed)
+file(MAKE_DIRECTORY ${python_folder})
+foreach(source ${python_sources})
+  get_filename_component(name ${source} NAME)
+  file(CREATE_LINK ${source} ${python_folder}/${name} SYMBOLIC)
+endforeach()
+
+set(python_programs conifer-check)
+if(TARGET conifer-verify)
+  list(APPEND python_programs conifer-verify)
+  file(CREATE_LINK ${PROJECT_SOURCE_DIR}/headers ${python_folder}/conifer-headers SYMBOLIC)
+endif()
+foreach(name libconifer.so ${python_programs})
+  file(CREATE_LINK ../../${name} ${python_folder}/${name} SYMBOLIC)
+endforeach()
+
+# Compiling would take most of the time of an import, where Python cannot keep the result.
+find_program(PYTHON python3 HINTS /usr/bin)
+if(PYTHON)
+  set(compile_python COMMAND ${PYTHON} -m compileall -q ${python_folder})
+endif()
+add_custom_target(python-module ALL ${compile_python})
+add_dependencies(python-module shared ${python_programs})
+
+configure_file(${CMAKE_CURRENT_LIST_DIR}/install-python.cmake.in packaging/install-python.cmake @ONLY)
+install(SCRIPT ${PROJECT_BINARY_DIR}/packaging/install-python.cmake)

@@ -166,6 +166,7 @@ class Forms(Case):
         self.assertShows(c.substitute(f(3) + x, (x, y), (y, x), (c.IntVal(3), x)), "f(x) + y")
         self.assertSame(c.substitute(c.Extract(3, 0, u), (c.IntVal(3), x)), c.Extract(3, 0, u))
         self.assertShows(c.Lambda(x, x * y)[5], "5*y")
+        self.assertValid(c.Implies(A == c.Lambda(x, x * y), A[5] == 5 * y))
 
     def test_data_types(self):
         tree, forest = c.Datatype("Tree"), c.Datatype("Forest")
@@ -179,6 +180,8 @@ class Forms(Case):
         model = self.model_of(Tree.is_node(t), Tree.name(t) == 7,
                               Tree.below(t) == Forest.more(Tree.leaf(1), Forest.none))
         self.assertShows(model[t], "node(7, more(leaf(1), none))")
+        self.assertShows([model.eval(old.update_field(Tree.name, 8)) for old in (t, Tree.leaf(1))],
+                         "[node(8, more(leaf(1), none)), leaf(1)]")
         first, second = c.EnumSort("E", ["e"])[0], c.EnumSort("E", ["e", "g"])[0]
         self.assertValid(c.Const("k", first) == first.e)
         self.model_of(c.Const("k", first) == first.e, c.Const("k", second) != second.e)
@@ -273,7 +276,7 @@ class Python(Case):
 
     def test_what_conifer_lacks_says_so(self):
         self.assertRefused("String is not supported: Conifer has no strings", c.String, "s")
-        self.assertRefused("floating-point", c.FPSort, 8, 24)
+        self.assertRefused("floating-point", c.z3.FPSort, 8, 24)
         with self.assertRaisesRegex(c.Z3Exception, "callbacks"):
             class Propagator(c.UserPropagateBase):
                 pass

@@ -6,10 +6,11 @@ from itertools import count
 
 from . import _numerals
 from ._native import ConiferError, encode, lib, local
+from ._objects import Context, expect, spread
 from ._terms import (BOOL, INT, REAL, ArithRef, ArithSortRef, ArrayRef, ArraySortRef, BitVecRef,
-                     BoolRef, BoolSortRef, Context, ExprRef, FuncDeclRef, IntNumRef, RatNumRef,
-                     SortRef, apply, array, build, convert, expect, number, power, sort_numbered,
-                     spread, symbol, to_term, unify, wrap_function)
+                     BoolRef, BoolSortRef, ExprRef, FuncDeclRef, SortRef, apply, array, build,
+                     convert, number, power, sort_numbered, symbol, to_term, unify, wrap_function)
+from ._values import IntNumRef, RatNumRef
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

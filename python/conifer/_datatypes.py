@@ -4,7 +4,8 @@ from __future__ import annotations
 from ctypes import c_uint32
 
 from ._native import OWN_SORT, Case, ConiferError, Definition, Field, encode, lib, local
-from ._terms import Context, DatatypeSortRef, FuncDeclRef, SortRef, expect, sort_numbered, spread
+from ._objects import Context, expect, spread
+from ._terms import DatatypeSortRef, FuncDeclRef, SortRef, sort_numbered
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -5,8 +5,8 @@ import os
 
 from ._build import Not
 from ._native import FOLDER, ConiferError, decode, encode
+from ._objects import expect, spread
 from ._solver import Solver
-from ._terms import expect, spread
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

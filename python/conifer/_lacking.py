@@ -28,7 +28,7 @@ _NAMES = {
         SetDifference SetIntersect SetUnion get_as_array_func get_map_func FiniteSetDifference
         FiniteSetEmpty FiniteSetFilter FiniteSetIntersect FiniteSetMap FiniteSetMember
         FiniteSetRange FiniteSetRef FiniteSetSize FiniteSetSort FiniteSetSortRef FiniteSetSubset
-        FiniteSetUnion In Singleton""",
+        FiniteSetUnion In Singleton is_finite_set is_finite_set_sort""",
     "Horn clauses or Datalog": """FiniteDomainNumRef FiniteDomainRef FiniteDomainSort
         FiniteDomainSortRef FiniteDomainVal Fixedpoint""",
     "special relations": """LinearOrder PartialOrder PiecewiseLinearOrder TransitiveClosure

@@ -8,7 +8,9 @@ from . import _native
 from ._models import FuncInterp, ModelRef
 from ._options import printing
 from ._printer import MOST_DEPTH, NAMES, numeral, operands
-from ._terms import AlgebraicNumRef, ExprRef, QuantifierRef
+from ._quantifiers import QuantifierRef
+from ._terms import ExprRef
+from ._values import AlgebraicNumRef
 
 BINDER, COMPARISON, SUM, PRODUCT, POWER, ATOM = 0, 5, 10, 11, 12, 13
 INFIX = {"=>": (r"\Rightarrow", 1), "or": (r"\lor", 2), "xor": (r"\oplus", 2), "and": (r"\land", 3),

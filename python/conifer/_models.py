@@ -3,8 +3,9 @@ from __future__ import annotations
 
 from . import _native
 from ._native import ConiferError, lib, local
-from ._terms import (AstVector, Context, ExprRef, FuncDeclRef, Shown, SortRef, array,
-                     bound_variable, build, build_all, expect, to_term, wrap_function)
+from ._objects import AstVector, Context, Shown, expect
+from ._quantifiers import bound_variable
+from ._terms import ExprRef, FuncDeclRef, SortRef, array, build, build_all, to_term, wrap_function
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

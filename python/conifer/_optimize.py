@@ -7,10 +7,11 @@ from . import _native
 from ._build import Const, If, Sum, formulas
 from ._models import ModelRef
 from ._native import ConiferError, encode, lib, local
+from ._objects import AstVector, Context
 from ._reading import Command
 from ._solver import CheckSatResult, Solver, unknown, unsat
-from ._terms import (INT, REAL, AstVector, BoolRef, Context, ExprRef, IntNumRef, RatNumRef, convert,
-                     number, to_term, wrap)
+from ._terms import INT, REAL, BoolRef, ExprRef, convert, number, to_term, wrap
+from ._values import IntNumRef, RatNumRef
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -2,10 +2,11 @@
 from __future__ import annotations
 
 from . import _kinds
-from ._terms import (BOOL, INT, REAL, AlgebraicNumRef, ArithRef, ArithSortRef, ArrayRef,
-                     ArraySortRef, AstRef, BitVecNumRef, BitVecRef, BitVecSortRef, ExprRef,
-                     FuncDeclRef, IntNumRef, PatternRef, QuantifierRef, RatNumRef, SortRef, expect,
-                     variable_index)
+from ._objects import AstRef, expect
+from ._quantifiers import PatternRef, QuantifierRef, variable_index
+from ._terms import (BOOL, INT, REAL, ArithRef, ArithSortRef, ArrayRef, ArraySortRef, BitVecRef,
+                     BitVecSortRef, ExprRef, FuncDeclRef, SortRef)
+from ._values import AlgebraicNumRef, BitVecNumRef, IntNumRef, RatNumRef
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

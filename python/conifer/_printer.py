@@ -4,9 +4,10 @@ from __future__ import annotations
 from . import _native, _numerals
 from ._models import FuncInterp, ModelRef
 from ._options import printing
+from ._quantifiers import PatternRef, QuantifierRef
 from ._solver import Solver
-from ._terms import (AlgebraicNumRef, ArraySortRef, BitVecSortRef, ExprRef, FuncDeclRef,
-                     PatternRef, QuantifierRef, RatNumRef, SortRef, sort_numbered)
+from ._terms import ArraySortRef, BitVecSortRef, ExprRef, FuncDeclRef, SortRef, sort_numbered
+from ._values import AlgebraicNumRef, RatNumRef
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -4,9 +4,10 @@ from __future__ import annotations
 import operator
 
 from ._native import ConiferError
+from ._objects import Context
 from ._rewriting import get_vars
 from ._tactics import Goal, Tactic, combined
-from ._terms import ArithRef, BitVecRef, BoolRef, Context, ExprRef
+from ._terms import ArithRef, BitVecRef, BoolRef, ExprRef
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -5,8 +5,8 @@ import os
 from ctypes import POINTER, byref, c_size_t
 
 from ._native import ASSERTION, Binding, ConiferError, Native, Statement, decode, encode, lib
-from ._terms import (AstVector, Context, DatatypeSortRef, ExprRef, FuncDeclRef, Node, SortRef,
-                     expect, wrap)
+from ._objects import AstVector, Context, expect
+from ._terms import DatatypeSortRef, ExprRef, FuncDeclRef, Node, SortRef, wrap
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

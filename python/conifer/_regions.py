@@ -6,10 +6,11 @@ from ctypes import byref, c_uint64
 from . import _native
 from ._build import And, Sum, formula, formulas
 from ._native import ConiferError, Native, lib, local, queries
+from ._objects import AstVector, expect, spread
 from ._options import new_native
 from ._rewriting import get_vars, simplify
-from ._terms import (ArithRef, AstVector, BoolRef, ExprRef, IntNumRef, RatNumRef, array, expect,
-                     fold, spread, wrap)
+from ._terms import ArithRef, BoolRef, ExprRef, array, fold, wrap
+from ._values import IntNumRef, RatNumRef
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -2,9 +2,10 @@
 from __future__ import annotations
 
 from ._native import EXPAND, LEFT_SIDE, POWERS, ConiferError, lib
+from ._objects import expect
 from ._options import named_settings
-from ._terms import (ExprRef, FuncDeclRef, Node, build, convert, expect, replace, symbols_in,
-                     to_term, variable_index)
+from ._quantifiers import variable_index
+from ._terms import ExprRef, FuncDeclRef, Node, build, convert, replace, symbols_in, to_term
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

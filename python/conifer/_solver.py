@@ -9,9 +9,9 @@ from . import _native, _numerals, _options
 from ._build import And, Bool, FreshBool, Implies, Not, formula, formulas
 from ._models import ModelRef
 from ._native import ConiferError, Native, decode, lib, queries
+from ._objects import AstVector, Context, Shown, expect, main_ctx, spread
 from ._reading import Command, read, read_file
-from ._terms import (AstVector, BoolRef, Context, Shown, apply, array, expect, main_ctx, spread,
-                     to_term)
+from ._terms import BoolRef, apply, array, to_term
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -224,9 +224,13 @@ class Solver(Shown):
 
     def _check(self, assumptions: list[BoolRef]) -> CheckSatResult:
         self._forget_answer()
-        self._is_checking = True
+        self._is_interrupted, self._is_checking = False, True
         try:
             answer = self._query(assumptions)
+            # An interrupt that came as the last query ended has stayed for this one.
+            if (answer == unknown and not self._is_interrupted
+                    and self._native.text(lib.conifer_reason_unknown) == "interrupted"):
+                answer = self._query(assumptions)
         finally:
             self._is_checking = False
         self._take_results(answer, assumptions)
@@ -252,6 +256,7 @@ class Solver(Shown):
     def interrupt(self) -> None:
         """From another thread: ends the query that is running, with `unknown`."""
         if self._is_checking:
+            self._is_interrupted = True
             lib.conifer_interrupt(self._native.pointer)
 
     def model(self) -> ModelRef:
@@ -350,6 +355,7 @@ class Solver(Shown):
         raise ConiferError("Conifer does not show or steer the inside of its search")
 
     cube = cube_vars = units = non_units = trail = trail_levels = dimacs = param_descrs = _lacks
+    congruence_explain = congruence_next = congruence_root = solve_for = _lacks
     set_initial_value = import_model_converter = _lacks
 
 

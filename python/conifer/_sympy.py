@@ -11,8 +11,9 @@ from ._build import (Abs, And, Bool, Function, If, Implies, IntVal, Not, Or, Pro
                      ToInt, Xor)
 from ._native import ConiferError
 from ._printer import operands
-from ._terms import (BOOL, INT, REAL, AlgebraicNumRef, ExprRef, SortRef, apply, convert, fold,
-                     power, symbol, to_term, unify)
+from ._terms import (BOOL, INT, REAL, ExprRef, SortRef, apply, convert, fold, power, symbol,
+                     to_term, unify)
+from ._values import AlgebraicNumRef
 
 try:
     sympy: Any = import_module("sympy")

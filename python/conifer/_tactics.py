@@ -4,18 +4,19 @@ from __future__ import annotations
 from ._build import And, Or, formulas
 from ._models import ModelRef
 from ._native import SYMBOL, ConiferError, decode, encode
+from ._objects import AstVector, Context, Shown, expect, spread
 from ._options import named_settings
 from ._regions import conjuncts, eliminate
 from ._rewriting import get_vars, simplify, substitute
 from ._solver import Solver, sat
-from ._terms import AstVector, BoolRef, Context, ExprRef, Shown, expect, spread
+from ._terms import BoolRef, ExprRef
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any, Callable, Iterable
 
-__all__ = ["AndThen", "ApplyResult", "Goal", "OrElse", "ParOr", "ParThen", "Repeat", "Tactic",
-           "Then", "TryFor", "With", "describe_tactics", "tactics"]
+__all__ = ["AndThen", "ApplyResult", "Goal", "OrElse", "ParAndThen", "ParOr", "ParThen", "Repeat",
+           "Tactic", "Then", "TryFor", "With", "describe_tactics", "tactics"]
 
 
 class Goal(AstVector):
@@ -196,7 +197,7 @@ def OrElse(*ts: Tactic | str, ctx: Context | None = None) -> Tactic:
     return combined(parts, step)
 
 
-AndThen = ParThen = Then
+AndThen = ParThen = ParAndThen = Then
 ParOr = OrElse
 
 

@@ -6,97 +6,16 @@ from fractions import Fraction
 
 from . import _kinds, _native, _numerals
 from ._native import OPERATORS, ConiferError, decode, handles, lib, local
+from ._objects import AstRef, expect, spread
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any, Callable, Iterable, Sequence, TypeVar
-    Self = TypeVar("Self")
     Value = TypeVar("Value")
 
-__all__ = ["AlgebraicNumRef", "ArithRef", "ArithSortRef", "ArrayRef", "ArraySortRef", "AstRef",
-           "AstVector", "BitVecNumRef", "BitVecRef", "BitVecSortRef", "BoolRef", "BoolSortRef",
-           "Context", "DatatypeRef", "DatatypeSortRef", "ExprRef", "FuncDeclRef", "IntNumRef",
-           "PatternRef", "QuantifierRef", "RatNumRef", "SortRef", "Z3_get_ast_id", "main_ctx"]
-
-
-class Context:
-    """Only for programs that pass one around. Every term works everywhere, in any thread."""
-
-    def __init__(self, *settings: object, **more: object) -> None:
-        pass
-
-    def ref(self) -> Context:
-        return self
-
-    def interrupt(self) -> None:
-        raise ConiferError("Conifer's contexts hold no solvers; call the solver's interrupt()")
-
-
-_MAIN_CONTEXT = Context()
-
-
-def main_ctx() -> Context:
-    return _MAIN_CONTEXT
-
-
-class Shown:
-    """What prints as Z3's module would print it."""
-
-    def __repr__(self) -> str:
-        from ._printer import show
-        return show(self)
-
-
-class AstRef(Shown):
-    """A sort, a term or a function. None of them ever changes."""
-
-    ctx = _MAIN_CONTEXT
-    __reduce__ = _native.refuse_pickling
-
-    def __init__(self, *arguments: object) -> None:
-        raise ConiferError(f"a {type(self).__name__} is made by functions such as Int and IntSort")
-
-    def get_id(self) -> int:
-        """Among the objects that exist, it is the same exactly for those that are `eq`."""
-        raise NotImplementedError
-
-    def eq(self, other: AstRef) -> bool:
-        """Whether the two are built alike."""
-        return self.get_id() == expect(other, AstRef, "a term, a sort or a function").get_id()
-
-    def as_ast(self: Self) -> Self:
-        return self
-
-    def hash(self) -> int:
-        return self.get_id()
-
-    def __hash__(self) -> int:
-        # Far from the small integers, with which a dict would otherwise compare a term.
-        return self.get_id() + (0x5bd1e995 << 28)
-
-    def __eq__(self, other: object) -> Any:
-        return isinstance(other, AstRef) and self.eq(other)
-
-    def translate(self: Self, target: Context) -> Self:
-        return self
-
-    def __copy__(self: Self) -> Self:
-        return self
-
-    def __deepcopy__(self: Self, memo: object = None) -> Self:
-        return self
-
-
-def Z3_get_ast_id(ctx: Context, a: AstRef) -> int:
-    """The one call of Z3's C interface that many programs make."""
-    return expect(a, AstRef, "a term, a sort or a function").get_id()
-
-
-def expect(value: object, wanted: type[Value], what: str) -> Value:
-    if isinstance(value, wanted):
-        return value
-    found = f"a term of sort {value.sort()}" if isinstance(value, ExprRef) else type(value).__name__
-    raise ConiferError(f"expected {what}, not {found}")
+__all__ = ["ArithRef", "ArithSortRef", "ArrayRef", "ArraySortRef", "BitVecRef", "BitVecSortRef",
+           "BoolRef", "BoolSortRef", "DatatypeRef", "DatatypeSortRef", "ExprRef", "FuncDeclRef",
+           "SortRef"]
 
 
 class SortRef(AstRef):
@@ -119,6 +38,15 @@ class SortRef(AstRef):
     def sexpr(self) -> str:
         return self._text
 
+    def is_bool(self) -> bool:
+        return self is BOOL
+
+    def is_int(self) -> bool:
+        return self is INT
+
+    def is_real(self) -> bool:
+        return self is REAL
+
     def subsort(self, other: SortRef) -> bool:
         return self is INT and other is REAL
 
@@ -132,11 +60,7 @@ class BoolSortRef(SortRef):
 
 
 class ArithSortRef(SortRef):
-    def is_int(self) -> bool:
-        return self is INT
-
-    def is_real(self) -> bool:
-        return self is REAL
+    pass
 
 
 class BitVecSortRef(SortRef):
@@ -246,19 +170,6 @@ class Node(AstRef):
         return local.builder.text(lib.conifer_term_smtlib, self._handle)
 
 
-class PatternRef(Node):
-    """Terms that have to be met together before a quantifier is instantiated."""
-
-    def children(self) -> list[Any]:
-        return self._parts()
-
-    def num_args(self) -> int:
-        return int(self._shape.parts)
-
-    def arg(self, index: int) -> Any:
-        return self._part(_numerals.natural(index, "an index"))
-
-
 class FuncDeclRef(Node):
     """A function, or a variable taken as one without parameters."""
 
@@ -353,6 +264,14 @@ class ExprRef(Node):
     def sort(self) -> Any:
         return self._sort
 
+    def _described(self) -> str:
+        return f"a term of sort {self._sort}"
+
+    def _ratio(self) -> Fraction | None:
+        """Its value, if it is a rational number as it stands."""
+        is_number = self._shape.kind == _native.NUMBER and isinstance(self._sort, ArithSortRef)
+        return _numerals.read_fraction(self._text) if is_number else None
+
     def sort_kind(self) -> str:
         return self._sort._kind
 
@@ -387,9 +306,13 @@ class ExprRef(Node):
         return self.decl().params()
 
     def __eq__(self, other: object) -> Any:
+        if hasattr(type(other), "_equals"):  # a Lambda
+            return NotImplemented
         return other is not None and apply("=", *unify((self, other)))
 
     def __ne__(self, other: object) -> Any:
+        if hasattr(type(other), "_equals"):
+            return NotImplemented
         return other is None or apply("distinct", *unify((self, other)))
 
     __hash__ = AstRef.__hash__
@@ -443,11 +366,10 @@ def _floor_divide(dividend: object, divisor: object) -> Any:
 
 def power(base: ExprRef, exponent: ExprRef) -> Any:
     """As in Z3, it is always a Real."""
-    exponent = exponent if exponent.num_args() == 0 else _number_or_itself(exponent)
-    if not isinstance(exponent, (IntNumRef, RatNumRef)):
+    ratio: Fraction | None = build(lib.conifer_simplify, exponent._handle, 0)._ratio()
+    if ratio is None:
         return convert(apply("^", *(convert(term, INT) if _is_whole(term) else term
                                     for term in (base, exponent))), REAL)
-    ratio = exponent.as_fraction()
     if ratio.denominator > 1:
         base = apply("root", number(ratio.denominator, INT), base)
         if ratio.numerator == 1:
@@ -455,11 +377,6 @@ def power(base: ExprRef, exponent: ExprRef) -> Any:
     if ratio < 0 and base._sort is REAL:
         return apply("/", number(1, REAL), power(base, number(-ratio.numerator, INT)))
     return apply("^", base if ratio < 0 else convert(base, REAL), number(ratio.numerator, INT))
-
-
-def _number_or_itself(term: ExprRef) -> Any:
-    simple = build(lib.conifer_simplify, term._handle, 0)
-    return simple if isinstance(simple, (IntNumRef, RatNumRef)) else term
 
 
 class _Summable(ExprRef):
@@ -498,75 +415,6 @@ class BoolRef(_Summable):
         return {"true": True, "false": False}.get(self._head())
 
 
-class QuantifierRef(BoolRef):
-    """Its body has Var(0) for the last variable, Var(1) for the one before, and so on."""
-
-    def is_forall(self) -> bool:
-        return bool(self._shape.kind == _native.UNIVERSAL)
-
-    def is_exists(self) -> bool:
-        return not self.is_forall()
-
-    def is_lambda(self) -> bool:
-        return False
-
-    def num_vars(self) -> int:
-        return int(self._shape.parts)
-
-    def var_name(self, index: int) -> str:
-        return str(self._part(_numerals.natural(index, "an index"))._text)
-
-    def var_sort(self, index: int) -> Any:
-        return self._part(_numerals.natural(index, "an index"))._sort
-
-    def _open(self, values: Sequence[ExprRef]) -> list[Any]:
-        """The body and then the attributes."""
-        return build_all(lib.conifer_instantiate, self._handle, *array(values))
-
-    def _open_with_indices(self) -> list[Any]:
-        count = self.num_vars()
-        outer = [term for term in symbols_in(self) if variable_index(term) is not None]
-        moved: QuantifierRef = replace(self, outer, [
-            bound_variable((variable_index(term) or 0) + count, term._sort) for term in outer])
-        return moved._open([bound_variable(count - 1 - i, self.var_sort(i)) for i in range(count)])
-
-    def _attributes(self, keyword: str) -> list[Any]:
-        found = self._open_with_indices()[1:] if self._shape.attributes else []
-        return [each for each in found if each._text == keyword]
-
-    def body(self) -> Any:
-        return self._open_with_indices()[0]
-
-    def num_patterns(self) -> int:
-        return len(self._attributes(":pattern"))
-
-    def pattern(self, index: int) -> Any:
-        return self._attributes(":pattern")[
-            _numerals.natural(index, "the index", self.num_patterns() - 1)]
-
-    def num_no_patterns(self) -> int:
-        return len(self._attributes(":no-pattern"))
-
-    def no_pattern(self, index: int) -> Any:
-        return self._attributes(":no-pattern")[
-            _numerals.natural(index, "the index", self.num_no_patterns() - 1)].arg(0)
-
-    def weight(self) -> int:
-        return next((int(each.arg(0)) for each in self._attributes(":weight")), 1)
-
-    def qid(self) -> str:
-        return next((str(each.arg(0)._text) for each in self._attributes(":qid")), "")
-
-    def num_args(self) -> int:
-        raise ConiferError("a quantifier has no arguments; see its body()")
-
-    def decl(self) -> FuncDeclRef:
-        raise ConiferError("a quantifier applies no function; see its body()")
-
-    def children(self) -> list[Any]:
-        return [self.body()]
-
-
 class ArithRef(_Summable):
     __truediv__, __rtruediv__ = _arithmetic(_divide), _arithmetic(_divide, True)
     __mod__, __rmod__ = _arithmetic(_modulo), _arithmetic(_modulo, True)
@@ -594,111 +442,6 @@ class ArithRef(_Summable):
 
     def __abs__(self) -> Any:
         return apply("ite", self > 0, self, -self)
-
-
-class _Rational(ExprRef):
-    def as_fraction(self) -> Fraction:
-        return _numerals.read_fraction(self._text)
-
-    def as_long(self) -> int:
-        if "/" in self._text:
-            raise ConiferError(f"{self._text:.60} is not an integer")
-        return _numerals.read_integer(self._text)
-
-    def as_string(self) -> str:
-        return self._text
-
-    def as_decimal(self, prec: int) -> str:
-        """With at most so many places, and then `?` if there are more."""
-        places = _numerals.natural(prec, "the precision", _numerals.MOST_DIGITS)
-        return _numerals.write_decimal(self.as_fraction(), places)
-
-    def as_binary_string(self) -> str:
-        return format(self.as_long(), "b")
-
-    def __int__(self) -> int:
-        return int(self.as_fraction())
-
-    def __float__(self) -> float:
-        return float(self.as_fraction())
-
-    def __bool__(self) -> bool:
-        return self._text != "0"
-
-
-class IntNumRef(_Rational, ArithRef):
-    def __index__(self) -> int:
-        return self.as_long()
-
-    def py_value(self) -> int:
-        return self.as_long()
-
-
-class RatNumRef(_Rational, ArithRef):
-    def numerator_as_long(self) -> int:
-        return self.as_fraction().numerator
-
-    def denominator_as_long(self) -> int:
-        return self.as_fraction().denominator
-
-    def numerator(self) -> Any:
-        return number(self.numerator_as_long(), INT)
-
-    def denominator(self) -> Any:
-        return number(self.denominator_as_long(), INT)
-
-    def is_int_value(self) -> bool:
-        return "/" not in self._text
-
-    def py_value(self) -> Fraction:
-        return self.as_fraction()
-
-
-MOST_PLACES = 20000
-
-
-class AlgebraicNumRef(ArithRef):
-    """An irrational root of a polynomial. It is exact, in formulas too."""
-
-    def poly(self) -> AstVector:
-        """The coefficients of its minimal polynomial, from the constant one up."""
-        return AstVector(self._parts()[1:])
-
-    def index(self) -> int:
-        """Its place among the real roots of that, from 1."""
-        return int(self._part(0))
-
-    def num_args(self) -> int:
-        return 0
-
-    def _bounds(self, bits: int) -> list[Fraction]:
-        ends = local.builder.two_texts(lib.conifer_number_bounds, self._handle, bits)
-        return [_numerals.read_fraction(end) for end in ends]
-
-    def _settled(self, rounded: Callable[[Fraction], Value], bits: int) -> Value:
-        while True:
-            low, high = map(rounded, self._bounds(bits))
-            if low == high:
-                return low
-            bits += 16 + bits // 8
-
-    def approx(self, precision: int = 10) -> Any:
-        """A rational number that is off by less than 10 ** -precision."""
-        places = _numerals.natural(precision, "the precision", MOST_PLACES)
-        return number(self._bounds(4 * places)[1], REAL)
-
-    def as_decimal(self, prec: int) -> str:
-        places = _numerals.natural(prec, "the precision", MOST_PLACES)
-        return self._settled(lambda end: _numerals.write_decimal(end, places), 4 * places + 8)
-
-    def as_fraction(self) -> Fraction:
-        raise ConiferError(f"{self} is irrational; approx() gives a rational number near it")
-
-    def as_long(self) -> int:
-        return self.as_fraction().numerator
-
-    def __float__(self) -> float:
-        return self._settled(float, 64)
 
 
 class BitVecRef(ExprRef):
@@ -731,18 +474,6 @@ class BitVecRef(ExprRef):
         return apply("bvnot", self)
 
 
-class BitVecNumRef(_Rational, BitVecRef):
-    def as_signed_long(self) -> int:
-        value = self.as_long()
-        return value - (value >> (self.size() - 1) << self.size())
-
-    def __index__(self) -> int:
-        return self.as_long()
-
-    def py_value(self) -> int:
-        return self.as_long()
-
-
 class ArrayRef(ExprRef):
     def domain(self) -> Any:
         return sort_numbered(self._sort._parts[0])
@@ -758,51 +489,44 @@ class ArrayRef(ExprRef):
 
 
 class DatatypeRef(ExprRef):
-    pass
+    def update_field(self, accessor: FuncDeclRef, value: object) -> Any:
+        """With this value in the field, if it has that field."""
+        sort = self.sort()
+        for index in range(sort._size):
+            constructor = DatatypeSortRef.constructor(sort, index)
+            fields = [DatatypeSortRef.accessor(sort, index, i) for i in range(constructor.arity())]
+            if accessor in fields:
+                changed = constructor(value if each == accessor else each(self) for each in fields)
+                return apply("ite", DatatypeSortRef.recognizer(sort, index)(self), changed, self)
+        raise ConiferError(f"expected a selector of {sort}")
 
 
-class AstVector(Shown, list):  # type: ignore[type-arg]
-    """A list of terms."""
-
-    def push(self, term: AstRef) -> None:
-        self.append(term)
-
-    def translate(self, target: Context) -> AstVector:
-        return AstVector(self)
-
-    def __contains__(self, item: object) -> bool:
-        return isinstance(item, AstRef) and any(item.eq(own) for own in self)
-
-    def sexpr(self) -> str:
-        return "(ast-vector" + "".join("\n  " + term.sexpr() for term in self) + ")"
-
-
-# By kind of sort: the class of its terms, and that of its numbers.
-_CLASSES: dict[str, tuple[type[Node], type[Node]]] = {
-    _kinds.Z3_BOOL_SORT: (BoolRef, BoolRef), _kinds.Z3_INT_SORT: (ArithRef, IntNumRef),
-    _kinds.Z3_REAL_SORT: (ArithRef, RatNumRef), _kinds.Z3_BV_SORT: (BitVecRef, BitVecNumRef),
-    _kinds.Z3_ARRAY_SORT: (ArrayRef, ArrayRef), _kinds.Z3_DATATYPE_SORT: (DatatypeRef, DatatypeRef),
-    _kinds.Z3_UNINTERPRETED_SORT: (ExprRef, ExprRef), "function": (FuncDeclRef, FuncDeclRef)}
+_CLASSES: dict[str, type[Node]] = {
+    _kinds.Z3_BOOL_SORT: BoolRef, _kinds.Z3_INT_SORT: ArithRef, _kinds.Z3_REAL_SORT: ArithRef,
+    _kinds.Z3_BV_SORT: BitVecRef, _kinds.Z3_ARRAY_SORT: ArrayRef,
+    _kinds.Z3_DATATYPE_SORT: DatatypeRef, _kinds.Z3_UNINTERPRETED_SORT: ExprRef,
+    "function": FuncDeclRef}
+# For numbers by kind of sort, "algebraic", "quantifier" and "attribute". Their files add them.
+SPECIAL_CLASSES: dict[str, type[Node]] = {}
 _ALGEBRAIC = OPERATORS["root-obj"]
+
+
+def _class_of(shape: _native.Shape, sort: SortRef) -> type[Node]:
+    kind = shape.kind
+    if kind == _native.NUMBER:
+        return SPECIAL_CLASSES.get(sort._kind, ExprRef)
+    if kind >= _native.EXISTENTIAL:
+        return SPECIAL_CLASSES["attribute" if kind == _native.ATTRIBUTE else "quantifier"]
+    return SPECIAL_CLASSES["algebraic"] if shape.op == _ALGEBRAIC else _CLASSES[sort._kind]
 
 
 def wrap(handle: int, cls: type[Node] | None = None) -> Any:
     """The object that owns the handle from now on."""
     shape = _native.Shape()
     local.builder.run(lib.conifer_inspect, handle, byref(shape))
-    kind = shape.kind
-    text = "" if kind == _native.OPERATION else decode(shape.text)
-    sort: SortRef
-    if kind == _native.ATTRIBUTE:
-        cls, sort = PatternRef, BOOL
-    else:
-        sort = _sorts.get(shape.sort) or sort_numbered(shape.sort)
-    if cls is None and kind >= _native.EXISTENTIAL:
-        cls = QuantifierRef
-    elif cls is None:
-        is_algebraic = shape.op == _ALGEBRAIC
-        cls = AlgebraicNumRef if is_algebraic else _CLASSES[sort._kind][kind == _native.NUMBER]
-    node = object.__new__(cls)
+    text = decode(shape.text)
+    sort = BOOL if shape.sort == _native.NO_SORT else sort_numbered(shape.sort)
+    node = object.__new__(cls or _class_of(shape, sort))
     node._handle, node._shape, node._text, node._sort = handle, shape, text, sort
     return node
 
@@ -849,29 +573,6 @@ def replace(term: Node, old: Sequence[Node], new: Sequence[Node]) -> Any:
     return build(lib.conifer_substitute, term._handle, array(old)[0], *array(new))
 
 
-def bound_variable(index: int, sort: SortRef) -> Any:
-    return symbol(f"Var({index})", sort)
-
-
-def variable_index(term: object) -> int | None:
-    """The N of Var(N), and for anything else None."""
-    if not isinstance(term, ExprRef) or term._shape.kind != _native.SYMBOL:
-        return None
-    name = term._text
-    return int(name[4:-1]) if name[:4] + name[-1:] == "Var()" and name[4:-1].isdecimal() else None
-
-
-def spread(arguments: Iterable[Any]) -> list[Any]:
-    """The arguments, with the items of each list, set or generator in its place."""
-    items: list[object] = []
-    for argument in arguments:
-        if isinstance(argument, (AstRef, str, bytes)) or not getattr(argument, "__iter__", None):
-            items += [] if isinstance(argument, Context) else [argument]
-        else:
-            items += argument
-    return items
-
-
 def _is_sympy(value: object) -> bool:
     return hasattr(value, "is_Symbol") and hasattr(value, "free_symbols")
 
@@ -895,14 +596,15 @@ def _is_whole(term: ExprRef) -> bool:
     pending, seen = [term], set()
     while pending:
         term = pending.pop()
-        is_integer = isinstance(term, RatNumRef) and term.is_int_value()
+        is_integer = term._ratio() is not None and "/" not in term._text
         if is_integer or term._sort is INT or term in seen:
             continue
         seen.add(term)
         if term._head() not in ("+", "-", "neg", "*", "^", "to_real"):
             return False
         pending += term.children()
-        if term._head() == "^" and not (isinstance(pending[-1], IntNumRef) and pending[-1] >= 0):
+        exponent = pending[-1]._ratio() if term._head() == "^" else Fraction()
+        if exponent is None or exponent < 0:
             return False
     return True
 
@@ -919,7 +621,7 @@ def convert(value: object, sort: SortRef) -> Any:
         return value
     if own is BOOL and isinstance(sort, ArithSortRef):
         return apply("ite", value, number(1, sort), number(0, sort))
-    if isinstance(value, (IntNumRef, RatNumRef)) and has_numbers:
+    if has_numbers and value._ratio() is not None:
         return number(value._text, sort)
     if own is INT and sort is REAL:
         return apply("to_real", value)

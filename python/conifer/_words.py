@@ -4,8 +4,10 @@ from __future__ import annotations
 from . import _numerals
 from ._build import Consts, Implies, Not, formula
 from ._native import ConiferError, lib, local
-from ._terms import (INT, BitVecNumRef, BitVecRef, BitVecSortRef, BoolRef, Context, apply, convert,
-                     expect, number, sort_numbered, spread, symbol, unify)
+from ._objects import Context, expect, spread
+from ._terms import (INT, BitVecRef, BitVecSortRef, BoolRef, apply, convert, number, sort_numbered,
+                     symbol, unify)
+from ._values import BitVecNumRef
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

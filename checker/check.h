@@ -76,9 +76,10 @@ bool is_listed(const char *name, const char *list_of_names);
  *
  * A term is twice the number of its node, plus 1 for a negated formula. Equal nodes are one node.
  * A number is a leaf or a polynomial over leaves, multiplied out. Members of uninterpreted sorts
- * are taken for reals, which leaves every satisfiable problem satisfiable. */
+ * are taken for reals, as are arrays and members of data types, which leaves every satisfiable
+ * problem satisfiable. */
 
-enum { TRUE = 0, FALSE = 1, MAX_POWER = 1 << 16 };
+enum { TRUE = 0, FALSE = 1, MAX_POWER = 1 << 16, MAX_WIDTH = 999999, MAX_WIDTH_DIGITS = 6 };
 
 typedef enum shape {
     TOP,
@@ -88,7 +89,9 @@ typedef enum shape {
     ITE,
     IS_ZERO,
     NOT_NEGATIVE,
-    ROOT, /* see `make_root_comparison` */
+    ROOT,   /* see `make_root_comparison` */
+    FORALL, /* its symbol is the sort of its variable */
+    BOUND,  /* see binders.c */
     POLYNOMIAL,
     DIV,
     MOD,
@@ -109,6 +112,7 @@ typedef struct polynomial {
 typedef struct node {
     shape shape;
     type type;
+    int sort;   /* of a call, or of both branches of an ite; else its type */
     int symbol; /* of a call, which for a constant has no arguments */
     list arguments;
     polynomial value; /* of a number; a leaf is its own only monomial */
@@ -121,7 +125,7 @@ const node *node_of(int term);
 const list *leaves_of(int monomial);
 
 /* The node with just these parts. The order of those of OR and IFF does not count. */
-int make_node(shape s, type t, int symbol, const int *arguments, int count);
+int make_node(shape s, type t, int function, const int *arguments, int count);
 
 /* p += c * monomial * q. `p` has to be tidied before it is read. */
 void add_multiple(polynomial *p, const mpq_t c, int monomial, const polynomial *q);
@@ -133,6 +137,9 @@ void discard(polynomial *p);
 int make_number(polynomial *p);
 int make_rational(const mpq_t value);
 int make_integer(long value);
+
+/* 2^exponent + offset */
+int make_power_of_two(int exponent, long offset);
 
 /* a + factor * b */
 int make_sum(int a, long factor, int b);
@@ -157,10 +164,17 @@ int make_root_comparison(int variable, int number, int index, int sign);
 int make_or(const int *formulas, int count);
 int make_and(const int *formulas, int count);
 int make_equal(int a, int b);
+int make_distinct(const list *terms);
 int make_ite(int condition, int first, int second);
 int make_division(shape s, int a, int b);
 int make_floor(int a);
+
+/* A remainder by a positive constant, with its dividend's coefficients reduced; else the term. */
+int reduce_remainder(int term);
 type type_of_choice(int then, int otherwise);
+
+/* The node with other arguments. */
+int rebuild(const node *n, const int *arguments);
 
 /* `term` with each node that `replacements` has a term for replaced by the image of that term. With
  * `once`, by that term as it is. */
@@ -173,6 +187,100 @@ int form_of(const list *forms, int term);
 
 /* The formula that pins down an arithmetic ite, a division or a floor; else TRUE. */
 int definition_of(int term);
+
+/* sorts.c: a sort is a `type`, or a higher number. */
+
+/* A bit-vector is an integer, and a member of any other such sort is a real. */
+type type_of_sort(int sort);
+
+/* These are 0 for other sorts. */
+int word_width(int sort);
+int count_constructors(int sort);
+
+int sort_of_words(int width);
+int sort_argument(int sort, int place);
+
+/* A sort in SMT-LIB, as it is at the query. */
+int parse_sort_text(const char *text);
+
+/* symbols.c */
+
+/* docs/certificates.md says what those up to BIT_XOR mean. */
+typedef enum role {
+    SELECT,
+    STORE,
+    CONSTANT_ARRAY,
+    DEFAULT,
+    DIFFERENCE,
+    TAG,
+    HEIGHT,
+    CONSTRUCTOR,
+    SELECTOR,
+    BIT_AND,
+    BIT_OR,
+    BIT_XOR,
+    PLAIN,          /* the script has declared it */
+    VARIABLE,       /* some member of its sort, until a binder takes it */
+    ABBREVIATION,   /* stands for the term `of`, with its arguments in place of `variables` */
+    COUNTEREXAMPLE, /* for the variable at `index` of the formula `of`, if that is false */
+} role;
+
+/* Its value has its sort, whatever its arguments are. */
+typedef struct symbol {
+    role role;
+    int sort;
+    list parameters; /* sorts */
+    int of;          /* for a function of a theory, the sort of arrays or the data type */
+    int index, field;
+    list variables;
+} symbol;
+
+void start_symbols(void);
+int new_symbol(symbol s);
+const symbol *symbol_at(int number);
+
+/* A plain one, for a term that is no call. */
+const symbol *symbol_of(int term);
+
+/* Rejects a function that the sort does not have. */
+int theory_symbol(role r, int sort, int constructor, int field);
+
+int make_call(int function, const int *arguments);
+int make_theory_call(role r, int sort, const int *arguments);
+int make_variable(int sort);
+
+/* For a data type. */
+int make_tag(int sort, int constructor);
+int make_test(int sort, int constructor, int member);
+int make_field(int sort, int constructor, int field, int member);
+
+/* For a bit-vector, any integer will do. */
+bool has_sort(int term, int sort);
+
+/* That the integer is a bit-vector of the sort; TRUE for other sorts. */
+int make_range(int term, int sort);
+
+/* bits.c */
+
+int make_low_bits(int a, int bits);
+int make_shift_left(int a, int bits);
+int make_shift_right(int a, int bits);
+
+/* The second simplifies. */
+int make_bitwise_call(role r, int a, int b, int bits);
+int make_bitwise(role r, int a, int b, int bits);
+
+/* binders.c: all terms that these take and return are closed. */
+
+void start_binders(void);
+int make_forall(const list *variables, int body);
+
+/* These two reject a formula that does not start with so many universal quantifiers. */
+int bound_sort(int formula, int place);
+int open_forall(int formula, const list *values);
+
+/* A term with the same value, without abbreviations, and simplified as far as it goes. */
+int normal_form(int term);
 
 /* script.c */
 
@@ -194,18 +302,23 @@ typedef struct script_query {
 /* Reads up to the query with this number, counted from 1. */
 void read_script(script_query *q, const char *text, long query, bool with_objectives);
 
+/* Whether quantifiers, arrays and data types are read. Otherwise they are left out. */
+extern bool reads_theories;
+
 /* Reads on, and returns whether that query was the last. */
 bool is_last_query(void);
 
 /* parse.c */
 
-/* A call of the function or constant that has this name at that query. */
-int make_named_call(const char *name, const list *arguments);
+/* The function or constant that has this name at that query. */
+int declared_symbol(const char *name);
 
 /* steps.c: the state, and the words of a line. */
 
 typedef struct checker {
     list terms;             /* by their numbers in the certificate */
+    list symbols;           /* likewise */
+    const list *assertions; /* NULL once their normal forms are marked too */
     list starts;            /* by step, where its literals are */
     list clauses;           /* each ends in ABSENT */
     list asserted, assumed; /* by term: 1 for an assertion; the step in which it is taken to hold */
@@ -230,6 +343,7 @@ int read_number_term(checker *c, const char *word);
 int read_leaf(checker *c, const char *word);
 void read_rational(mpq_t value, const char *word);
 long read_count(const char *word);
+const char *decode_name(char *word);
 
 /* The place of the next word among these, which end in NULL. */
 int read_choice(checker *c, const char *const *choices);

@@ -110,7 +110,7 @@ static void read_word(expression *out)
     if (*source == '#' && source[1] != 'x' && source[1] != 'b')
         refuse_here("'#' starts no bit vector");
     if (!digits)
-        out->kind = *source == ':' ? KEYWORD : (*source == '#' ? LITERAL : SYMBOL);
+        out->kind = *source == ':' ? KEYWORD : (*source == '#' ? BITS : SYMBOL);
     else if (digits == length)
         out->kind = NUMERAL;
     else if (source[digits] == '.' && digits + 1 + strspn(source + digits + 1, decimal) == length)
@@ -157,6 +157,13 @@ void free_expression(expression *e)
 }
 
 /* NOLINTEND(misc-no-recursion) */
+
+void read_apart(expression *out, const char *text)
+{
+    source = text;
+    if (!read_expression(out) || *source)
+        reject("expected one expression");
+}
 
 bool read_command(expression *out)
 {

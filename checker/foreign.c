@@ -3,10 +3,11 @@
 
 bool names_foreign_function(const char *name)
 {
-    return is_listed(name, "select store bv? concat ubv_to_int sbv_to_int int2bv str.? re.? seq.? "
-                           "set.? bag.? int.to.str fp fp.? RNE RNA RTP RTN RTZ roundNearest? "
-                           "roundToward? sin cos tan sinh cosh tanh asin acos atan arcsin arccos "
-                           "arctan exp log sqrt pi real.pi euler div0 mod0 /0 iand int.pow2");
+    return is_listed(name,
+                     "select store bv? nat2bv concat ubv_to_int sbv_to_int int2bv str.? re.? seq.? "
+                     "set.? bag.? int.to.str fp fp.? RNE RNA RTP RTN RTZ roundNearest? "
+                     "roundToward? sin cos tan sinh cosh tanh asin acos atan arcsin arccos "
+                     "arctan exp log sqrt pi real.pi euler div0 mod0 /0 iand int.pow2");
 }
 
 bool names_foreign_sort(const char *name)

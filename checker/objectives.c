@@ -20,7 +20,7 @@ static objective read_extremum(const expression *e, bool maximises)
     if (e->count != 2)
         refuse(e, "the command has the wrong form");
     typed value = parse(&e->items[1]);
-    if (value.sort != FOREIGN && !fits(value, REAL))
+    if (value.sort != FOREIGN && !fits(value, REAL) && !word_width(value.sort))
         refuse(e, "an objective has to be a number or a bit-vector");
     objective o = {.term = value.term, .maximises = maximises, .group = ABSENT};
     write_expression(&o.text, &e->items[1]);

@@ -42,12 +42,11 @@ static int compare(const char *name, int a, int b)
 
 static int apply_relation(const char *name, const list *terms)
 {
-    bool is_distinct = !strcmp(name, "distinct");
+    if (!strcmp(name, "distinct"))
+        return make_distinct(terms);
     list parts = {0};
     for (int i = 1; i < terms->count; i++)
-        for (int j = is_distinct ? 0 : i - 1; j < i; j++)
-            add(&parts,
-                compare(is_distinct ? "=" : name, terms->at[j], terms->at[i]) ^ is_distinct);
+        add(&parts, compare(name, terms->at[i - 1], terms->at[i]));
     int result = make_and(parts.at, parts.count);
     free(parts.at);
     return result;

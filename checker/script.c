@@ -10,8 +10,9 @@ typedef struct script {
     list scopes; /* for each push: its levels, and the assertions, objectives and meanings before */
     long depth;
     bool keeps_declarations, is_weak, reads_objectives;
-    int symbols;
 } script;
+
+bool reads_theories;
 
 static const char queries[] = "check-sat check-sat-assuming check-sat-using";
 
@@ -57,36 +58,46 @@ static bool has_foreign_sort(const meaning *m)
 static void bind_function(const expression *name, meaning m)
 {
     if (has_foreign_sort(&m))
-        m = (meaning){DEFINED, foreign, m.parameters, m.sorts, 0, 0};
+        m = (meaning){
+            .kind = DEFINED, .value = foreign, .parameters = m.parameters, .sorts = m.sorts};
     bind_new(name, m);
 }
 
-static void declare(script *s, const expression *name, const expression *sorts,
-                    const expression *result)
+/* Takes over the sorts of the parameters. */
+static void bind_declared(const expression *name, list sorts, int result)
 {
-    expect_list(sorts);
-    meaning m = {.kind = DECLARED, .value = {++s->symbols, parse_sort(result)}};
-    for (int i = 0; i < sorts->count; i++)
-        add(&m.sorts, parse_sort(&sorts->items[i]));
-    bind_function(name, m);
+    symbol s = {.role = PLAIN, .sort = result};
+    for (int i = 0; i < sorts.count; i++)
+        add(&s.parameters, sorts.at[i]);
+    bind_function(name,
+                  (meaning){.kind = DECLARED, .value = {new_symbol(s), result}, .sorts = sorts});
 }
 
-static void define(script *s, const expression *name, const expression *parameters,
-                   const expression *result_and_body)
+static void declare(const expression *name, const expression *parameters, const expression *result)
 {
     expect_list(parameters);
-    meaning m = {.kind = DEFINED, .value.sort = parse_sort(result_and_body)};
+    list sorts = {0};
+    for (int i = 0; i < parameters->count; i++)
+        add(&sorts, parse_sort(&parameters->items[i]));
+    bind_declared(name, sorts, parse_sort(result));
+}
+
+static list sorts_of(const list *variables)
+{
+    list sorts = {0};
+    for (int i = 0; i < variables->count; i++)
+        add(&sorts, node_of(variables->at[i])->sort);
+    return sorts;
+}
+
+static void define(const expression *name, const expression *parameters,
+                   const expression *result_and_body)
+{
     int before = count_meanings();
-    for (int i = 0; i < parameters->count; i++) {
-        const expression *pair = &parameters->items[i];
-        if (pair->count != 2)
-            refuse(pair, "expected a name and a sort");
-        int sort = parse_sort(&pair->items[1]),
-            parameter = make_node(CALL, type_of_sort(sort), ++s->symbols, NULL, 0);
-        add(&m.sorts, sort);
-        add(&m.parameters, parameter);
-        bind_local(pair->items, (meaning){.kind = DEFINED, .value = {parameter, sort}}, before);
-    }
+    meaning m = {.kind = DEFINED,
+                 .value.sort = parse_sort(result_and_body),
+                 .parameters = bind_variables(parameters)};
+    m.sorts = sorts_of(&m.parameters);
     typed body = parse(result_and_body + 1);
     unbind_after(before);
     if (body.sort != FOREIGN && !fits(body, m.value.sort))
@@ -95,6 +106,48 @@ static void define(script *s, const expression *name, const expression *paramete
         refuse(name, "a term under parameters is named");
     m.value = body.sort == FOREIGN ? foreign : (typed){body.term, m.value.sort};
     bind_function(name, m);
+}
+
+/* `head` is a name, its parameters and its sort. */
+static void declare_recursive(const expression *head)
+{
+    int before = count_meanings();
+    list variables = bind_variables(head + 1);
+    unbind_after(before);
+    bind_declared(head, sorts_of(&variables), parse_sort(head + 2));
+    free(variables.at);
+}
+
+/* As SMT-LIB says, a recursive definition asserts its equation. */
+static void assert_recursive(script *s, const expression *head, const expression *e)
+{
+    typed function = meaning_of(head->name, false)->value;
+    int before = count_meanings();
+    list variables = bind_variables(head + 1);
+    typed body = parse(e);
+    unbind_after(before);
+    if (function.sort != FOREIGN && body.sort != FOREIGN) {
+        if (!fits(body, function.sort) || has_labels() || s->keeps_declarations)
+            refuse(head, "the definition has another sort, names a term, or is global");
+        add(&s->query->assertions,
+            make_forall(&variables, make_equal(make_call(function.term, variables.at), body.term)));
+    }
+    free(variables.at);
+}
+
+static void define_recursive(script *s, const expression *e, bool is_one)
+{
+    const expression *heads = &e->items[1];
+    if (e->count != (is_one ? 5 : 3) || (!is_one && heads->count != e->items[2].count))
+        refuse(e, "the command has the wrong form");
+    for (int i = 0; i < (is_one ? 1 : heads->count); i++) {
+        if (!is_one && heads->items[i].count != 3)
+            refuse(e, "expected a name, its parameters and its sort");
+        declare_recursive(is_one ? heads : heads->items[i].items);
+    }
+    for (int i = 0; i < (is_one ? 1 : heads->count); i++)
+        assert_recursive(s, is_one ? heads : heads->items[i].items,
+                         is_one ? &e->items[4] : &e->items[2].items[i]);
 }
 
 static void return_to(script *s, int assertions, int objectives, int meanings)
@@ -138,13 +191,33 @@ static void pop(script *s, const expression *e, int levels)
     }
 }
 
+/* With theories, each part of an outermost conjunction is asserted
+ * too, so that a foreign part does not take the others with it.
+ * NOLINTNEXTLINE(misc-no-recursion): the checker runs on a stack of a gigabyte. */
+static void add_conjuncts(list *parts, script *s, const expression *e)
+{
+    if (reads_theories && e->count > 1 && is_word(e->items, "and") &&
+        !meaning_of(e->items->name, false)) {
+        for (int i = 1; i < e->count; i++)
+            add_conjuncts(parts, s, &e->items[i]);
+        return;
+    }
+    typed formula = parse(e);
+    if (formula.sort == BOOLEAN) {
+        add(&s->query->assertions, formula.term);
+        add(parts, formula.term);
+    } else if (formula.sort != FOREIGN) {
+        refuse(e, "this is no formula");
+    }
+}
+
 static void add_assertion(script *s, const expression *e)
 {
-    typed formula = parse(e);
-    if (formula.sort == BOOLEAN)
-        add(&s->query->assertions, formula.term);
-    else if (formula.sort != FOREIGN)
-        refuse(e, "this is no formula");
+    list parts = {0};
+    add_conjuncts(&parts, s, e);
+    if (parts.count > 1)
+        add(&s->query->assertions, make_and(parts.at, parts.count));
+    free(parts.at);
 }
 
 /* Two options change what a script means, and each has two names. */
@@ -170,13 +243,13 @@ static void run_command(script *s, const char *name, const expression *e)
     if (!strcmp(name, "assert") && e->count == 2)
         add_assertion(s, &items[1]);
     else if (!strcmp(name, "declare-const") && e->count == 3)
-        declare(s, &items[1], &empty, &items[2]);
+        declare(&items[1], &empty, &items[2]);
     else if (!strcmp(name, "declare-fun") && e->count == 4)
-        declare(s, &items[1], &items[2], &items[3]);
+        declare(&items[1], &items[2], &items[3]);
     else if (!strcmp(name, "define-const") && e->count == 4)
-        define(s, &items[1], &empty, &items[2]);
+        define(&items[1], &empty, &items[2]);
     else if (!strcmp(name, "define-fun") && e->count == 5)
-        define(s, &items[1], &items[2], &items[3]);
+        define(&items[1], &items[2], &items[3]);
     else if (!strcmp(name, "declare-sort") && e->count > 1)
         declare_sort(&items[1], read_last_numeral(e, 2, 0, MAX_ARITY_DIGITS));
     else if (!strcmp(name, "define-sort") && e->count == 4)
@@ -191,6 +264,10 @@ static void run_command(script *s, const char *name, const expression *e)
         pop(s, e, read_last_numeral(e, 1, 1, MAX_LEVEL_DIGITS));
     else if (is_listed(name, "reset reset-assertions") && e->count == 1)
         reset(s, !strcmp(name, "reset"));
+    else if (reads_theories && is_listed(name, "declare-datatype declare-datatypes"))
+        declare_datatypes(e);
+    else if (reads_theories && is_listed(name, "define-fun-rec define-funs-rec"))
+        define_recursive(s, e, !strcmp(name, "define-fun-rec"));
     else if (s->reads_objectives && is_listed(name, "assert-soft maximize minimize"))
         read_objective(s->query, name, e);
     else if (is_listed(name, queries) || is_listed(name, bystanders))
@@ -228,6 +305,7 @@ static void add_assumptions(script *s, const char *name, const expression *e)
 void read_script(script_query *q, const char *text, long query, bool with_objectives)
 {
     start_reading(text);
+    open_binders = 0;
     start_names();
     start_sorts();
     script s = {.query = q, .reads_objectives = with_objectives};

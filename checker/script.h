@@ -1,13 +1,13 @@
 /* Reading SMT-LIB. What is not understood is refused. The one exception is the known parts of other
  * theories, which are called foreign: their names are kept apart, and an assertion that uses one is
- * left out, which can only make the query weaker. */
+ * left out, which can only make the query weaker. See also `reads_theories`. */
 #pragma once
 
 #include "check.h"
 
-/* A list, or a token. A literal is a string or a bit vector. */
+/* A list, or a token. A literal is a string. */
 typedef struct expression {
-    enum { LIST, SYMBOL, QUOTED, KEYWORD, NUMERAL, DECIMAL, LITERAL, MALFORMED } kind;
+    enum { LIST, SYMBOL, QUOTED, KEYWORD, NUMERAL, DECIMAL, LITERAL, BITS, MALFORMED } kind;
     int name; /* the number of a token's text */
     int count, line;
     struct expression *items;
@@ -24,9 +24,10 @@ typedef struct typed {
 static const typed foreign = {ABSENT, FOREIGN};
 
 typedef struct meaning {
-    enum { DECLARED, DEFINED, SORT } kind;
+    enum { DECLARED, DEFINED, OF_DATATYPE, SORT } kind;
     typed value; /* for a function, its body, or its symbol */
     list parameters, sorts;
+    int index, field; /* of a data type's function; the second is ABSENT for a constructor */
     int name, hidden;
 } meaning;
 
@@ -37,6 +38,8 @@ void start_reading(const char *text);
 /* Returns false at the end of the text. */
 bool read_command(expression *out);
 
+/* Reads the one expression of another text. */
+void read_apart(expression *out, const char *text);
 void free_expression(expression *e);
 
 /* Rejects the problem, with the line and the first word of `e`. */
@@ -71,11 +74,41 @@ void bind_labels(void);
 
 void start_sorts(void);
 int parse_sort(const expression *e);
-void declare_sort(const expression *name, int arity);
+
+/* Returns it, with its parameters as its arguments. */
+int declare_sort(const expression *name, int arity);
 void define_sort(const expression *name, const expression *parameters, const expression *body);
 
-/* Members of uninterpreted sorts are taken for reals. */
-type type_of_sort(int sort);
+bool is_array_sort(int sort);
+bool have_same_head(int a, int b);
+int with_arguments_of(int sort, int other);
+
+/* Makes a sort from `declare_sort` a data type. Takes over the sorts of the fields. */
+void add_constructor(int sort, list fields);
+
+/* The caller frees them. */
+list field_sorts(int sort, int constructor);
+
+/* Finds for each a constructor that needs no member of the sort itself, or returns false. */
+bool find_bases(const list *group);
+int base_constructor(int sort);
+
+/* The sort that a constructor gives for these arguments, or ABSENT. */
+int infer_datatype(int generic, int constructor, const typed *values, int count);
+
+/* datatypes.c */
+
+void declare_datatypes(const expression *e);
+typed apply_symbol(const expression *e, int function, const typed *values, int count);
+typed apply_update(const expression *e, int name, const typed *values, int count);
+typed apply_tester(const expression *e, int name, typed member);
+
+/* `sort` is that of the result, or ABSENT. */
+typed apply_datatype_function(const expression *e, const meaning *m, int sort, const typed *values,
+                              int count);
+
+/* Binds the variables of a pattern. Returns its constructor, or ABSENT if it fits all. */
+int bind_pattern(const expression *e, typed subject);
 
 /* foreign.c */
 
@@ -98,6 +131,19 @@ bool is_operator(const char *name);
 /* No value is foreign. The result is ABSENT with another sort than FOREIGN if they do not suit. */
 typed apply_operator(const char *name, typed *values, int count);
 
+/* words.c: the first two fail like `apply_operator`. */
+
+typed apply_word_operator(const char *name, const typed *values, int count);
+
+/* `head` is (_ name index ...). */
+typed apply_indexed(const expression *head, typed value);
+
+/* A token of the kind BITS, or (_ bvN width). */
+typed parse_word(const expression *e);
+
+/* 2^bit where that bit is set, and else 0. */
+int make_place_value(typed a, int bit);
+
 /* objectives.c */
 
 void read_objective(script_query *q, const char *name, const expression *e);
@@ -107,4 +153,9 @@ void add_up_groups(script_query *q);
 
 /* parse.c */
 
+extern int open_binders;
+
 typed parse(const expression *e);
+
+/* Binds each name of a list of names and sorts to a new variable, and returns those. */
+list bind_variables(const expression *e);

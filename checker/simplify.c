@@ -46,6 +46,17 @@ int make_equal(int a, int b)
     return make_node(IFF, BOOLEAN, 0, sides, 2) ^ negate;
 }
 
+int make_distinct(const list *terms)
+{
+    list parts = {0};
+    for (int i = 1; i < terms->count; i++)
+        for (int j = 0; j < i; j++)
+            add(&parts, make_equal(terms->at[j], terms->at[i]) ^ 1);
+    int result = make_and(parts.at, parts.count);
+    free(parts.at);
+    return result;
+}
+
 /* What a branch is where the condition has this value. */
 static int given(int branch, int condition, bool holds)
 {
@@ -107,9 +118,22 @@ static int unwrap(int leaf, const mpq_t divisor)
     return applies ? n->arguments.at[0] : leaf;
 }
 
+static bool subtracts_bits(const polynomial *p)
+{
+    bool found = false;
+    for (int i = 0; i < p->count; i++) {
+        const list *leaves = leaves_of(p->parts[i].monomial);
+        found = found || (leaves->count == 1 && symbol_of(leaves->at[0])->role == BIT_AND &&
+                          mpq_sgn(p->parts[i].coefficient) < 0);
+    }
+    return found;
+}
+
 /* The same for the leaves of a number, in products only up to a degree. It keeps its residue. */
 static int unwrap_all(int number, const mpq_t divisor)
 {
+    if (subtracts_bits(&node_of(number)->value))
+        return number;
     polynomial sum = {0};
     for (int i = 0; i < node_of(number)->value.count; i++) {
         const struct part *p = &node_of(number)->value.parts[i];
@@ -179,6 +203,24 @@ int make_division(shape s, int a, int b)
     return result;
 }
 
+int reduce_remainder(int term)
+{
+    const node *n = node_of(term);
+    mpq_t divisor, rest;
+    mpq_inits(divisor, rest, NULL);
+    if (n->shape == MOD && is_constant(divisor, n->arguments.at[1]) && mpq_sgn(divisor) > 0) {
+        const polynomial *p = &node_of(n->arguments.at[0])->value;
+        polynomial reduced = {0};
+        for (int i = 0; i < p->count; i++) {
+            mpz_mod(mpq_numref(rest), mpq_numref(p->parts[i].coefficient), mpq_numref(divisor));
+            add_part(&reduced, rest, p->parts[i].monomial);
+        }
+        term = make_division(MOD, make_number(&reduced), n->arguments.at[1]);
+    }
+    mpq_clears(divisor, rest, NULL);
+    return term;
+}
+
 int make_floor(int a)
 {
     if (node_of(a)->type == INTEGER)
@@ -193,8 +235,11 @@ int make_floor(int a)
     return result;
 }
 
-static int rebuild(const node *n, const int *arguments)
+int rebuild(const node *n, const int *arguments)
 {
+    const symbol *s = symbol_at(n->shape == CALL ? n->symbol : 0);
+    if (s->role >= BIT_AND && s->role <= BIT_XOR)
+        return make_bitwise(s->role, arguments[0], arguments[1], word_width(s->sort));
     switch (n->shape) {
     case OR:
         return make_or(arguments, n->arguments.count);
@@ -208,7 +253,8 @@ static int rebuild(const node *n, const int *arguments)
     case FLOOR:
         return make_floor(arguments[0]);
     case CALL:
-        return make_node(CALL, n->type, n->symbol, arguments, n->arguments.count);
+    case FORALL:
+        return make_node(n->shape, n->type, n->symbol, arguments, n->arguments.count);
     default:
         return make_division(n->shape, arguments[0], arguments[1]);
     }

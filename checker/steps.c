@@ -113,7 +113,7 @@ static int read_polynomial(checker *c, bool is_sum)
 }
 
 /* In place: %xx is a byte, and a bar comes first so that no name is empty. */
-static const char *decode_name(char *word)
+const char *decode_name(char *word)
 {
     if (!word || *word != '|')
         reject("expected a name");
@@ -130,6 +130,18 @@ static const char *decode_name(char *word)
     return word;
 }
 
+static int build_bitwise(const char *name, const list *a)
+{
+    mpq_t bits;
+    mpq_init(bits);
+    if (!is_constant(bits, a->at[2]) || mpq_sgn(bits) <= 0 || mpq_cmp_ui(bits, MAX_WIDTH, 1) > 0)
+        reject("the third term is no number of bits");
+    int term = make_bitwise_call(name[3] == 'a' ? BIT_AND : (name[3] == 'o' ? BIT_OR : BIT_XOR),
+                                 a->at[0], a->at[1], (int)mpz_get_si(mpq_numref(bits)));
+    mpq_clear(bits);
+    return term;
+}
+
 static int build(const char *name, const list *a)
 {
     int formulas = 0, integers = 0;
@@ -143,6 +155,8 @@ static int build(const char *name, const list *a)
         return make_node(OR, BOOLEAN, 0, a->at, a->count);
     if (!strcmp(name, "=") && a->count == 2 && formulas != 1)
         return make_equal(a->at[0], a->at[1]);
+    if (!strcmp(name, "distinct") && (!formulas || formulas == a->count))
+        return make_distinct(a);
     if (!strcmp(name, "ite") && a->count == 3 && node_of(a->at[0])->type == BOOLEAN &&
         formulas != 2)
         return make_node(ITE, type_of_choice(a->at[1], a->at[2]), 0, a->at, 3);
@@ -152,9 +166,31 @@ static int build(const char *name, const list *a)
         return make_node(*name == 'd' ? DIV : MOD, INTEGER, 0, a->at, 2);
     if (!strcmp(name, "/") && a->count == 2 && !formulas)
         return make_node(QUOTIENT, REAL, 0, a->at, 2);
+    if (is_listed(name, "bitand bitor bitxor") && a->count == 3 && integers == 3)
+        return build_bitwise(name, a);
     if (!strcmp(name, "floor") && a->count == 1 && !formulas)
         return make_floor(a->at[0]);
     reject("'%.40s' cannot be applied to these terms", name);
+}
+
+static int call(int function, const list *arguments)
+{
+    const list *sorts = &symbol_at(function)->parameters;
+    bool fits = arguments->count == sorts->count;
+    for (int i = 0; fits && i < arguments->count; i++)
+        fits = has_sort(arguments->at[i], (int)type_of_sort(sorts->at[i]));
+    if (!fits)
+        reject("the function does not take these arguments");
+    return make_call(function, arguments->at);
+}
+
+static int read_function(const checker *c, char *word)
+{
+    int function = *word == '|' ? declared_symbol(decode_name(word))
+                                : get(&c->symbols, (int)read_count(word + 1) - 1);
+    if (function == ABSENT)
+        reject("there is no symbol %s", word);
+    return function;
 }
 
 static int read_new_term(checker *c)
@@ -169,8 +205,8 @@ static int read_new_term(checker *c)
     list arguments = {0};
     for (const char *word = NULL; (word = next_word(c));)
         add(&arguments, read_term(c, word));
-    int term =
-        *name == '|' ? make_named_call(decode_name(name), &arguments) : build(name, &arguments);
+    int term = *name == '|' || *name == '#' ? call(read_function(c, name), &arguments)
+                                            : build(name, &arguments);
     free(arguments.at);
     return term;
 }
@@ -216,6 +252,10 @@ static void check_step(checker *c, const char *rule)
         {"descent", check_descent},
         {"modulo", check_congruence},
         {"factor", check_factors},
+        {"same", check_sameness},
+        {"instance", check_instance},
+        {"witness", check_counterexample},
+        {"axiom", check_axiom},
         {"trust", note_trust},
     };
     size_t which = 0;
@@ -237,6 +277,28 @@ static void check_step(checker *c, const char *rule)
     put(&c->starts, (int)current_step++, c->clauses.count);
     for (int i = 0; i <= c->clause.count; i++)
         add(&c->clauses, get(&c->clause, i));
+}
+
+static void check_line(checker *c, const char *word)
+{
+    static const struct {
+        const char *name;
+        void (*note)(checker *c);
+    } notes[] = {
+        {"lift", note_lift}, {"test", note_test}, {"hoist", note_hoist}, {"prime", note_prime}};
+    for (size_t i = 0; i < sizeof notes / sizeof *notes; i++) {
+        if (!strcmp(word, notes[i].name)) {
+            notes[i].note(c);
+            return;
+        }
+    }
+    list *known = !strcmp(word, "term") ? &c->terms : (strcmp(word, "symbol") ? NULL : &c->symbols);
+    if (!known)
+        check_step(c, word);
+    else if (read_count(next_word(c)) == known->count + 1)
+        add(known, known == &c->terms ? read_new_term(c) : read_symbol(c));
+    else
+        reject("the %s has the wrong number", word);
 }
 
 /* Moves on to the next line, and returns its first word. */
@@ -303,6 +365,9 @@ static int check(checker *c, const char *problem, char *text, long wanted)
     if (version < 1 || version > LATEST_VERSION)
         reject("this version of the format is not known");
     long query = read_heading(c, &text, "query");
+    reads_theories = !strncmp(text, "theories\n", strlen("theories\n"));
+    if (reads_theories)
+        next_line(c, &text);
     bool is_optimum = !strncmp(text, "optimum ", strlen("optimum "));
     long lines = current_line;
     script_query q = {0};
@@ -310,7 +375,9 @@ static int check(checker *c, const char *problem, char *text, long wanted)
     current_line = 0;
     if (wanted != LAST_QUERY && wanted != query)
         reject("the certificate is for query %ld, not %ld", query, wanted);
+    start_symbols();
     start_terms();
+    start_binders();
     start_algebraics();
     read_script(&q, problem, query, is_optimum);
     if (wanted == LAST_QUERY && !is_last_query())
@@ -324,22 +391,10 @@ static int check(checker *c, const char *problem, char *text, long wanted)
         write_text(&k.text, "is unsat");
     for (int i = 0; i < q.assertions.count; i++)
         put(&c->asserted, q.assertions.at[i], 1);
+    c->assertions = &q.assertions;
     current_step = 1;
     for (const char *word = NULL; strcmp(word = next_line(c, &text), "end") != 0;) {
-        if (!strcmp(word, "lift"))
-            note_lift(c);
-        else if (!strcmp(word, "test"))
-            note_test(c);
-        else if (!strcmp(word, "prime"))
-            note_prime(c);
-        else if (!strcmp(word, "hoist"))
-            note_hoist(c);
-        else if (strcmp(word, "term") != 0)
-            check_step(c, word);
-        else if (read_count(next_word(c)) == c->terms.count + 1)
-            add(&c->terms, read_new_term(c));
-        else
-            reject("the term has the wrong number");
+        check_line(c, word);
     }
     if (current_step == 1 || c->clause.count || next_word(c) || text[strspn(text, " \t\r\n")])
         reject("the certificate does not end with the empty clause");

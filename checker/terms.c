@@ -120,7 +120,7 @@ static int intern(node **fresh, list key)
     return *term;
 }
 
-int make_node(shape s, type t, int symbol, const int *arguments, int count)
+int make_node(shape s, type t, int function, const int *arguments, int count)
 {
     list key = {0}, own = {0};
     for (int i = 0; i < count; i++)
@@ -133,7 +133,7 @@ int make_node(shape s, type t, int symbol, const int *arguments, int count)
         put(&own, 1, first);
     }
     add(&key, (int)s);
-    add(&key, symbol);
+    add(&key, function);
     for (int i = 0; i < own.count; i++)
         add(&key, own.at[i]);
     node *fresh = NULL;
@@ -142,7 +142,9 @@ int make_node(shape s, type t, int symbol, const int *arguments, int count)
         free(own.at);
         return term;
     }
-    *fresh = (node){s, t, symbol, own, {0}};
+    *fresh = (node){s, t, s == CALL ? symbol_at(function)->sort : (int)t, function, own, {0}};
+    if (s == ITE && node_of(get(&own, 1))->sort == node_of(get(&own, 2))->sort)
+        fresh->sort = node_of(get(&own, 1))->sort;
     if (t != BOOLEAN) {
         list leaf = {0};
         add(&leaf, term);
@@ -201,7 +203,8 @@ int make_number(polynomial *p)
     node *fresh = NULL;
     int term = intern(&fresh, key);
     if (fresh)
-        *fresh = (node){POLYNOMIAL, is_integer ? INTEGER : REAL, 0, {0}, *p};
+        *fresh = (node){
+            POLYNOMIAL, is_integer ? INTEGER : REAL, is_integer ? INTEGER : REAL, 0, {0}, *p};
     else
         discard(p);
     *p = (polynomial){0};
@@ -221,6 +224,16 @@ int make_integer(long value)
     mpq_init(q);
     mpq_set_si(q, value, 1);
     int term = make_rational(q);
+    mpq_clear(q);
+    return term;
+}
+
+int make_power_of_two(int exponent, long offset)
+{
+    mpq_t q;
+    mpq_init(q);
+    mpq_mul_2exp(q, one, (mp_bitcnt_t)exponent);
+    int term = make_sum(make_rational(q), offset, make_integer(1));
     mpq_clear(q);
     return term;
 }

@@ -140,14 +140,12 @@ class Algebra(Certifying):
         self.assertNotIn("unsat", [answer for answer, _ in outcomes])
         self.assertGreater(outcomes["sat", True], 60)
 
-    def test_a_certificate_names_what_it_trusts(self):
+    def test_a_certificate_justifies_residues_and_roots(self):
         n = 10 ** 12
-        for kind, problem in [
-                ("modular", script("Int", *POWERS[3][:2])),
-                ("roots", script("Int", f"(= (+ (* x x) (* 3 y)) {n * (n + 3)})"
-                                 f"(= (+ (* y y) (* 5 x)) {n * (n + 5)})", "(= x y)"))]:
-            verdict, detail = self.certify(problem, "--engine=lemmas")
-            self.assertEqual((verdict, detail.split()[-1]), ("partial", kind))
+        for problem in [script("Int", *POWERS[3][:2]),
+                        script("Int", f"(= (+ (* x x) (* 3 y)) {n * (n + 3)})"
+                               f"(= (+ (* y y) (* 5 x)) {n * (n + 5)})", "(= x y)")]:
+            self.assertEqual(self.certify(problem, "--engine=lemmas")[0], "valid")
 
     def test_the_groebner_module_sees_squares_of_polynomials(self):
         squares = "(= (+ (^ (- x y) 2) (^ z 2)) 0)"

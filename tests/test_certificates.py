@@ -42,6 +42,20 @@ class Certifying(Folder):
     def certify(self, script, *options):
         return self.check_text(script, self.prove(script, *options))
 
+    def check_steps(self, problem, certificate, table):
+        """Each row is a step that holds, and changes that make it wrong."""
+        for genuine, *changes in table:
+            verdict = self.check_text(problem, certificate(genuine))
+            self.assertEqual(verdict[0], "partial", (genuine, verdict))
+            for *pairs, complaint in changes:
+                forged = genuine
+                for old, new in zip(pairs[::2], pairs[1::2]):
+                    self.assertIn(old, forged)
+                    forged = forged.replace(old, new)
+                verdict, detail = self.check_text(problem, certificate(forged))
+                self.assertEqual(verdict, "invalid", forged)
+                self.assertIn(complaint, detail, forged)
+
 
 class Writing(Certifying):
     def test_generated_formulas(self):
@@ -95,11 +109,6 @@ class Writing(Certifying):
         for logic in ("(set-logic QF_LRR)", "(set-logic |QF_LIRR|)(set-logic ALL)"):
             self.assertEqual(self.check_text(logic + square, certificate)[0], "invalid")
         self.assertEqual(self.certify("(set-logic QF_LRR)(assert false)(check-sat)")[0], "partial")
-
-    def test_what_has_no_witness_is_trusted(self):
-        skolem = "(assert (exists ((x Int)) (< (* x x) 0)))(check-sat)"
-        self.assertEqual(self.certify(skolem),
-                         ("partial", "query 1 is unsat if 1 of 1 steps are trusted: 1 query"))
 
     def test_other_engines_answers_are_derived_again(self):
         script = "(declare-const x Int)(assert (< 0 x 9))(assert (= (* x x) 50))(check-sat)"

@@ -134,7 +134,8 @@ class Reading(Certifying):
                 "(set-info :a |\\|)(assert false)(set-info :b |\\||)(check-sat)",
                 "(push 1)(assert false)(pop 0000000001)(check-sat)",
                 '(assert false)(include "reset.smt2")(check-sat)']:
-            self.assertEqual(self.check_text(script, FALSE)[0], "invalid", script)
+            for steps in [FALSE, FALSE.replace("query 1\n", "query 1\ntheories\n")]:
+                self.assertEqual(self.check_text(script, steps)[0], "invalid", script)
 
     def test_what_is_not_understood_is_refused_with_its_line(self):
         for command in ["(assert (> widht 0))", "(frobnicate)", "(pop)", "(assert 1)", "x", ")",
@@ -190,7 +191,7 @@ class Reading(Certifying):
             self.assertRegex(detail, "^[ -~]+$")
 
     def test_the_solver_says_when_it_trusts(self):
-        for formula, trusts in [("(exists ((x Int)) (< (* x x) 0))", True), ("false", False)]:
+        for formula, trusts in [("(< (** 2 n) n)", True), ("false", False)]:
             result = run(CONIFER, f"--proof={self.folder / 'proof'}",
-                         script=f"(assert {formula})(check-sat)")
+                         script=f"(declare-const n Int)(assert {formula})(check-sat)")
             self.assertEqual("trusted steps" in result.stderr, trusts)

@@ -234,7 +234,7 @@ class Answers(Folder):
             problem, proof = self.write("a.smt2", script + "(check-sat)"), self.folder / "a.proof"
             self.assertEqual(solve("", problem, f"--proof={proof}"), "unsat\n")
             checked = run(f"{CONIFER}-check", problem, proof).stdout
-            self.assertEqual(checked.split()[0], "partial", script)
+            self.assertEqual(checked.split()[0], "partial" if "size" in script else "valid", script)
 
 
 class SortParameters(Folder):

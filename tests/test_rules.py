@@ -191,24 +191,11 @@ def dense_system(rng):
 
 
 class Rules(Certifying):
-    def check_steps(self, table):
-        for genuine, *changes in table:
-            verdict = self.check_text(PROBLEM, certificate(genuine))
-            self.assertEqual(verdict[0], "partial", (genuine, verdict))
-            for *pairs, complaint in changes:
-                forged = genuine
-                for old, new in zip(pairs[::2], pairs[1::2]):
-                    self.assertIn(old, forged)
-                    forged = forged.replace(old, new)
-                verdict, detail = self.check_text(PROBLEM, certificate(forged))
-                self.assertEqual(verdict, "invalid", forged)
-                self.assertIn(complaint, detail, forged)
-
     def test_the_reals(self):
-        self.check_steps(REAL_STEPS)
+        self.check_steps(PROBLEM, certificate, REAL_STEPS)
 
     def test_the_integers(self):
-        self.check_steps(INTEGER_STEPS)
+        self.check_steps(PROBLEM, certificate, INTEGER_STEPS)
 
     def prove_prime(self, p):
         problem = script("Int", f"(= (mod (* a b) {p}) 0)",
@@ -234,7 +221,8 @@ class Rules(Certifying):
         for forged in forgeries:
             self.assertEqual(self.check_text(problem, forged)[0], "invalid")
         # Modulo 7 and 11, and so modulo 77, this point has the order 5, which is too small.
-        self.check_steps([("trust : rest", ("trust", "prime 77 5 1 2 19; trust", "too small"))])
+        self.check_steps(PROBLEM, certificate,
+                         [("trust : rest", ("trust", "prime 77 5 1 2 19; trust", "too small"))])
 
     def test_each_way_to_explain_a_conflict_is_logged(self):
         rules = Counter()

@@ -9,6 +9,16 @@ from test_programs import CONIFER, run
 WORDS = "(declare-const x (_ BitVec {0}))(declare-const y (_ BitVec {0}))"
 INTS = "".join(f"(declare-const {name} Int)" for name in "abmn")
 
+# Where x is #xB6.
+RESHAPED = {"((_ extract 6 2) x)": "#b01101", "(concat x #b1 x)": "#b10110110110110110",
+            "((_ repeat 2) x)": "#xb6b6", "((_ zero_extend 4) x)": "#x0b6",
+            "((_ sign_extend 4) x)": "#xfb6", "((_ sign_extend 0) x)": "#xb6",
+            "((_ rotate_left 11) x)": "#xb5", "((_ rotate_right 1) x)": "#x5b",
+            "(bvnot x)": "#x49", "(bvneg x)": "#x4a", "(bvnego x)": "false",
+            "(bvcomp x x)": "#b1", "(bvredor x)": "#b1", "(bvredand x)": "#b0",
+            "(ubv_to_int x)": "182", "(bv2nat x)": "182", "(sbv_to_int x)": "(- 74)",
+            "((_ int_to_bv 4) (sbv_to_int x))": "#x6", "((_ int2bv 3) (- 1))": "#b111"}
+
 
 def replies(script, *options):
     return run(CONIFER, "--tick-limit=1000000000", *options, script=script).stdout.splitlines()
@@ -75,15 +85,7 @@ class Words(Recipes):
                              ["sat", "unsat"] * len(edges) ** 2, (width, engine))
 
     def test_bits_are_moved_and_converted(self):
-        values = {"((_ extract 6 2) x)": "#b01101", "(concat x #b1 x)": "#b10110110110110110",
-                  "((_ repeat 2) x)": "#xb6b6", "((_ zero_extend 4) x)": "#x0b6",
-                  "((_ sign_extend 4) x)": "#xfb6", "((_ sign_extend 0) x)": "#xb6",
-                  "((_ rotate_left 11) x)": "#xb5", "((_ rotate_right 1) x)": "#x5b",
-                  "(bvnot x)": "#x49", "(bvneg x)": "#x4a", "(bvnego x)": "false",
-                  "(bvcomp x x)": "#b1", "(bvredor x)": "#b1", "(bvredand x)": "#b0",
-                  "(ubv_to_int x)": "182", "(bv2nat x)": "182", "(sbv_to_int x)": "(- 74)",
-                  "((_ int_to_bv 4) (sbv_to_int x))": "#x6", "((_ int2bv 3) (- 1))": "#b111"}
-        for term, value in values.items():
+        for term, value in RESHAPED.items():
             script = (WORDS.format(8) + f"(assert (= x #xB6))(check-sat)(eval {term})"
                       f"(assert (distinct {term} {value}))(check-sat)")
             self.assertEqual(replies(script), ["sat", value, "unsat"], term)
@@ -129,13 +131,14 @@ class Words(Recipes):
             self.assertIn(message, replies(WORDS.format(8) + f"(assert (= x {term}))")[0])
         self.assertEqual(replies(WORDS.format(10 ** 30))[0], "unsupported")
 
-    def test_a_certificate_trusts_what_it_cannot_justify(self):
-        for script in [WORDS.format(8) + "(assert (bvult x (bvand x y)))(check-sat)",
-                       WORDS.format(8) + "(check-sat (bvult x ((_ rotate_left 8) x)))",
-                       INTS + "(assert (< (** 2 n) n))(check-sat)"]:
+    def test_a_certificate_names_what_it_trusts(self):
+        for script, verdict in [
+                (WORDS.format(8) + "(assert (bvult x (bvand x y)))(check-sat)", "valid"),
+                (WORDS.format(8) + "(check-sat (bvult x ((_ rotate_left 8) x)))", "valid"),
+                (INTS + "(assert (< (** 2 n) n))(check-sat)", "partial")]:
             problem, proof = self.write("a.smt2", script), self.folder / "a.proof"
             self.assertEqual(run(CONIFER, f"--proof={proof}", problem).stdout, "unsat\n")
-            self.assertIn("trusted", run(CHECK, problem, proof).stdout, script)
+            self.assertEqual(run(CHECK, problem, proof).stdout.split()[0], verdict, script)
 
 
 class Powers(unittest.TestCase):

@@ -46,7 +46,7 @@ static void list_functions(list *terms)
     while (pending.count) {
         int term = pending.at[--pending.count] & ~1, *mark = look_up(&seen, &term, sizeof term);
         const node *n = node_of(term);
-        if (*mark != ABSENT || (n->shape != CALL && n->shape < DIV))
+        if (*mark != ABSENT || (n->shape != CALL && n->shape <= POLYNOMIAL))
             continue;
         *mark = 1;
         add(terms, term);

@@ -3,7 +3,14 @@
 
 void check_input(checker *c)
 {
-    if (c->clause.count != 1 || get(&c->asserted, c->clause.at[0]) == ABSENT)
+    int formula = c->clause.count == 1 ? c->clause.at[0] : ABSENT;
+    if (formula != ABSENT && get(&c->asserted, formula) == ABSENT) {
+        for (int i = 0; c->assertions && i < c->assertions->count; i++)
+            put(&c->asserted, normal_form(c->assertions->at[i]), 1);
+        c->assertions = NULL;
+        formula = normal_form(formula);
+    }
+    if (formula != TRUE && get(&c->asserted, formula) == ABSENT)
         reject("the problem does not assert this");
 }
 

@@ -66,7 +66,8 @@ static bool refute_better(context *c)
     }
     context_lower_all(&assumed, c, &c->assumptions);
     vec_push(&assumed, better_formula(c, &objectives));
-    bool is_refuted = !c->solver->assumes_derived && context_solve(c, &assumed) == ANSWER_UNSAT;
+    bool is_refuted = !c->solver->assumes_derived &&
+                      context_solve_certified(c, &assumed, vec_last(&assumed)) == ANSWER_UNSAT;
     vec_clear(&objectives);
     vec_clear(&assumed);
     return is_refuted;

@@ -66,7 +66,7 @@ static const verdict *find_model(context *c, const expr *assumptions, uint32_t c
             take_refutation(v, c);
         return v;
     }
-    v->answer = is_lowered ? context_solve(c, &assumed) : ANSWER_UNKNOWN;
+    v->answer = is_lowered ? context_solve_certified(c, &assumed, TERM_TRUE) : ANSWER_UNKNOWN;
     vec_clear(&assumed);
     bool is_satisfied = v->answer == ANSWER_SAT;
     if (v->answer == ANSWER_UNSAT) {

@@ -36,8 +36,9 @@ void context_declare(context *c, expr symbol);
 typedef struct assertion {
     expr formula;
     uint32_t tag; /* by which a core lists it; NONE if cores do not account for it */
-    /* The script does not hold it as such, so a certificate that needs it has to trust it. */
+    /* The script does not hold it as such, so a certificate cannot use it. */
     bool is_derived;
+    bool has_parts; /* but the script writes it as a conjunction, whose parts it may hold */
 } assertion;
 
 void context_assert(context *c, assertion a);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "context/context.h"
+#include "instantiate/instantiate.h"
 #include "lower/lower.h"
 #include "solver/solver.h"
 
@@ -68,6 +69,14 @@ void context_lower_all(term_vec *out, context *c, const expr_vec *exprs);
 
 /* Asks the solver, within what is left of the limit on time. */
 answer context_solve(context *c, const term_vec *assumptions);
+
+/* The same, and after UNSAT it sends a certificate if one is wanted. `claim` is TERM_TRUE, or the
+ * last assumption if that says what would beat the optima. */
+answer context_solve_certified(context *c, const term_vec *assumptions, term claim);
+
+/* Sends the certificate of a query that its instances and the trusted lemmas refute. */
+void context_certify_premises(context *c, const instantiation *query, const term_vec *trusted,
+                              term claim);
 
 /* Gives the verdict its optima, and if it is SAT, the best model. */
 void context_optimise(context *c);

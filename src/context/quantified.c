@@ -17,6 +17,7 @@ typedef struct court {
     uint32_t trials;
     map equivalents; /* by position of a quantifier: a formula without any */
     map failures;    /* by position: the trials in which it was not proved */
+    term_vec lemmas; /* all that it has given the trials */
 } court;
 
 static void object_to_collisions(trial *t, const court *j, const index_vec *collisions)
@@ -187,6 +188,7 @@ static bool judge(void *self, trial *t)
     object_to_collisions(t, j, &collisions);
     vec_clear(&collisions);
     check_universals(t, j);
+    vec_append(&j->lemmas, t->lemmas.data, t->lemmas.size);
     j->trials++;
     return is_confirmed(c);
 }
@@ -226,21 +228,6 @@ static void name_most_used(text *out, const context *c, const instantiation *que
     vec_clear(&order);
 }
 
-/* A certificate cannot justify an instance, so it trusts the whole refutation as one step. */
-static void certify(solver *s, const term_vec *assumptions)
-{
-    index_vec core = {0}, failed = {0};
-    SWAP(core, s->core);
-    SWAP(failed, s->failed_assumptions);
-    solver_assert_derived(s, TERM_FALSE, false);
-    solver_check(s, assumptions->data, assumptions->size);
-    solver_retract(s, s->assertions.size - 1);
-    SWAP(core, s->core);
-    SWAP(failed, s->failed_assumptions);
-    vec_clear(&core);
-    vec_clear(&failed);
-}
-
 bool context_check_by_instances(context *c, const term_vec *assumptions)
 {
     solver *s = c->solver;
@@ -268,9 +255,11 @@ bool context_check_by_instances(context *c, const term_vec *assumptions)
     c->most_instantiated.size = 0;
     name_most_used(&c->most_instantiated, c, &query);
     if (c->verdict.answer == ANSWER_UNSAT && s->certificates.write)
-        certify(s, assumptions);
-    else
-        s->env.stats.queries++;
+        context_certify_premises(c, &query, &j.lemmas, TERM_TRUE);
+    s->env.stats.queries++;
+    vec_clear(&query.made);
+    vec_clear(&query.values);
+    vec_clear(&j.lemmas);
     map_clear(&j.equivalents);
     map_clear(&j.failures);
     vec_clear(&query.counts);

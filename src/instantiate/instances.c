@@ -49,8 +49,8 @@ void instances_clear(instances *n)
     map *maps[] = {&n->by_symbol, &n->separators, &n->constants, &n->is_lemma, &n->has_witness};
     for (uint32_t i = 0; i < LENGTH(maps); i++)
         map_clear(maps[i]);
-    index_vec *lists[] = {&n->lemmas, &n->generations, &n->equations, &n->active,
-                          &n->tuples.values};
+    index_vec *lists[] = {&n->lemmas, &n->generations,   &n->equations,
+                          &n->active, &n->tuples.values, &n->history};
     for (uint32_t i = 0; i < LENGTH(lists); i++)
         vec_clear(lists[i]);
     vec_clear(&n->tuples.tuples);
@@ -80,8 +80,11 @@ static void add_lemma(instances *n, const schema *m, const term *values, term si
                      ? TERM_TRUE
                      : term_or2(n->store, term_not(atom) ^ sign, body ^ sign);
     date_nodes(n, generation);
-    if (lemma != TERM_TRUE && map_get(&n->is_lemma, lemma) == NONE)
+    if (lemma != TERM_TRUE && map_get(&n->is_lemma, lemma) == NONE) {
         vec_push(&n->lemmas, lemma);
+        vec_append(&n->history, ((uint32_t[]){(uint32_t)(m - n->schemas.data), sign}), 2);
+        vec_append(&n->history, values, m->slots.size);
+    }
     map_put(&n->is_lemma, lemma, 1);
 }
 

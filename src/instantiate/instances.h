@@ -31,6 +31,7 @@ typedef struct instances {
 
     term_vec lemmas; /* all that has been made; each holds in the theories */
     map is_lemma;
+    index_vec history; /* for each instance: its schema, whether it is a witness, and its values */
     index_vec generations; /* by node */
     map has_witness;       /* by atom */
     term_vec equations;    /* between arrays, or members of data types */

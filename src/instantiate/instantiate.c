@@ -1,6 +1,7 @@
 /* The rounds of a query, and how their effort is shared. */
 #include "instantiate/trial.h"
 
+#include "instantiate/export.h"
 #include "smt/linearisation.h"
 
 enum {
@@ -176,6 +177,8 @@ answer instantiate_check(instantiation *query)
         instances_start(&r.instances, &copies, &positions);
     r.started = r.solved_at = r.budget->ticks;
     answer result = run(&r);
+    if (result == ANSWER_UNSAT && s->certificates.write)
+        export_instances(query, &r.ground, &r.instances);
     index_vec_normalise(&s->core);
     index_vec_normalise(&s->failed_assumptions);
     vec_fill(&query->counts, query->quantifiers->size, 0);

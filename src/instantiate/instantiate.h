@@ -31,6 +31,14 @@ typedef struct instantiation {
     bool (*judge)(void *self, trial *t);
     void *self;
     index_vec counts; /* afterwards: the instances of each quantifier */
+
+    /* After UNSAT, if the solver sends certificates: the instances, over the solver's own terms. */
+    VEC(struct made_instance {
+        uint32_t quantifier;
+        bool is_witness; /* of a false atom, with new constants */
+        uint32_t values; /* where those of the parameters and the variables start */
+    }) made;
+    term_vec values;
 } instantiation;
 
 /* It goes on with the solver's budget as that is. SAT means that the judge accepted the last trial.

@@ -84,7 +84,8 @@ static void describe(survey *v, quantifier q, expr formula)
         for (uint32_t i = 1; i < expr_at(s, formula)->arity; i++)
             take_attribute(&q, v, expr_at(s, expr_at(s, formula)->args[i]));
     q.atom ^= exists;
-    q.body = term_or2(v->lowering->terms, term_not(guard), q.body ^ exists);
+    q.matrix = q.body ^ exists;
+    q.body = term_or2(v->lowering->terms, term_not(guard), q.matrix);
     vec_push(&v->roots, q.body);
     vec_append(&v->roots, q.vars.data, q.vars.size);
     vec_push(v->out, q);

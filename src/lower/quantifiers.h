@@ -13,6 +13,7 @@ typedef struct quantifier {
      * An axiom has TERM_TRUE. */
     term atom;
     term body;
+    term matrix; /* the body without the ranges of bit-vectors; not in a copy */
     term_vec vars;
     term_vec patterns; /* each is a list of terms that ends in NONE */
     term_vec excluded; /* from the patterns that are inferred */

@@ -48,13 +48,22 @@ static void write_notes(elaborator *e)
     e->notes = NULL;
 }
 
+static uint32_t write_premise(writer *w, term formula, uint32_t number)
+{
+    const preamble *p = w->preamble;
+    if (!p->reasons.size)
+        return writer_step(w, "input", &formula, 1, NULL, 0);
+    const uint32_t *words = p->lists.data + p->reasons.data[number].witness;
+    return writer_step(w, p->reasons.data[number].rule, &formula, 1, words + 1, words[0]);
+}
+
 static uint32_t write_fact(elaborator *e, step at)
 {
     writer *w = e->writer;
     const derivation_step *s = &e->sources->preprocessing->data[at];
     if (s->rule == RULE_INPUT) {
         vec_push(e->inputs, s->premises[0]);
-        return writer_step(w, "input", &s->formula, 1, NULL, 0);
+        return write_premise(w, s->formula, s->premises[0]);
     }
     e->words.size = 0;
     add_word(&e->words, WORD_STEP, e->of_step.data[s->premises[0]]);
@@ -161,7 +170,8 @@ static uint32_t write_clause(elaborator *e, uint32_t i)
         [RULE_BOX] = "interval",
         [RULE_VIRTUAL] = "virtual",
         [RULE_CELL] = "cell",
-        [RULE_SAME] = "rup",
+        [RULE_SAME] = "same",
+        [RULE_BITWISE] = "axiom",
         [RULE_PERIODS] = "enumerate",
         [RULE_DESCENT] = "descent",
         [RULE_MODULAR] = "modulo",

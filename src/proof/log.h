@@ -9,10 +9,8 @@ typedef struct proof_log {
     record witnessed;
     bool is_complete; /* `witnessed` and the facts give the empty clause */
 
-    /* Terms that only a certificate can state. The function takes the four arguments of the
-     * operator `root`. An alias is a variable and then the term that it stands for. */
-    uint32_t root_function;
-    index_vec aliases;
+    uint32_t root_function; /* it takes the four arguments of the operator `root` */
+    index_vec aliases;      /* pairs of a variable and the term that it stands for */
 
     bool wants_no_model; /* so only the engines that log their steps have turns */
     /* Set when an engine that logs no steps has refuted the facts: the kind of a trusted step. */

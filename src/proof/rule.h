@@ -41,7 +41,7 @@ typedef enum rule {
     RULE_BOX,          /* a polynomial cannot have its sign within bounds on its variables */
     RULE_VIRTUAL,      /* constraints fail at all their test points */
     RULE_CELL,         /* constraints fail over a cylindrical cell */
-    RULE_SAME,         /* a formula implies itself, written with aliases */
+    RULE_SAME,         /* a formula implies itself, with variables for some of its terms */
     RULE_WITNESS,      /* a conflict with a Positivstellensatz witness */
 
     /* Clauses about products, true for all values. */

@@ -11,10 +11,11 @@ static void flush(writer *w)
     w->buffer.size = 0;
 }
 
-void writer_start(writer *w, env *e, term_store *store, sink to, uint32_t query, const text *claim)
+void writer_start(writer *w, uint32_t query, const text *claim)
 {
-    *w = (writer){.env = e, .store = store, .sink = to, .root_function = NONE};
-    text_format(&w->buffer, "conifer-certificate 2\nquery %u\n", query);
+    w->root_function = NONE;
+    text_format(&w->buffer, "conifer-certificate 2\nquery %u\n%s", query,
+                w->preamble->has_theories ? "theories\n" : "");
     vec_append(&w->buffer, claim->data, claim->size);
 }
 
@@ -24,8 +25,9 @@ void writer_finish(writer *w)
     flush(w);
     w->sink.finish(w->sink.self);
     vec_clear(&w->buffer);
-    vec_clear(&w->numbers);
-    term_walk_clear(&w->walk);
+    index_vec *lists[] = {&w->numbers, &w->symbol_numbers, &w->pending, &w->needs};
+    for (uint32_t i = 0; i < LENGTH(lists); i++)
+        vec_clear(lists[i]);
 }
 
 /* A space, the prefix unless that is 0, and the number. */
@@ -77,74 +79,6 @@ void add_real(index_vec *words, term_store *store, const real *value)
                  term_number(store, root ? &root->coefs.data[i] : &value->rational));
 }
 
-static void put_name(writer *w, uint32_t symbol)
-{
-    uint32_t origin = w->copier ? index_vec_get(&w->copier->origins, symbol) : symbol;
-    const char *name =
-        origin == NONE ? NULL : (w->copier ? w->copier->from : w->store)->names.data[origin];
-    text_add(&w->buffer, " |");
-    for (const unsigned char *c = (const unsigned char *)name; c && *c; c++)
-        text_format(&w->buffer, *c <= ' ' || *c >= 127 || *c == '%' ? "%%%02x" : "%c", *c);
-}
-
-static void write_terms(writer *w, term root)
-{
-    static const char *const operators[KIND_INTEGRAL + 1] = {
-        [KIND_TRUE] = " true",  [KIND_OR] = " or",   [KIND_IFF] = " =",   [KIND_ITE] = " ite",
-        [KIND_EQUAL] = " =",    [KIND_ZERO] = " =0", [KIND_GE] = " >=0",  [KIND_SUM] = " +",
-        [KIND_PRODUCT] = " *",  [KIND_DIV] = " div", [KIND_MOD] = " mod", [KIND_QUOTIENT] = " /",
-        [KIND_FLOOR] = " floor"};
-    TERM_WALK (t, &w->walk, w->store, root) {
-        const term_node *node = term_at(w->store, t);
-        index_vec_set(&w->numbers, term_id(t), ++w->terms);
-        text_add(&w->buffer, "term");
-        put(w, '\0', w->terms);
-        bool is_root = node->kind == KIND_APPLY && node->symbol == w->root_function;
-        if (is_root)
-            text_add(&w->buffer, " root");
-        else if (operators[node->kind])
-            text_add(&w->buffer, operators[node->kind]);
-        else
-            put_name(w, node->symbol);
-        if (node->kind == KIND_SUM)
-            put_rational(w, &node->numbers[node->arity]);
-        for (uint32_t i = 0; i < node->arity; i++) {
-            if (node->kind == KIND_SUM || node->kind == KIND_PRODUCT)
-                put_rational(w, &node->numbers[i]);
-            if (is_root && i < 2)
-                put_rational(w, term_constant(w->store, node->args[i]));
-            else
-                put_term(w, node->args[i]);
-        }
-        vec_push(&w->buffer, '\n');
-    }
-}
-
-void writer_alias(writer *w, term variable, term t)
-{
-    write_terms(w, t);
-    index_vec_set(&w->numbers, term_id(variable), w->numbers.data[term_id(t)]);
-    term_walk_skip(&w->walk, variable);
-}
-
-static void start_step(writer *w, const char *name, const term *clause, uint32_t size)
-{
-    for (uint32_t i = 0; i < size; i++)
-        write_terms(w, clause[i]);
-    text_add(&w->buffer, name);
-    put(w, '\0', ++w->steps);
-    for (uint32_t i = 0; i < size; i++)
-        put_term(w, clause[i]);
-    text_add(&w->buffer, " :");
-}
-
-static void write_witness_terms(writer *w, const uint32_t *words, uint32_t count)
-{
-    for (uint32_t i = 0; i < count; i += 2)
-        if (words[i] != WORD_STEP && words[i] != WORD_WEIGHT && words[i] != WORD_KEY)
-            write_terms(w, words[i + 1]);
-}
-
 static void end_line(writer *w, const uint32_t *words, uint32_t count)
 {
     static const char *const keys[] = {"",
@@ -164,6 +98,8 @@ static void end_line(writer *w, const uint32_t *words, uint32_t count)
     for (uint32_t i = 0; i < count; i += 2) {
         if (words[i] == WORD_KEY)
             text_format(&w->buffer, " %s", keys[words[i + 1]]);
+        else if (words[i] == WORD_TEXT)
+            text_format(&w->buffer, " %s", w->preamble->texts.data + words[i + 1]);
         else if (words[i] == WORD_STEP)
             put(w, '\0', words[i + 1]);
         else if (words[i] == WORD_TERM)
@@ -178,6 +114,131 @@ static void end_line(writer *w, const uint32_t *words, uint32_t count)
         flush(w);
 }
 
+void writer_format_name(text *out, const char *name)
+{
+    text_add(out, "|");
+    for (const unsigned char *c = (const unsigned char *)name; c && *c; c++)
+        text_format(out, *c <= ' ' || *c >= 127 || *c == '%' ? "%%%02x" : "%c", *c);
+}
+
+static void put_symbol(writer *w, uint32_t symbol)
+{
+    if (index_vec_get(&w->symbol_numbers, symbol) != NONE) {
+        put(w, '#', w->symbol_numbers.data[symbol]);
+        return;
+    }
+    uint32_t origin = w->copier ? index_vec_get(&w->copier->origins, symbol) : symbol;
+    text_add(&w->buffer, " ");
+    writer_format_name(
+        &w->buffer,
+        origin == NONE ? NULL : (w->copier ? w->copier->from : w->store)->names.data[origin]);
+}
+
+/* Its length and its words, or NULL. */
+static const uint32_t *declaration_of(const preamble *p, const term_node *node)
+{
+    uint32_t at = node->kind == KIND_VAR || node->kind == KIND_APPLY
+                      ? index_vec_get(&p->declarations, node->symbol)
+                      : NONE;
+    return at == NONE ? NULL : p->lists.data + at;
+}
+
+void writer_list_needs(term_vec *out, const preamble *p, const term_node *node)
+{
+    const uint32_t *words = declaration_of(p, node);
+    for (uint32_t i = 1; words && i < words[0]; i += 2)
+        if (words[i] == WORD_TERM)
+            vec_push(out, words[i + 1]);
+    vec_append(out, node->args, node->arity);
+}
+
+static void write_node(writer *w, term t)
+{
+    static const char *const operators[KIND_DISTINCT + 1] = {[KIND_TRUE] = " true",
+                                                             [KIND_OR] = " or",
+                                                             [KIND_IFF] = " =",
+                                                             [KIND_ITE] = " ite",
+                                                             [KIND_EQUAL] = " =",
+                                                             [KIND_ZERO] = " =0",
+                                                             [KIND_GE] = " >=0",
+                                                             [KIND_SUM] = " +",
+                                                             [KIND_PRODUCT] = " *",
+                                                             [KIND_DIV] = " div",
+                                                             [KIND_MOD] = " mod",
+                                                             [KIND_QUOTIENT] = " /",
+                                                             [KIND_FLOOR] = " floor",
+                                                             [KIND_BIT_AND] = " bitand",
+                                                             [KIND_BIT_OR] = " bitor",
+                                                             [KIND_BIT_XOR] = " bitxor",
+                                                             [KIND_DISTINCT] = " distinct"};
+    const term_node *node = term_at(w->store, t);
+    const uint32_t *declaration = declaration_of(w->preamble, node);
+    if (declaration && index_vec_get(&w->symbol_numbers, node->symbol) == NONE) {
+        index_vec_set(&w->symbol_numbers, node->symbol, ++w->symbols);
+        text_format(&w->buffer, "symbol %u", w->symbols);
+        end_line(w, declaration + 1, declaration[0]);
+    }
+    index_vec_set(&w->numbers, term_id(t), ++w->terms);
+    text_add(&w->buffer, "term");
+    put(w, '\0', w->terms);
+    bool is_root = node->kind == KIND_APPLY && node->symbol == w->root_function;
+    if (is_root || operators[node->kind])
+        text_add(&w->buffer, is_root ? " root" : operators[node->kind]);
+    else
+        put_symbol(w, node->symbol);
+    if (node->kind == KIND_SUM)
+        put_rational(w, &node->numbers[node->arity]);
+    for (uint32_t i = 0; i < node->arity; i++) {
+        if (node->kind == KIND_SUM || node->kind == KIND_PRODUCT)
+            put_rational(w, &node->numbers[i]);
+        if (is_root && i < 2)
+            put_rational(w, term_constant(w->store, node->args[i]));
+        else
+            put_term(w, node->args[i]);
+    }
+    vec_push(&w->buffer, '\n');
+}
+
+static bool is_written(const writer *w, term t)
+{
+    return index_vec_get(&w->numbers, term_id(t)) != NONE;
+}
+
+static void write_terms(writer *w, term root)
+{
+    vec_push(&w->pending, root);
+    while (w->pending.size) {
+        term top = vec_last(&w->pending);
+        w->needs.size = 0;
+        if (!is_written(w, top))
+            writer_list_needs(&w->needs, w->preamble, term_at(w->store, top));
+        uint32_t size = w->pending.size;
+        for (uint32_t i = w->needs.size; i--;)
+            if (!is_written(w, w->needs.data[i]))
+                vec_push(&w->pending, w->needs.data[i]);
+        if (w->pending.size == size && !is_written(w, vec_pop(&w->pending)))
+            write_node(w, top);
+    }
+}
+
+static void start_step(writer *w, const char *name, const term *clause, uint32_t size)
+{
+    for (uint32_t i = 0; i < size; i++)
+        write_terms(w, clause[i]);
+    text_add(&w->buffer, name);
+    put(w, '\0', ++w->steps);
+    for (uint32_t i = 0; i < size; i++)
+        put_term(w, clause[i]);
+    text_add(&w->buffer, " :");
+}
+
+static void write_witness_terms(writer *w, const uint32_t *words, uint32_t count)
+{
+    for (uint32_t i = 0; i < count; i += 2)
+        if (words[i] == WORD_TERM || words[i] > WORD_TEXT)
+            write_terms(w, words[i + 1]);
+}
+
 void writer_note(writer *w, const char *name, const uint32_t *words, uint32_t count)
 {
     write_witness_terms(w, words, count);
@@ -190,6 +251,7 @@ uint32_t writer_step(writer *w, const char *name, const term *clause, uint32_t s
 {
     write_witness_terms(w, words, count);
     start_step(w, name, clause, size);
+    w->env->stats.trusted_steps += !strcmp(name, "trust");
     end_line(w, words, count);
     return w->steps;
 }

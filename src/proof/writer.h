@@ -4,24 +4,26 @@
 #include "base/env.h"
 #include "base/sink.h"
 #include "poly/real.h"
+#include "proof/preamble.h"
 #include "term/copy.h"
-#include "term/walk.h"
 
 typedef struct writer {
     env *env;
     term_store *store;
     const copier *copier; /* if the terms are copies, which have no names of their own */
     sink sink;
+    const preamble *preamble;
     text buffer;
-    term_walk walk;
-    index_vec numbers; /* by node */
-    uint32_t terms, steps;
+    index_vec numbers, symbol_numbers; /* by node; by symbol */
+    term_vec pending, needs;
+    uint32_t terms, symbols, steps;
     uint32_t root_function; /* see "proof/log.h" */
 } writer;
 
 /* A witness is a list of pairs: one of these and a value, or a letter of the rule `arith` and its
- * term. A step is any plain number, and a weight is a constant term. */
-enum { WORD_STEP = 1, WORD_TERM, WORD_WEIGHT, WORD_KEY };
+ * term. A step is any plain number, and a weight is a constant term. A text is a place in those of
+ * the preamble. */
+enum { WORD_STEP = 1, WORD_TERM, WORD_WEIGHT, WORD_KEY, WORD_TEXT };
 
 /* The values of WORD_KEY. Those below KEY_ROOT are sets of signs, for a relation to 0. */
 enum {
@@ -43,17 +45,21 @@ static inline void add_word(index_vec *words, uint32_t kind, uint32_t value)
 
 void add_real(index_vec *words, term_store *store, const real *value);
 
-/* `claim` has further lines of the heading. */
-void writer_start(writer *w, env *e, term_store *store, sink to, uint32_t query, const text *claim);
+/* The caller sets the fields up to the preamble, and the rest zeroed. `claim` has further lines of
+ * the heading. */
+void writer_start(writer *w, uint32_t query, const text *claim);
+
+/* Appends a bar and the name, as one word. */
+void writer_format_name(text *out, const char *name);
+
+/* Appends the terms that have to be written before the node. */
+void writer_list_needs(term_vec *out, const preamble *p, const term_node *node);
 
 /* A space and the number, as a certificate has it. */
 void writer_format_real(text *out, const real *value);
 
 /* Ends the certificate, whose last step was the empty clause, and frees the writer. */
 void writer_finish(writer *w);
-
-/* From now on the variable is written as the term. */
-void writer_alias(writer *w, term variable, term t);
 
 /* A line that is no step. */
 void writer_note(writer *w, const char *name, const uint32_t *words, uint32_t count);

@@ -33,7 +33,8 @@ static bool add_lemma(void *self, const theory_lemma *l)
 {
     linearisation *lin = self;
     ASSERT(l->rule < RULE_CASE);
-    if (!linearisation_witnessed_lemma(lin, l->rule, l->formulas, l->count, l->witness))
+    if (!linearisation_witnessed_lemma(lin, l->rule, l->formulas, l->count,
+                                       l->rule == RULE_BITWISE ? &(index_vec){0} : l->witness))
         return false;
     if (l->trigger != TERM_TRUE)
         encoder_attach(&lin->encoder, l->trigger, l->formulas, l->count);

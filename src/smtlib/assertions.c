@@ -25,7 +25,12 @@ static bool add_assertion(session *s)
         !parser_expect_sort(p, &formula, FIRST_ARGUMENT, BOOL_SORT) || !session_bind_labels(s))
         return false;
     uint32_t tag = s->settings.produce_unsat_cores ? name_of(p, formula) : NONE;
-    session_assert(s, (assertion){.formula = formula, .tag = tag, .is_derived = p->is_sketching});
+    session_assert(s, (assertion){.formula = formula,
+                                  .tag = tag,
+                                  .is_derived = p->is_sketching,
+                                  .has_parts = !p->has_sort_parameters &&
+                                               reader_is(&p->reader, FIRST_ARGUMENT, TOKEN_OPEN) &&
+                                               parser_is_word(p, FIRST_ARGUMENT + 1, "and")});
     s->has_assertions = true;
     return true;
 }

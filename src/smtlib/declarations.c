@@ -203,7 +203,10 @@ static bool define_recursive(session *s, const index_vec *names, uint32_t body)
                                   names->data[i] + 1, body);
     ok = ok && session_bind_labels(s);
     for (uint32_t i = 0; ok && i < axioms.size; i++)
-        session_assert(s, (assertion){.formula = axioms.data[i], .tag = NONE, .is_derived = true});
+        session_assert(
+            s, (assertion){.formula = axioms.data[i],
+                           .tag = NONE,
+                           .is_derived = !expr_at(&p->store, axioms.data[i])->has_quantifier});
     vec_clear(&axioms);
     p->level = 0;
     return ok;

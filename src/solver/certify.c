@@ -10,28 +10,6 @@
 
 enum { PATIENT_TICKS = 1500000000, LEMMA_TICKS = 200000000, EFFORT_FACTOR = 20 };
 
-/* Leaves out the formulas with terms that a certificate cannot state. Returns whether it has. */
-static bool drop_unwritable(term_vec *formulas, const term_store *s)
-{
-    term_walk walk = {0};
-    byte_vec is_unwritable = {0};
-    VEC_EACH (formula, formulas) {
-        TERM_WALK (t, &walk, s, *formula) {
-            const term_node *node = term_at(s, t);
-            bool found = kind_is_enforced(node->kind);
-            for (uint32_t i = 0; i < node->arity; i++)
-                found = found || byte_vec_get(&is_unwritable, term_id(node->args[i]));
-            if (found)
-                byte_vec_mark(&is_unwritable, term_id(t), 1);
-        }
-        *formula = byte_vec_get(&is_unwritable, term_id(*formula)) ? TERM_TRUE : *formula;
-    }
-    bool has_dropped = is_unwritable.size;
-    term_walk_clear(&walk);
-    vec_clear(&is_unwritable);
-    return has_dropped;
-}
-
 /* The assumptions come after the passes, so that those draw none of them into a core. */
 static void preprocess(certifier *c, const term_vec *formulas)
 {
@@ -41,30 +19,25 @@ static void preprocess(certifier *c, const term_vec *formulas)
     simplifier_init(&c->simplifier, &s->env, c->arranged->store);
     for (uint32_t i = 0; i < order->size && !budget_stopped(&s->env.budget); i++) {
         uint32_t at = order->data[i].item;
-        if (at < s->assertions.size)
+        if (at < c->assertions)
             simplifier_assert(&c->simplifier, index_vec_get(formulas, at), at);
         else
             simplifier_freeze(&c->simplifier, index_vec_get(formulas, at));
     }
     simplifier_run_checkably(&c->simplifier);
     VEC_EACH (next, order)
-        if (next->item >= s->assertions.size)
+        if (next->item >= c->assertions && !s->env.budget.stopped)
             simplifier_assert(&c->simplifier, index_vec_get(formulas, next->item), next->item);
     s->env.stats.simplify_ticks += s->env.budget.ticks - started;
 }
 
-void certifier_pose(certifier *c)
+static void pose(certifier *c)
 {
     solver *s = c->solver;
     const arrangement *a = c->arranged;
     term_vec formulas = {0};
-    c->is_whole = true;
-    for (uint32_t i = 0; i < a->formulas.size; i++) {
-        bool is_derived = i < s->assertions.size ? s->is_derived.data[i] : s->assumes_derived;
-        vec_push(&formulas, is_derived || s->env.budget.stopped ? TERM_TRUE : a->formulas.data[i]);
-        c->is_whole = c->is_whole && !is_derived;
-    }
-    c->is_whole = !drop_unwritable(&formulas, a->store) && c->is_whole;
+    if (!s->env.budget.stopped)
+        vec_append(&formulas, a->formulas.data, a->formulas.size);
     /* To the checker, `distinct` is its pairs. */
     distinct_spell_out(&formulas, a->store, &s->env.budget);
     preprocess(c, &formulas);
@@ -78,25 +51,15 @@ void certifier_pose(certifier *c)
         c->answer = ANSWER_UNSAT;
 }
 
-answer certifier_search(certifier *c, model_judge *judge, void *self)
-{
-    if (c->answer == ANSWER_UNKNOWN && !budget_poll(&c->solver->env.budget))
-        c->answer = team_run(&c->team, &c->problem, judge, self);
-    answer result = c->answer;
-    if (c->log.unproved)
-        c->answer = ANSWER_UNKNOWN;
-    return result;
-}
-
-bool certifier_try(certifier *c, uint64_t ticks)
+/* Where the answer is known, but has no proof yet. */
+static void refute_again(certifier *c, uint64_t effort)
 {
     schedule *own = &c->team.own.whole;
-    if (!c->log.wants_no_model)
-        schedule_revive(own);
+    schedule_revive(own);
     c->log.wants_no_model = true;
-    if (c->answer == ANSWER_UNKNOWN && !budget_poll(&c->solver->env.budget))
-        c->answer = schedule_run_for(own, &c->problem, NULL, NULL, ticks);
-    return c->answer == ANSWER_UNSAT;
+    if (!budget_poll(&c->solver->env.budget))
+        c->answer =
+            schedule_run_for(own, &c->problem, NULL, NULL, PATIENT_TICKS + EFFORT_FACTOR * effort);
 }
 
 static bool prove_lemma(void *self, record *out, const term_vec *clause)
@@ -121,11 +84,7 @@ static bool write_refutation(writer *w, certifier *c)
     record_append(&clauses, &c->log.witnessed);
     if (c->problem.linearisation && !c->log.is_complete)
         transcript_append(&clauses, &c->problem.linearisation->encoder, &c->log.clauses);
-    w->store = c->arranged->store;
-    w->copier = c->arranged->copier.to ? &c->arranged->copier : NULL;
     w->root_function = c->log.root_function;
-    for (uint32_t i = 0; c->log.is_complete && i < c->log.aliases.size; i += 2)
-        writer_alias(w, c->log.aliases.data[i], c->log.aliases.data[i + 1]);
     bool is_written =
         certificate_write(&c->used, w, &clauses,
                           &(certificate_sources){.preprocessing = &c->simplifier.proof,
@@ -136,34 +95,79 @@ static bool write_refutation(writer *w, certifier *c)
     return is_written;
 }
 
-static void start_writer(writer *w, solver *s)
+static void declare_aliases(certifier *c)
 {
-    writer_start(w, &s->env, &s->store, s->certificates, s->query_number, &s->claim);
+    index_vec words = {0};
+    for (uint32_t i = 0; i < c->log.aliases.size; i += 2) {
+        preamble_add_text(&words, &c->preamble, "name");
+        add_word(&words, WORD_TERM, c->log.aliases.data[i + 1]);
+        preamble_declare(&c->preamble, term_at(c->problem.store, c->log.aliases.data[i])->symbol,
+                         &words);
+    }
+    vec_clear(&words);
+}
+
+static void send_certificate(certifier *c)
+{
+    solver *s = c->solver;
+    const arrangement *a = c->arranged;
+    uint64_t started = s->env.budget.ticks, trusted = s->env.stats.trusted_steps;
+    bool is_refuted = c->answer == ANSWER_UNSAT;
+    declare_aliases(c);
+    c->preamble.has_theories = c->preamble.has_theories && is_refuted;
+    writer w = {.env = &s->env,
+                .store = a->store,
+                .copier = a->copier.to ? &a->copier : NULL,
+                .sink = s->certificates,
+                .preamble = &c->preamble};
+    writer_start(&w, s->query_number, &s->claim);
+    if (!is_refuted || !write_refutation(&w, c))
+        writer_trust(&w, !is_refuted && c->log.unproved ? c->log.unproved : "query", NULL, 0);
+    writer_finish(&w);
+    for (uint32_t i = 0; s->env.stats.trusted_steps > trusted && i < a->formulas.size; i++)
+        vec_push(&c->used, i);
+    index_vec_normalise(&c->used);
+    s->env.stats.proof_ticks += s->env.budget.ticks - started;
+}
+
+answer certifier_answer(certifier *c, model_judge *judge, void *self)
+{
+    budget *b = &c->solver->env.budget;
+    pose(c);
+    if (c->answer == ANSWER_UNKNOWN && !budget_poll(b))
+        c->answer = team_run(&c->team, &c->problem, judge, self);
+    if (c->answer != ANSWER_UNSAT)
+        return c->answer;
+    if (c->log.unproved) {
+        c->answer = ANSWER_UNKNOWN;
+        refute_again(c, b->ticks);
+    }
+    send_certificate(c);
+    return ANSWER_UNSAT;
+}
+
+void certify_premises(solver *s, const term_vec *formulas, preamble *p, uint64_t effort)
+{
+    arrangement a = {.store = &s->store, .formulas = *formulas};
+    for (uint32_t i = 0; i < formulas->size; i++)
+        vec_push(&a.order, (struct keyed){.item = i});
+    certifier c = {.solver = s, .arranged = &a, .assertions = formulas->size, .preamble = *p};
+    *p = (preamble){0};
+    pose(&c);
+    if (c.answer == ANSWER_UNKNOWN)
+        refute_again(&c, effort);
+    send_certificate(&c);
+    certifier_clear(&c);
+    vec_clear(&a.order);
 }
 
 void certify_by_trust(solver *s, const char *kind)
 {
-    writer w;
-    start_writer(&w, s);
+    writer w = {
+        .env = &s->env, .store = &s->store, .sink = s->certificates, .preamble = &(preamble){0}};
+    writer_start(&w, s->query_number, &s->claim);
     writer_trust(&w, kind, NULL, 0);
     writer_finish(&w);
-}
-
-void certifier_write(certifier *c, uint64_t effort)
-{
-    solver *s = c->solver;
-    bool is_refuted = certifier_try(c, PATIENT_TICKS + EFFORT_FACTOR * effort);
-    uint64_t started = s->env.budget.ticks, trusted = s->env.stats.trusted_steps;
-    writer w;
-    start_writer(&w, s);
-    if (!is_refuted || !write_refutation(&w, c))
-        writer_trust(&w, !is_refuted && c->log.unproved ? c->log.unproved : "query", NULL, 0);
-    writer_finish(&w);
-    if (s->env.stats.trusted_steps > trusted)
-        for (uint32_t i = 0; i < c->arranged->formulas.size; i++)
-            vec_push(&c->used, i);
-    index_vec_normalise(&c->used);
-    s->env.stats.proof_ticks += s->env.budget.ticks - started;
 }
 
 void certifier_clear(certifier *c)
@@ -172,6 +176,7 @@ void certifier_clear(certifier *c)
     problem_clear(&c->problem);
     simplifier_clear(&c->simplifier);
     proof_log_clear(&c->log);
+    preamble_clear(&c->preamble);
     vec_clear(&c->used);
 }
 

@@ -2,38 +2,32 @@
 #pragma once
 
 #include "proof/log.h"
+#include "proof/preamble.h"
 #include "simplify/simplifier.h"
 #include "solver/arrange.h"
 
-/* It starts with `solver` and `arranged` set, and all else zeroed. */
+/* It starts with the first three fields set, and the rest zeroed. */
 typedef struct certifier {
     solver *solver;
     const arrangement *arranged;
+    uint32_t assertions; /* the formulas after them are assumptions */
+    preamble preamble;
     simplifier simplifier;
     proof_log log;
     problem problem;
     team team;
     answer answer;
-    /* A certificate can state all of the query. Otherwise the certifier has only the rest, so that
-     * it can refute the query but not satisfy it. */
-    bool is_whole;
-    index_vec used; /* the assertions, and after them the assumptions, that a refutation needs */
+    index_vec used; /* the positions of the formulas that a refutation needs */
 } certifier;
 
-/* Preprocesses the query, and sets `is_whole`. */
-void certifier_pose(certifier *c);
-
-/* For a whole query. The judge gets the model of `problem`, which the simplifier has to extend. */
-answer certifier_search(certifier *c, model_judge *judge, void *self);
-
-/* Looks on for a refutation, for so many ticks. Returns whether it has one. */
-bool certifier_try(certifier *c, uint64_t ticks);
-
-/* For a query that is unsatisfiable: tries on if it has to, sends a certificate, and sets `used`.
- * `effort` is the ticks that the answer took. */
-void certifier_write(certifier *c, uint64_t effort);
-
+/* The judge gets the model of `problem`, which the simplifier has to extend. After UNSAT a
+ * certificate has been sent, and `used` is set. */
+answer certifier_answer(certifier *c, model_judge *judge, void *self);
 void certifier_clear(certifier *c);
+
+/* For a query that has been refuted in `effort` ticks: refutes these formulas of the solver's
+ * store, and sends the certificate. If that fails, it is one trusted step. Frees the preamble. */
+void certify_premises(solver *s, const term_vec *formulas, preamble *p, uint64_t effort);
 
 /* Sends a certificate that is one trusted step. */
 void certify_by_trust(solver *s, const char *kind);

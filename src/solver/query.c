@@ -4,9 +4,6 @@
 #include "simplify/simplifier.h"
 #include "solver/certify.h"
 
-/* What the part of a query that a certificate can state gets before the whole. */
-enum { FIRST_PROOF_TICKS = 20000000 };
-
 typedef struct query {
     solver *solver;
     term_vec assumptions; /* the caller's */
@@ -61,8 +58,7 @@ static void preprocess(query *q)
 {
     solver *s = q->solver;
     uint64_t started = s->env.budget.ticks;
-    if (!q->arranged.store)
-        arrangement_init(&q->arranged, s, &q->assumptions);
+    arrangement_init(&q->arranged, s, &q->assumptions);
     simplifier_init(&q->simplifier, &s->env, q->arranged.store);
     for (uint32_t i = 0; i < q->arranged.order.size && !budget_stopped(&s->env.budget); i++) {
         uint32_t at = q->arranged.order.data[i].item;
@@ -192,14 +188,10 @@ static answer answer_with_certificate(query *q)
 {
     certifier *c = &q->certifier;
     arrangement_init(&q->arranged, q->solver, &q->assumptions);
-    *c = (certifier){.solver = q->solver, .arranged = &q->arranged};
-    certifier_pose(c);
-    bool is_logged = c->is_whole || certifier_try(c, FIRST_PROOF_TICKS);
-    answer result = is_logged ? certifier_search(c, accept_logged_model, q) : answer_query(q);
-    if (result == ANSWER_UNSAT)
-        certifier_write(c, q->solver->env.budget.ticks);
-    if (result == ANSWER_UNSAT && is_logged)
-        take_core_of_proof(q);
+    *c = (certifier){
+        .solver = q->solver, .arranged = &q->arranged, .assertions = q->solver->assertions.size};
+    answer result = certifier_answer(c, accept_logged_model, q);
+    take_core_of_proof(q);
     certifier_clear(c);
     return result;
 }

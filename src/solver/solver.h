@@ -39,8 +39,8 @@ void solver_free(solver *s);
 
 void solver_assert(solver *s, term formula, bool tracked);
 
-/* For a formula that the script does not hold as such, as after Skolemisation. A certificate that
- * needs it has to trust it. */
+/* For a formula that the script does not hold as such, as after Skolemisation. While there is one,
+ * a query must not be asked for a certificate. */
 void solver_assert_derived(solver *s, term formula, bool tracked);
 
 /* Drops all but the first `count` assertions. */

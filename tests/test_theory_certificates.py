@@ -1,0 +1,187 @@
+"""Certificates for quantifiers, arrays, data types and bit-vectors, and forgeries of them."""
+import itertools
+import random
+import re
+from collections import Counter
+
+from test_certificates import Certifying
+from test_instances import ARRAYS, GENERIC, INTS, LISTS, MEMBERS, structures
+from test_rules import Term
+from test_words import RESHAPED, WORDS, literal, meanings
+
+from benchlib.words import words  # test_certificates has put it on the path
+
+SORTS = {"i": "Int", "j": "Int", "r": "Real", "p": "Bool", "u": "U", "a": "(Array Int Int)",
+         "b": "(Array Int Int)", "small": "(Array Bool Int)", "w": "(_ BitVec 2)", "x": "L",
+         "y": "L"}
+PROBLEM = ("(declare-sort U 0)(declare-datatype L ((nil) (cons (hd Int) (tl L))))"
+           + "".join(f"(declare-const {name} {sort})" for name, sort in SORTS.items())
+           + "(assert (forall ((k Int)) (>= (select a k) 0)))(check-sat)")
+ARRAY, SMALL = "|(Array%20Int%20Int)", "|(Array%20Bool%20Int)"
+SYMBOLS = {"select": f"select {ARRAY}", "store": f"store {ARRAY}", "const": f"const {ARRAY}",
+           "default": f"default {ARRAY}", "difference": f"difference {ARRAY}",
+           "small_store": f"store {SMALL}", "small_default": f"default {SMALL}", "tag": "tag |L",
+           "height": "height |L", "cons": "constructor |L 1", "hd": "selector |L 1 0",
+           "tl": "selector |L 1 1", "K": "variable |Int", "M": "variable |Int",
+           "V": "variable |(_%20BitVec%202)", "Z": "variable |L"}
+
+
+def certificate(text):
+    """Of lines with terms in braces. `name = ...` is a symbol, and the last line is step 1."""
+    lines = ["conifer-certificate 2", "query 1", "theories"]
+    names = {name: Term(lines, "|" + name) for name in SORTS}
+    names["n"] = names["i"].term
+    names["op"] = lambda *arguments: Term(lines, *arguments)
+    *symbols, step = text.split("; ")
+
+    def expand(line):
+        return re.sub(r"\{(.*?)\}", lambda found: str(eval(found[1], names)), line)
+
+    pairs = [*SYMBOLS.items(), *(symbol.split(" = ") for symbol in symbols)]
+    for number, (name, meaning) in enumerate(pairs, 1):
+        lines.append(f"symbol {number} {expand(meaning)}")
+        names[name] = lambda *arguments, head=f"#{number}": Term(lines, head, *arguments)
+    lines.append(expand(step.replace(" ", " 1 ", 1)))
+    return "\n".join([*lines, "trust 2 : rest", "end"])
+
+
+ALL = "A = forall 0 1 {K()} {select(a, K()) >= 0}; "
+NO_AXIOM = "no instance of an axiom"
+
+# As in test_rules.py: a step that holds, and changes that make it wrong.
+QUANTIFIER_STEPS = [
+    (ALL + "input {A()} :",
+     ("forall", "exists", "does not assert"), ("0 1 {K()}", "0 1 {M()}", "does not assert"),
+     ("0 1 {K()}", "0 1 {i}", "expected a variable")),
+    (ALL + "instance {~A()} {select(a, i + 1) >= 0} : {A()} {i + 1}",
+     ("{~A()}", "{A()}", "not that instance"), ("{A()} {i + 1}", "{A()} {i}", "not that instance"),
+     ("forall", "exists", "not universal"), ("{A()} {i + 1}", "{A()} {i + 1} {j}", "too few")),
+    ("A = forall 0 1 {K()} {K()*K() >= K()}; instance {~A()} {i*i >= i} : {A()} {i}",
+     ("{i*i >= i} : {A()} {i}", "{r*r >= r} : {A()} {r}", "sort of its variable")),
+    ("A = forall 0 1 {Z()} {Z() == y}; instance {~A()} {x == y} : {A()} {x}",
+     ("{x == y} : {A()} {x}", "{u == y} : {A()} {u}", "sort of its variable"),
+     ("{x == y} : {A()} {x}", "{x + 1 == y} : {A()} {x + 1}", "sort of its variable")),
+    ("A = forall 0 1 {V()} {V() <= j}; instance {~A()} "
+     "{op('or', op('or', i < 0, i > 3), i <= j)} : {A()} {i}",
+     ("op('or', op('or', i < 0, i > 3), i <= j)", "i <= j", "not that instance"),
+     ("i > 3", "i > 4", "not that instance")),
+    # The value is not captured by the inner quantifier, though it has that one's variable.
+    ("B = exists 1 {K()} 1 {M()} {M() > K()}; A = forall 0 1 {K()} {B(K())}; "
+     "C = exists 0 1 {M()} {M() > M()}; instance {~A()} {B(M())} : {A()} {M()}",
+     ("{B(M())}", "{C()}", "not that instance")),
+    (ALL + "B = forall 0 1 {K()} {select(b, K()) >= 0}; c = choice {A()} 0; "
+     "witness {A()} {select(a, c()) < 0} : {A()} {c()}",
+     ("choice {A()}", "choice {B()}", "was not chosen"), ("c()", "i", "was not chosen"),
+     ("c()", "K()", "was not chosen"), ("< 0", ">= 0", "not that counterexample"),
+     ("choice {A()} 0", "choice {A()} 1", "too few"),
+     ("choice {A()} 0", "choice {~A()} 0", "not universal")),
+    ("A = forall 0 2 {K()} {M()} {K() == M()}; c = choice {A()} 0; d = choice {A()} 1; "
+     "witness {A()} {c() != d()} : {A()} {c()} {d()}",
+     ("d()", "c()", "was not chosen")),
+    ("A = forall 1 {M()} 1 {K()} {K() != M()}; c = choice {A(i)} 0; "
+     "witness {A(i)} {c() == i} : {A(i)} {c()}",
+     ("{A(i)} {c() == i} : {A(i)}", "{A(j)} {c() == j} : {A(j)}", "was not chosen")),
+    ("t = name {hd(x) + 1}; same {t() >= 1} {hd(x) < 0} :",
+     ("hd(x) < 0", "hd(y) < 0", "its negation"), ("{t() >= 1}", "{t() < 1}", "its negation")),
+]
+
+AXIOM_STEPS = [
+    ("axiom {select(store(a, i, j), i) == j} :",
+     ("== j", "== i", NO_AXIOM), ("j), i)", "j), j)", NO_AXIOM), ("(a, ", "(u, ", NO_AXIOM)),
+    ("axiom {i == j} {select(store(a, i, i), j) == select(a, j)} :",
+     ("{i == j} ", "", NO_AXIOM), ("select(a, j)", "select(b, j)", NO_AXIOM)),
+    ("axiom {select(const(j), i) == j} :", ("== j", "== i", NO_AXIOM)),
+    ("axiom {a == b} {select(a, difference(a, b)) != select(b, difference(a, b))} :",
+     ("difference(a, b)", "i", NO_AXIOM), ("!=", "==", NO_AXIOM),
+     (" b", " r", "(b", "(r", NO_AXIOM)),
+    ("axiom {default(store(a, i, j)) == default(a)} :",
+     ("default(store(a, i, j)) == default(a)",
+      "small_default(small_store(small, p, j)) == small_default(small)", NO_AXIOM)),
+    ("axiom {hd(cons(i, x)) == i} :", ("== i", "== j", NO_AXIOM)),
+    ("axiom {tl(cons(i, x)) == x} :", ("x)) == x", "r)) == r", NO_AXIOM)),
+    ("axiom {tag(cons(i, x)) == 1} :", ("== 1", "== 0", NO_AXIOM)),
+    ("axiom {tag(x) <= 1} :", ("<= 1", "<= 0", NO_AXIOM)),
+    ("axiom {tag(x) != 1} {x == cons(hd(x), tl(x))} :",
+     ("{tag(x) != 1} ", "", NO_AXIOM), ("(x)", "(r)", "{x", "{r", NO_AXIOM)),
+    ("axiom {height(x) < height(cons(i, x))} :", ("height(x)", "height(y)", NO_AXIOM)),
+    ("axiom {~op('or', w < 0, w > 3)} :", ("3", "2", NO_AXIOM), ("w", "i", NO_AXIOM)),
+    ("axiom {i < 0} {i > 3} {op('bitand', w, i, n(2)) <= i} :",
+     ("{i < 0} ", "", NO_AXIOM), ("bitand", "bitor", NO_AXIOM), ("n(2)", "j", "number of bits")),
+    ("axiom {op('bitxor', i, j, n(2)) <= 3} :", ("n(2)", "n(3)", NO_AXIOM)),
+    ("f = selector |L 1 1; trust : rest",
+     ("1 1", "1 2", "no such field"), ("1 1", "2 0", "no such function"),
+     ("selector |L 1 1", "select |L", "no such function"), ("|L", "|U", "no such function")),
+]
+
+
+class Theories(Certifying):
+    def test_the_rules_of_quantifiers(self):
+        self.check_steps(PROBLEM, certificate, QUANTIFIER_STEPS)
+
+    def test_the_axioms(self):
+        self.check_steps(PROBLEM, certificate, AXIOM_STEPS)
+
+    def test_each_theory_is_justified(self):
+        for script in [
+                "(assert (exists ((x Int)) (< (* x x) 0)))",
+                INTS + "(assert (forall ((k Int)) (> (f k) 0)))(assert (< (f a) 0))",
+                INTS + "(assert (forall ((k Int)) (= (f k) (* k k))))(assert (< (f (f a)) 0))",
+                INTS + "(assert (forall ((k Int)) (exists ((m Int)) (< (* m m) (f k) 0))))"
+                "(assert (< (f a) 5))",
+                MEMBERS + "(assert (forall ((k U)) (= (g (g k)) k)))(assert (= (g u) (g v)))"
+                "(assert (distinct u v))",
+                "(define-fun-rec f ((n Int)) Int (ite (< n 1) 1 (* n (f (- n 1)))))"
+                "(assert (distinct (f 3) 6))",
+                ARRAYS + "(assert (distinct (store x a (select x a)) x))",
+                ARRAYS + "(assert (= ((as const A) 0) (store ((as const A) 1) a 0)))",
+                LISTS + "(assert (= x (cons a y)))(assert (= y (cons b x)))",
+                LISTS + "(assert (< (match x ((nil 0) ((cons h t) (* h h)))) 0))",
+                LISTS + "(assert (is-nil x))(assert (distinct ((_ update-field tl) x y) x))",
+                WORDS.format(8) + "(assert (bvult x (bvand x y)))",
+                WORDS.format(64) + "(assert (distinct x (bvadd (bvmul (bvudiv x y) y) "
+                "(bvurem x y))))"]:
+            verdict = self.certify(script + "(check-sat)")
+            self.assertEqual(verdict[0], "valid", (script, verdict))
+
+    def test_what_is_not_justified_is_trusted(self):
+        for script in [INTS + "(assert (< (** 2 a) a))",
+                       GENERIC + "(assert (< (size a) (size b)))(assert (= a b))"]:
+            self.assertEqual(self.certify(script + "(check-sat)"),
+                             ("partial", "query 1 is unsat if 1 of 1 steps are trusted: 1 query"))
+
+    def test_seeded_scripts(self):
+        verdicts = Counter()
+        for seed in range(100):
+            script = (structures.script(seed, structures.KINDS[seed % 5]) if seed % 5 < 4
+                      else "".join(words(random.Random(seed)))) + "(check-sat)"
+            found = self.prove(script, "--tick-limit=4000000")
+            if found:
+                verdicts[self.check_text(script, found)[0]] += 1
+        self.assertEqual(verdicts["invalid"], 0)
+        self.assertGreater(verdicts["valid"], 4 * verdicts["partial"] + 10)
+
+    def is_read_as_false(self, formula, before=""):
+        steps = ["conifer-certificate 2", "query 1", "theories", "term 1 true", "input 1 -1 :",
+                 "rup 2 : 1", "end"]
+        return self.check_text(f"{before}(assert {formula})(check-sat)", "\n".join(steps))
+
+    def test_the_checker_gives_each_operator_on_words_its_meaning(self):
+        for width in [1, 3, 70]:
+            edges = {v % 2 ** width for v in [0, 1, 2, 3, 4, -1, -2, -3, 2 ** (width - 1)]}
+            claims = "(and " + " ".join(
+                f"(= ({name} {literal(a, width)} {literal(b, width)}) {literal(value, width)})"
+                for a, b in itertools.product(edges, repeat=2)
+                for name, value in meanings(a, b, width).items()) + ")"
+            self.assertEqual(self.is_read_as_false(f"(not {claims})")[0], "valid", width)
+            self.assertEqual(self.is_read_as_false(claims)[0], "invalid", width)
+
+    def test_the_checker_moves_and_converts_bits(self):
+        for term, value in RESHAPED.items():
+            verdict = self.is_read_as_false(f"(let ((x #xB6)) (distinct {term} {value}))")
+            self.assertEqual(verdict[0], "valid", term)
+
+    def test_a_data_type_needs_a_finite_member(self):
+        for fields, verdict in [("(end) (more (next S))", "valid"), ("(more (next S))", "invalid"),
+                                ("(more (next (Array Int S)))", "invalid")]:
+            declaration = f"(declare-datatype S ({fields}))"
+            self.assertEqual(self.is_read_as_false("false", declaration)[0], verdict, fields)

@@ -273,6 +273,7 @@ class Python(Case):
         self.assertEqual(solver.check(), c.sat)
         self.assertEqual([symbol.name() for symbol in solver.model()], names + ["x"])
         self.assertEqual(len(self.model_of(c.parse_smt2_string(solver.to_smt2()))), len(variables))
+        self.assertEqual(self.model_of(variables[0] == 1).sexpr(), "(define-fun |a%7cb| () Int 1)")
 
     def test_what_conifer_lacks_says_so(self):
         self.assertRefused("String is not supported: Conifer has no strings", c.String, "s")

@@ -315,7 +315,9 @@ class Solver(Shown):
         """Adds what an SMT-LIB script asserts. It may use the names of earlier scripts."""
         with self._turn:
             self._reader = self._reader or Native()
-            for command in read(self._reader, s, []):
+            # Objectives come first, so that a solver which refuses them has not changed.
+            for command in sorted(read(self._reader, s, []),
+                                  key=lambda each: each.role == _native.ASSERTION):
                 self._perform(command)
 
     def from_file(self, filename: str | os.PathLike[str]) -> None:

@@ -76,6 +76,7 @@ static void add_monomial(sum *s, expr e, const rat *scale)
             map_put(&s->places, product, s->parts.size);
             vec_push(&s->parts, (struct summand){.product = product});
         }
+        ASSUME(s->parts.data);
         target = &s->parts.data[map_get(&s->places, product)].coef;
     }
     add_product(target, s->algebra, s->sort, scale,

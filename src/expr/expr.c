@@ -242,8 +242,9 @@ expr expr_number(expr_store *s, const rat *value, expr sort)
 }
 
 /* A byte before the name says whether there is one, as a name may be empty. */
-static expr named_leaf(expr_store *s, const char *name, expr_node head)
+static expr named_leaf(expr_store *s, const char *name, const expr_node *like)
 {
+    expr_node head = *like;
     size_t length = name ? strlen(name) : 0;
     head.degree = 1;
     head.hash = finish_hash(hash_bytes(name, length) + head.level, head.op, head.sort);
@@ -260,23 +261,23 @@ static expr named_leaf(expr_store *s, const char *name, expr_node head)
 
 expr expr_name(expr_store *s, const char *name)
 {
-    return named_leaf(s, name, (expr_node){.op = EXPR_NAME, .sort = NONE, .level = NONE});
+    return named_leaf(s, name, &(expr_node){.op = EXPR_NAME, .sort = NONE, .level = NONE});
 }
 
 expr expr_constant(expr_store *s, const char *name, expr sort)
 {
     return named_leaf(
-        s, name, (expr_node){.op = EXPR_CONSTANT, .is_unique = true, .sort = sort, .level = NONE});
+        s, name, &(expr_node){.op = EXPR_CONSTANT, .is_unique = true, .sort = sort, .level = NONE});
 }
 
 expr expr_symbol(expr_store *s, expr_op op, const char *name, expr sort)
 {
-    return named_leaf(s, name, (expr_node){.op = (uint16_t)op, .sort = sort, .level = NONE});
+    return named_leaf(s, name, &(expr_node){.op = (uint16_t)op, .sort = sort, .level = NONE});
 }
 
 expr expr_variable(expr_store *s, const char *name, expr sort, uint32_t level)
 {
-    return named_leaf(s, name, (expr_node){.op = EXPR_VARIABLE, .sort = sort, .level = level});
+    return named_leaf(s, name, &(expr_node){.op = EXPR_VARIABLE, .sort = sort, .level = level});
 }
 
 expr expr_bind(expr_store *s, expr_op binder, const expr *parts, uint32_t count)

@@ -24,7 +24,14 @@ void print_symbol(text *out, const char *name)
     bool simple = *name && !isdigit((unsigned char)name[*name == '-']) && !is_reserved(name);
     for (const char *c = name; simple && *c; c++)
         simple = (isascii(*c) && isalnum((unsigned char)*c)) || strchr("~!@$%^&*_-+=<>.?/", *c);
-    text_format(out, simple ? "%s" : "|%s|", name);
+    text_add(out, simple ? "" : "|");
+    for (const char *c = name; *c; c++) {
+        if (*c == '|')
+            text_add(out, "%7c");
+        else
+            vec_push(out, *c);
+    }
+    text_add(out, simple ? "" : "|");
 }
 
 void print_number(text *out, const rat *value, bool is_real)

@@ -3,7 +3,7 @@
 
 #include "expr/operator.h"
 
-/* Adds bars where the name needs them. */
+/* Adds bars where the name needs them, and writes a bar within it as %7c. */
 void print_symbol(text *out, const char *name);
 
 /* A number of sort Real has a decimal point. */

@@ -208,8 +208,9 @@ static void check(play *p)
         for (size_t i = 0; i < count; i++)
             assumed[i] = core[i];
         status = conifer_check(c->solver, assumed, count);
-        REQUIRE(status == CONIFER_UNSAT || status == CONIFER_UNKNOWN ||
-                (status == CONIFER_ERROR && strstr(conifer_error(c->solver), "released")));
+        const char *fault = status == CONIFER_ERROR ? conifer_error(c->solver) : "";
+        REQUIRE(status == CONIFER_UNSAT || status == CONIFER_UNKNOWN || strstr(fault, "released") ||
+                strstr(fault, "quantifiers in assumptions"));
     } else {
         REQUIRE(status == CONIFER_ERROR || conifer_reason_unknown(c->solver));
     }

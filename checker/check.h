@@ -164,6 +164,7 @@ int make_root_comparison(int variable, int number, int index, int sign);
 int make_or(const int *formulas, int count);
 int make_and(const int *formulas, int count);
 int make_equal(int a, int b);
+int make_at_least(int a, int b);
 int make_distinct(const list *terms);
 int make_ite(int condition, int first, int second);
 int make_division(shape s, int a, int b);
@@ -205,7 +206,7 @@ int parse_sort_text(const char *text);
 
 /* symbols.c */
 
-/* docs/certificates.md says what those up to BIT_XOR mean. */
+/* docs/certificates.md says what those up to EXPONENTIAL mean. */
 typedef enum role {
     SELECT,
     STORE,
@@ -219,6 +220,7 @@ typedef enum role {
     BIT_AND,
     BIT_OR,
     BIT_XOR,
+    EXPONENTIAL,
     PLAIN,          /* the script has declared it */
     VARIABLE,       /* some member of its sort, until a binder takes it */
     ABBREVIATION,   /* stands for the term `of`, with its arguments in place of `variables` */
@@ -270,6 +272,14 @@ int make_shift_right(int a, int bits);
 int make_bitwise_call(role r, int a, int b, int bits);
 int make_bitwise(role r, int a, int b, int bits);
 
+/* powers.c */
+
+int make_natural_power(int base, long exponent);
+int make_is_even(int a);
+
+/* Of integers. For a negative exponent it is 0, unless the base is 1 or -1. */
+int make_exponential(int base, int exponent);
+
 /* binders.c: all terms that these take and return are closed. */
 
 void start_binders(void);
@@ -302,7 +312,7 @@ typedef struct script_query {
 /* Reads up to the query with this number, counted from 1. */
 void read_script(script_query *q, const char *text, long query, bool with_objectives);
 
-/* Whether quantifiers, arrays and data types are read. Otherwise they are left out. */
+/* Whether the theories beyond arithmetic and functions are read. Otherwise they are left out. */
 extern bool reads_theories;
 
 /* Reads on, and returns whether that query was the last. */

@@ -87,9 +87,7 @@ static int apply_power(int base, int exponent)
     mpq_init(value);
     bool is_natural = is_constant(value, exponent) && node_of(exponent)->type == INTEGER &&
                       mpq_sgn(value) >= 0 && mpq_cmp_ui(value, MAX_POWER, 1) <= 0;
-    int product = is_natural ? make_integer(1) : ABSENT;
-    for (long k = is_natural ? mpz_get_si(mpq_numref(value)) : 0; k; k--)
-        product = make_product(product, base);
+    int product = is_natural ? make_natural_power(base, mpz_get_si(mpq_numref(value))) : ABSENT;
     mpq_clear(value);
     return product;
 }
@@ -114,6 +112,8 @@ static typed apply_arithmetic(const char *name, const list *terms, int common)
     int b = get(terms, 1);
     if (terms->count == 2 && is_listed(name, "^ **")) {
         int power = apply_power(a, b);
+        if (power == ABSENT && reads_theories && common == INTEGER)
+            return apply_exponential(*name == '^', a, b);
         return power == ABSENT ? foreign : (typed){power, common};
     }
     if (terms->count == 2 && common == INTEGER && !strcmp(name, "rem")) {

@@ -159,3 +159,8 @@ typed parse(const expression *e);
 
 /* Binds each name of a list of names and sorts to a new variable, and returns those. */
 list bind_variables(const expression *e);
+
+/* powers.c */
+
+/* `^` or else `**`, for integers. */
+typed apply_exponential(bool is_real, int base, int exponent);

@@ -46,6 +46,11 @@ int make_equal(int a, int b)
     return make_node(IFF, BOOLEAN, 0, sides, 2) ^ negate;
 }
 
+int make_at_least(int a, int b)
+{
+    return make_comparison(NOT_NEGATIVE, make_sum(a, -1, b));
+}
+
 int make_distinct(const list *terms)
 {
     list parts = {0};
@@ -240,6 +245,8 @@ int rebuild(const node *n, const int *arguments)
     const symbol *s = symbol_at(n->shape == CALL ? n->symbol : 0);
     if (s->role >= BIT_AND && s->role <= BIT_XOR)
         return make_bitwise(s->role, arguments[0], arguments[1], word_width(s->sort));
+    if (s->role == EXPONENTIAL)
+        return make_exponential(arguments[0], arguments[1]);
     switch (n->shape) {
     case OR:
         return make_or(arguments, n->arguments.count);

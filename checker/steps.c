@@ -168,6 +168,8 @@ static int build(const char *name, const list *a)
         return make_node(QUOTIENT, REAL, 0, a->at, 2);
     if (is_listed(name, "bitand bitor bitxor") && a->count == 3 && integers == 3)
         return build_bitwise(name, a);
+    if (!strcmp(name, "power") && a->count == 2 && integers == 2)
+        return make_exponential(a->at[0], a->at[1]);
     if (!strcmp(name, "floor") && a->count == 1 && !formulas)
         return make_floor(a->at[0]);
     reject("'%.40s' cannot be applied to these terms", name);
@@ -256,6 +258,7 @@ static void check_step(checker *c, const char *rule)
         {"instance", check_instance},
         {"witness", check_counterexample},
         {"axiom", check_axiom},
+        {"power", check_power},
         {"trust", note_trust},
     };
     size_t which = 0;

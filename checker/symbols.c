@@ -71,7 +71,7 @@ static void set_datatype_signature(symbol *s)
     free(fields.at);
 }
 
-static void set_bitwise_signature(symbol *s)
+static void set_binary_signature(symbol *s)
 {
     s->sort = s->of;
     add(&s->parameters, INTEGER);
@@ -87,8 +87,8 @@ int theory_symbol(role r, int sort, int constructor, int field)
             set_array_signature(&s);
         else if (r > DIFFERENCE && r <= SELECTOR && constructor < count_constructors(sort))
             set_datatype_signature(&s);
-        else if (r > SELECTOR && word_width(sort))
-            set_bitwise_signature(&s);
+        else if (r > SELECTOR && (r == EXPONENTIAL || word_width(sort)))
+            set_binary_signature(&s);
         else
             reject("the sort has no such function");
         *look_up(&theory_index, key, sizeof key) = new_symbol(s);

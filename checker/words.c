@@ -8,11 +8,6 @@ static int zero(void)
     return make_integer(0);
 }
 
-static int at_least(int a, int b)
-{
-    return make_comparison(NOT_NEGATIVE, make_sum(a, -1, b));
-}
-
 static int wrap(int a, int width)
 {
     return reduce_remainder(make_low_bits(a, width));
@@ -25,7 +20,7 @@ static int invert(int a, int width)
 
 static int is_negative(int a, int width)
 {
-    return at_least(a, make_power_of_two(width - 1, 0));
+    return make_at_least(a, make_power_of_two(width - 1, 0));
 }
 
 static int as_bit(int formula)
@@ -75,7 +70,7 @@ static int divide_signed(const char *name, int a, int b, int width)
 static int shift(const char *name, int a, int b, int width)
 {
     int (*move)(int, int) = strcmp(name, "bvshl") ? make_shift_right : make_shift_left;
-    int is_far = at_least(b, make_integer(width)), fill = zero();
+    int is_far = make_at_least(b, make_integer(width)), fill = zero();
     if (!strcmp(name, "bvashr")) {
         fill = make_ite(is_negative(a, width), make_power_of_two(width, -1), fill);
         a = as_signed(a, width);
@@ -141,15 +136,16 @@ static int test(const char *name, int a, int b, int width)
     a = is_signed ? as_signed(a, width) : a;
     b = is_signed ? as_signed(b, width) : b;
     if (is_listed(kind, "lt ge") || !strcmp(name, "bvusubo"))
-        return at_least(a, b) ^ (*kind != 'g');
+        return make_at_least(a, b) ^ (*kind != 'g');
     if (is_listed(kind, "le gt"))
-        return at_least(b, a) ^ (*kind == 'g');
+        return make_at_least(b, a) ^ (*kind == 'g');
     if (!is_listed(kind, "addo subo mulo"))
         return ABSENT;
     int exact = make_sum(*kind == 'm' ? make_product(a, b) : make_sum(a, *kind == 'a' ? 1 : -1, b),
                          is_signed, half);
-    return make_or(
-        (int[]){at_least(exact, zero()) ^ 1, at_least(exact, make_power_of_two(width, 0))}, 2);
+    return make_or((int[]){make_at_least(exact, zero()) ^ 1,
+                           make_at_least(exact, make_power_of_two(width, 0))},
+                   2);
 }
 
 static typed word(int term, long width)

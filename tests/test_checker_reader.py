@@ -191,7 +191,7 @@ class Reading(Certifying):
             self.assertRegex(detail, "^[ -~]+$")
 
     def test_the_solver_says_when_it_trusts(self):
-        for formula, trusts in [("(< (** 2 n) n)", True), ("false", False)]:
+        for logic, trusts in [("QF_LRR", True), ("QF_NRA", False)]:
             result = run(CONIFER, f"--proof={self.folder / 'proof'}",
-                         script=f"(declare-const n Int)(assert {formula})(check-sat)")
+                         script=f"(set-logic {logic})(assert false)(check-sat)")
             self.assertEqual("trusted steps" in result.stderr, trusts)

@@ -83,15 +83,30 @@ class Optima(Certifying):
             self.assertEqual(self.check_text(DISC + "(maximize x)(check-sat)", certificate)[0],
                              verdict)
 
+    def test_optima_in_other_theories(self):
+        for script, value in [
+                ("(declare-const b (_ BitVec 4))(assert (bvult b #x9))(maximize b)", 8),
+                ("(declare-const b (_ BitVec 4))(maximize b)", 15),
+                ("(declare-const n Int)(assert (< (** 2 n) 100))(maximize n)", 6),
+                ("(declare-fun f (Int) Int)(assert (forall ((k Int)) (< (f k) 3)))"
+                 "(maximize (f 3))", 2),
+                ("(declare-const a (Array Int Int))(declare-const i Int)(assert (< (select a 0) 5))"
+                 "(maximize (select (store a i 1) 0))", 4)]:
+            script += "(check-sat)"
+            genuine = self.prove(script + "(get-model)")
+            verdict, detail = self.check_text(script, genuine)
+            self.assertEqual(verdict, "valid", script)
+            self.assertIn(f"maximum {value} of", detail)
+            forged = genuine.replace(f"reached {value}", f"reached {value - 1}")
+            self.assertEqual(self.check_text(script, forged)[0], "invalid", script)
+
     def test_what_is_not_justified_is_named(self):
         for script, claim, kind in [
                 (REALS + "(maximize x)", "supremum oo of x", "unbounded"),
-                ("(declare-const b (_ BitVec 4))(assert (bvult b #x9))(maximize b)",
-                 "maximum 8 of b", "optimum"),
+                ("(declare-sort-parameter P)(declare-const any P)(assert (< (as any Int) 5))"
+                 "(maximize (as any Int))", "maximum 4 of (as any Int)", "optimum"),
                 (REALS + "(assert (forall ((z Real)) (<= x (* z z))))(maximize x)",
-                 "maximum 0 of x", "optimum"),
-                ("(declare-const a (Array Int Int))(assert (< (select a 0) 5))"
-                 "(maximize (select a 0))", "maximum 4 of (select a 0)", "optimum")]:
+                 "maximum 0 of x", "optimum")]:
             verdict, detail = self.certify(script + "(check-sat)")
             self.assertEqual(verdict, "partial")
             self.assertIn(claim, detail)

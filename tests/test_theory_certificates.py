@@ -1,4 +1,4 @@
-"""Certificates for quantifiers, arrays, data types and bit-vectors, and forgeries of them."""
+"""Certificates for quantifiers, arrays, data types, bit-vectors and powers, and forgeries."""
 import itertools
 import random
 import re
@@ -9,7 +9,7 @@ from test_instances import ARRAYS, GENERIC, INTS, LISTS, MEMBERS, structures
 from test_rules import Term
 from test_words import RESHAPED, WORDS, literal, meanings
 
-from benchlib.words import words  # test_certificates has put it on the path
+from benchlib.words import powers, words  # test_certificates has put it on the path
 
 SORTS = {"i": "Int", "j": "Int", "r": "Real", "p": "Bool", "u": "U", "a": "(Array Int Int)",
          "b": "(Array Int Int)", "small": "(Array Bool Int)", "w": "(_ BitVec 2)", "x": "L",
@@ -31,6 +31,7 @@ def certificate(text):
     lines = ["conifer-certificate 2", "query 1", "theories"]
     names = {name: Term(lines, "|" + name) for name in SORTS}
     names["n"] = names["i"].term
+    names["power"] = lambda *arguments: Term(lines, "power", *map(names["n"], arguments))
     names["op"] = lambda *arguments: Term(lines, *arguments)
     *symbols, step = text.split("; ")
 
@@ -113,6 +114,26 @@ AXIOM_STEPS = [
      ("selector |L 1 1", "select |L", "no such function"), ("|L", "|U", "no such function")),
 ]
 
+NO_LAW = "no such law"
+POWER_STEPS = [
+    ("power {i < 2} {power(i, j) > j} : one {i} {j}",
+     ("i < 2", "i < 1", NO_LAW), ("one {i} {j}", "one {i} {r}", "no integer")),
+    ("power {i < 2} {j < 0} {j > w} {power(i, w) >= power(i, j)} : order {i} {j} {i} {w}",
+     ("{j < 0} ", "", NO_LAW), (">= power", "> power", NO_LAW),
+     (">= power", ">= 2*power", NO_LAW)),
+    ("power {j < 0} {power(i, j + 2) == i*i*power(i, j)} : step {i} {j} {i} {j + 2} 2",
+     ("{j < 0} ", "", NO_LAW), ("i*i*", "i*", "} 2", "} 1", NO_LAW), ("} 2", "} -2", "a number")),
+    ("power {j != 2} {power(i, j) == i*i} : value {i} {j} 2", ("j != 2", "j != 3", NO_LAW)),
+    ("power {j < w} {j < 0} {w < 0} {power(i, j - w)*power(i, w) == power(i, j)} : "
+     "sum {i} {j - w} 1 {j} -1 {w}",
+     ("{w < 0} ", "", NO_LAW), ("{j < w} ", "", NO_LAW),
+     ("j - w", "j - w + 1", "< w", "< w - 1", NO_LAW)),
+    ("power {j < 0} {power(2*i, j) == power(2, j)*power(i, j)} : product {2*i} {j} 1 {n(2)} 1 {i}",
+     ("{j < 0} ", "", NO_LAW), ("2*i", "3*i", NO_LAW)),
+    ("power {i < 3} {power(i, j) >= 9 + 18*(j - 2)} : lines {i} {j} {n(3)} 2",
+     ("18", "19", NO_LAW), ("n(3)", "n(1)", "from 2 on"), ("n(3)", "w", "from 2 on")),
+]
+
 
 class Theories(Certifying):
     def test_the_rules_of_quantifiers(self):
@@ -120,6 +141,31 @@ class Theories(Certifying):
 
     def test_the_axioms(self):
         self.check_steps(PROBLEM, certificate, AXIOM_STEPS)
+
+    def test_the_laws_of_powers(self):
+        self.check_steps(PROBLEM, certificate, POWER_STEPS)
+
+    def test_no_law_of_powers_is_false_for_constants(self):
+        """Each literal is then true or false, so a false law would give the empty clause."""
+        rng = random.Random(1)
+        for _ in range(40):
+            b, e, c, m = (rng.randint(-2, 4) for _ in range(4))
+            k, x = rng.randint(0, 3), f"{{n({b})}} {{n({e})}}"
+            for law in [f"one {x}", f"order {x} {{n({c})}} {{n({m})}}",
+                        f"step {x} {{n({b})}} {{n({e + k})}} {k}", f"value {x} {abs(e)}",
+                        f"sum {x} {c} {{n({m})}} {e - c * m} {{n(1)}}",
+                        f"product {{n({b * c ** k})}} {{n({e})}} 1 {{n({b})}} {k} {{n({c})}}",
+                        f"lines {x} {{n({2 + abs(c)})}} {k}"]:
+                self.assertIn(NO_LAW, self.check_text(PROBLEM, certificate(f"power : {law}"))[1])
+
+    def test_the_checker_gives_powers_their_values(self):
+        for b in range(-3, 4):
+            claims = "(and " + " ".join(
+                f"(= (** {b} {e}) {b ** e}) (= (^ {b} {e}) {b ** e})" if e >= 0 else
+                f"(= (** {b} {e}) (div 1 {b ** -e}))"
+                f"(= (^ {b} {e}) (/ {int(b != 0)} {b ** -e or 1}))"
+                for e in range(-3, 4)) + ")"
+            self.assertEqual(self.is_read_as_false(f"(not {claims})")[0], "valid", b)
 
     def test_each_theory_is_justified(self):
         for script in [
@@ -137,6 +183,10 @@ class Theories(Certifying):
                 LISTS + "(assert (= x (cons a y)))(assert (= y (cons b x)))",
                 LISTS + "(assert (< (match x ((nil 0) ((cons h t) (* h h)))) 0))",
                 LISTS + "(assert (is-nil x))(assert (distinct ((_ update-field tl) x y) x))",
+                INTS + "(assert (< (** 2 a) a))",
+                INTS + "(assert (< 0 a))(assert (< 0 b))"
+                "(assert (distinct (** c (+ a b)) (* (** c a) (** c b))))",
+                INTS + "(assert (< 0 a))(assert (distinct (** 6 a) (* (^ 2 a) (^ 3 a))))",
                 WORDS.format(8) + "(assert (bvult x (bvand x y)))",
                 WORDS.format(64) + "(assert (distinct x (bvadd (bvmul (bvudiv x y) y) "
                 "(bvurem x y))))"]:
@@ -144,16 +194,17 @@ class Theories(Certifying):
             self.assertEqual(verdict[0], "valid", (script, verdict))
 
     def test_what_is_not_justified_is_trusted(self):
-        for script in [INTS + "(assert (< (** 2 a) a))",
-                       GENERIC + "(assert (< (size a) (size b)))(assert (= a b))"]:
-            self.assertEqual(self.certify(script + "(check-sat)"),
+        for script in ["(assert (< (size a) (size b)))(assert (= a b))(check-sat)",
+                       "(check-sat-assuming ((< (size a) (size b)) (= a b)))"]:
+            self.assertEqual(self.certify(GENERIC + script),
                              ("partial", "query 1 is unsat if 1 of 1 steps are trusted: 1 query"))
 
     def test_seeded_scripts(self):
         verdicts = Counter()
-        for seed in range(100):
-            script = (structures.script(seed, structures.KINDS[seed % 5]) if seed % 5 < 4
-                      else "".join(words(random.Random(seed)))) + "(check-sat)"
+        for seed in range(120):
+            kind = (*structures.KINDS, words, powers)[seed % 6]
+            script = ("".join(kind(random.Random(seed))) if callable(kind)
+                      else structures.script(seed, kind)) + "(check-sat)"
             found = self.prove(script, "--tick-limit=4000000")
             if found:
                 verdicts[self.check_text(script, found)[0]] += 1

@@ -131,14 +131,13 @@ class Words(Recipes):
             self.assertIn(message, replies(WORDS.format(8) + f"(assert (= x {term}))")[0])
         self.assertEqual(replies(WORDS.format(10 ** 30))[0], "unsupported")
 
-    def test_a_certificate_names_what_it_trusts(self):
-        for script, verdict in [
-                (WORDS.format(8) + "(assert (bvult x (bvand x y)))(check-sat)", "valid"),
-                (WORDS.format(8) + "(check-sat (bvult x ((_ rotate_left 8) x)))", "valid"),
-                (INTS + "(assert (< (** 2 n) n))(check-sat)", "partial")]:
+    def test_a_refutation_has_a_certificate(self):
+        for script in [WORDS.format(8) + "(assert (bvult x (bvand x y)))(check-sat)",
+                       WORDS.format(8) + "(check-sat (bvult x ((_ rotate_left 8) x)))",
+                       INTS + "(assert (< (** 2 n) n))(check-sat)"]:
             problem, proof = self.write("a.smt2", script), self.folder / "a.proof"
             self.assertEqual(run(CONIFER, f"--proof={proof}", problem).stdout, "unsat\n")
-            self.assertEqual(run(CHECK, problem, proof).stdout.split()[0], verdict, script)
+            self.assertRegex(run(CHECK, problem, proof).stdout, "^valid", script)
 
 
 class Powers(unittest.TestCase):

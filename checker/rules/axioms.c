@@ -27,16 +27,11 @@ static int either(int a, int b)
     return make_or((int[]){a, b}, 2);
 }
 
-static int at_least(int a, int b)
-{
-    return make_comparison(NOT_NEGATIVE, make_sum(a, -1, b));
-}
-
 static bool is_in_range(const axioms *x, int term, int sort)
 {
     return !word_width(sort) || node_of(term)->sort == sort ||
-           (is_assumed(x->checker, at_least(term, make_integer(0))) &&
-            is_assumed(x->checker, at_least(make_power_of_two(word_width(sort), -1), term)));
+           (is_assumed(x->checker, make_at_least(term, make_integer(0))) &&
+            is_assumed(x->checker, make_at_least(make_power_of_two(word_width(sort), -1), term)));
 }
 
 /* An axiom holds only for arguments of the right sorts. */
@@ -130,9 +125,9 @@ static void state_bounds(axioms *x, int term, int a, int b)
                                            make_bitwise(BIT_AND, a, b, bits))));
         return;
     }
-    state(x, at_least(a, term));
-    state(x, at_least(b, term));
-    state(x, at_least(term, make_sum(sum, -1, make_power_of_two(bits, -1))));
+    state(x, make_at_least(a, term));
+    state(x, make_at_least(b, term));
+    state(x, make_at_least(term, make_sum(sum, -1, make_power_of_two(bits, -1))));
     for (int i = 0; i < 2; i++)
         state(x, either(make_equal(a, b) ^ 1, make_equal(term, i ? b : a)));
 }
@@ -155,8 +150,8 @@ static void state_bits(axioms *x, int term)
     role own = symbol_of(term)->role;
     const int *operands = node_of(term)->arguments.at;
     int sort = node_of(term)->sort, bits = word_width(sort), half = bits / 2, high[2], low[2];
-    state(x, at_least(term, make_integer(0)));
-    state(x, at_least(make_power_of_two(bits, -1), term));
+    state(x, make_at_least(term, make_integer(0)));
+    state(x, make_at_least(make_power_of_two(bits, -1), term));
     state(x, make_equal(term, make_bitwise(own, make_low_bits(operands[0], bits),
                                            make_low_bits(operands[1], bits), bits)));
     for (int i = 0; i < 2; i++) {

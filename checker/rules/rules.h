@@ -73,13 +73,14 @@ void check_descent(checker *c);
 void check_congruence(checker *c);
 void check_factors(checker *c);
 
-/* quantifiers.c and axioms.c */
+/* quantifiers.c, axioms.c and powers.c */
 
 int read_symbol(checker *c);
 void check_sameness(checker *c);
 void check_instance(checker *c);
 void check_counterexample(checker *c);
 void check_axiom(checker *c);
+void check_power(checker *c);
 
 /* primality.c: the line is no step. */
 

@@ -56,24 +56,45 @@ static term better_formula(context *c, const term_vec *objectives)
     return formula;
 }
 
+/* The search for instances builds models of its own in the verdict. */
+static answer solve_aside(context *c, const term_vec *assumed)
+{
+    verdict kept = c->verdict;
+    c->verdict = (verdict){.model.store = c->store};
+    answer result = context_check_by_instances(c, assumed, vec_last(assumed))
+                        ? c->verdict.answer
+                        : context_solve_certified(c, assumed, vec_last(assumed));
+    expr_model_clear(&c->verdict.model);
+    c->verdict = kept;
+    c->confirmed = 0;
+    return result;
+}
+
 /* Asks once more for a better model. Returns whether that has sent a certificate. */
 static bool refute_better(context *c)
 {
-    term_vec objectives = {0}, assumed = {0};
+    term_vec objectives = {0}, assumed = {0}, *ranges = &c->lowering.ranges;
+    bool is_weaker = false, needs_theory = false;
     VEC_EACH (each, &c->verdict.optima) {
-        c->solver->assumes_derived |= expr_at(c->store, each->term)->needs_theory;
+        needs_theory = needs_theory || expr_at(c->store, each->term)->needs_theory;
         context_lower_all(&objectives, c, &(expr_vec){&each->term, 1, 1});
     }
-    context_lower_all(&assumed, c, &c->assumptions);
-    vec_push(&assumed, better_formula(c, &objectives));
-    bool is_refuted = !c->solver->assumes_derived &&
-                      context_solve_certified(c, &assumed, vec_last(&assumed)) == ANSWER_UNSAT;
+    vec_push(&assumed, term_and(&c->solver->store, ranges->data, ranges->size));
+    ranges->size = 0;
+    assumed.size -= vec_last(&assumed) == TERM_TRUE;
+    bool is_refuted = objectives.size == c->verdict.optima.size &&
+                      context_lower_assumptions(&assumed, &is_weaker, c);
+    c->solver->assumes_derived = c->solver->assumes_derived || needs_theory;
+    if (is_refuted) {
+        vec_push(&assumed, better_formula(c, &objectives));
+        is_refuted = solve_aside(c, &assumed) == ANSWER_UNSAT;
+    }
     vec_clear(&objectives);
     vec_clear(&assumed);
     return is_refuted;
 }
 
-void context_certify_optima(context *c)
+void context_certify_optima(context *c, bool is_lowered)
 {
     static const char *const priorities[] = {
         [PRIORITY_LEX] = "lex", [PRIORITY_BOX] = "box", [PRIORITY_PARETO] = "pareto"};
@@ -83,7 +104,7 @@ void context_certify_optima(context *c)
         add_bound(&s->claim, &each->ends[LOWER]);
         s->env.stats.trusted_steps += each->ends[LOWER].infinity != 0;
     }
-    bool can_prove = c->terms_say_all;
+    bool can_prove = is_lowered && !c->has_foreign_query;
     if (!can_prove || s->env.budget.stopped || !refute_better(c))
         certify_by_trust(s, can_prove && s->env.budget.stopped ? budget_reason(&s->env.budget)
                                                                : "optimum");

@@ -10,13 +10,17 @@ void context_certify(context *c, sink certificates, uint32_t query_number)
     c->solver->query_number = query_number;
 }
 
-/* One that is past the capacity is weakened to true. Returns false if the budget stops. */
-static bool lower_assumptions(term_vec *out, bool *is_weaker, context *c, const expr *assumptions,
-                              uint32_t count)
+void context_set_foreign_query(context *c, bool is_foreign)
+{
+    c->has_foreign_query = is_foreign;
+}
+
+bool context_lower_assumptions(term_vec *out, bool *is_weaker, context *c)
 {
     budget *b = &c->solver->env.budget;
+    const expr *assumptions = c->assumptions.data;
     c->solver->assumes_derived = false;
-    for (uint32_t i = 0; i < count && !b->stopped; i++) {
+    for (uint32_t i = 0; i < c->assumptions.size && !b->stopped; i++) {
         c->solver->assumes_derived |= expr_at(c->store, assumptions[i])->needs_theory;
         term formula = lower_term(&c->lowering, assumptions[i], b);
         *is_weaker = *is_weaker || formula == NONE;
@@ -51,16 +55,15 @@ static void take_refutation(verdict *v, const context *c)
 }
 
 /* Whatever the objectives are. */
-static const verdict *find_model(context *c, const expr *assumptions, uint32_t count)
+static const verdict *find_model(context *c)
 {
     verdict *v = &c->verdict;
     solver *s = c->solver;
     term_vec assumed = {0};
     bool is_weaker = false;
-    bool is_lowered =
-        context_prepare(c) && lower_assumptions(&assumed, &is_weaker, c, assumptions, count);
+    bool is_lowered = context_prepare(c) && context_lower_assumptions(&assumed, &is_weaker, c);
     is_weaker = is_weaker || c->first_weakened != NONE;
-    if (is_lowered && context_check_by_instances(c, &assumed)) {
+    if (is_lowered && context_check_by_instances(c, &assumed, TERM_TRUE)) {
         vec_clear(&assumed);
         if (v->answer == ANSWER_UNSAT)
             take_refutation(v, c);
@@ -95,11 +98,11 @@ const verdict *context_check(context *c, const expr *assumptions, uint32_t count
     c->terms_say_all = false;
     bool is_eliminated = c->objectives.size && context_optimise_by_elimination(c);
     if (!is_eliminated)
-        find_model(c, assumptions, count);
+        find_model(c);
     if (!is_eliminated && c->objectives.size)
         context_optimise(c);
     if (c->solver->certificates.write && c->objectives.size && c->verdict.answer == ANSWER_SAT)
-        context_certify_optima(c);
+        context_certify_optima(c, !is_eliminated);
     else if (c->solver->certificates.write && is_eliminated && c->verdict.answer == ANSWER_UNSAT)
         certify_by_trust(c->solver, "query");
     return &c->verdict;

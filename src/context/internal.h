@@ -27,7 +27,7 @@ struct context {
     uint32_t first_weakened;     /* the first entry that is lowered to something weaker, or NONE */
     verdict verdict;
     expr_vec assumptions; /* of its query; they are held */
-    bool has_sought_candidate, allows_rules;
+    bool has_sought_candidate, allows_rules, has_foreign_query;
     text most_instantiated; /* in the last query that had quantifiers: lines of comments */
 
     VEC(struct stacked_objective {
@@ -58,14 +58,19 @@ static inline bool context_is_lowered_exactly(const context *c)
 expr context_eliminate_within(context *c, expr formula, uint64_t ticks);
 
 /* If the lowered query has quantifiers, arrays or data types to instantiate, sets the verdict's
- * answer, reason and model, and the solver's core. Else returns false. */
-bool context_check_by_instances(context *c, const term_vec *assumptions);
+ * answer, reason and model, and the solver's core. Else returns false. `claim` is as for
+ * `context_solve_certified`. */
+bool context_check_by_instances(context *c, const term_vec *assumptions, term claim);
 
 /* Whether the assertions and the assumptions are true in the verdict's model. */
 bool context_confirm_model(context *c);
 
 /* Appends the terms, whatever the limits. One that is past the capacity is left out. */
 void context_lower_all(term_vec *out, context *c, const expr_vec *exprs);
+
+/* Appends the assumptions of the query. One that is past the capacity is weakened to true, which
+ * sets `is_weaker`. Returns false if the budget stops. */
+bool context_lower_assumptions(term_vec *out, bool *is_weaker, context *c);
 
 /* Asks the solver, within what is left of the limit on time. */
 answer context_solve(context *c, const term_vec *assumptions);
@@ -81,8 +86,9 @@ void context_certify_premises(context *c, const instantiation *query, const term
 /* Gives the verdict its optima, and if it is SAT, the best model. */
 void context_optimise(context *c);
 
-/* After SAT with objectives: sends a certificate that no model is better. */
-void context_certify_optima(context *c);
+/* After SAT with objectives: sends a certificate that no model is better. That is one trusted
+ * step unless the stack `is_lowered`. */
+void context_certify_optima(context *c, bool is_lowered);
 
 /* Sets the whole verdict, if there are quantifiers that Skolemisation leaves and elimination
  * removes, or if a limit is reached on the way. Else returns false. */

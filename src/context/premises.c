@@ -173,7 +173,8 @@ static void list_premises(premises *p, const instantiation *query)
         if (!entry->is_declaration)
             add_assertion(p, &entry->assertion);
     VEC_EACH (assumption, &c->assumptions)
-        add_input(p, *assumption);
+        if (!c->has_foreign_query)
+            add_input(p, *assumption);
     add_witnesses(p, query->quantifiers, skolems.data);
     VEC_EACH (q, query->quantifiers)
         if (!q->vars.size)
@@ -214,16 +215,17 @@ void context_certify_premises(context *c, const instantiation *query, const term
     vec_clear(&p.words);
 }
 
-static bool is_plain(const solver *s)
+static bool is_plain(const context *c)
 {
-    return !s->assumes_derived &&
+    const solver *s = c->solver;
+    return !s->assumes_derived && !(c->has_foreign_query && c->assumptions.size) &&
            !(s->is_derived.size && memchr(s->is_derived.data, 1, s->is_derived.size));
 }
 
 answer context_solve_certified(context *c, const term_vec *assumptions, term claim)
 {
     solver *s = c->solver;
-    if (!s->certificates.write || context_is_weak(c) || is_plain(s))
+    if (!s->certificates.write || context_is_weak(c) || is_plain(c))
         return context_solve(c, assumptions);
     sink certificates = s->certificates;
     s->certificates = (sink){0};

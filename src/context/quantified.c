@@ -228,7 +228,7 @@ static void name_most_used(text *out, const context *c, const instantiation *que
     vec_clear(&order);
 }
 
-bool context_check_by_instances(context *c, const term_vec *assumptions)
+bool context_check_by_instances(context *c, const term_vec *assumptions, term claim)
 {
     solver *s = c->solver;
     if (context_is_weak(c) || context_is_lowered_exactly(c))
@@ -255,7 +255,7 @@ bool context_check_by_instances(context *c, const term_vec *assumptions)
     c->most_instantiated.size = 0;
     name_most_used(&c->most_instantiated, c, &query);
     if (c->verdict.answer == ANSWER_UNSAT && s->certificates.write)
-        context_certify_premises(c, &query, &j.lemmas, TERM_TRUE);
+        context_certify_premises(c, &query, &j.lemmas, claim);
     s->env.stats.queries++;
     vec_clear(&query.made);
     vec_clear(&query.values);

@@ -3,7 +3,7 @@
 #include "expr/datatype.h"
 #include "proof/writer.h"
 
-enum { SEEN = 1, FOREIGN = 2, MADE_UP = 4 };
+enum { SEEN = 1, FOREIGN = 2 };
 
 void introducer_start(introducer *n)
 {
@@ -37,14 +37,7 @@ static bool settle(index_vec *pending, byte_vec *marks, const uint32_t *parts, u
     return pending->size == size;
 }
 
-static uint8_t own_marks(const expr_store *s, const expr_node *node)
-{
-    if (node->op == EXPR_POWER || node->op == EXPR_INT_POWER)
-        return expr_natural_exponent(s, node) == NONE ? FOREIGN : SEEN;
-    return node->op == EXPR_CONSTANT && !expr_name_of(node) ? MADE_UP : SEEN;
-}
-
-static uint8_t marks_of(introducer *n, expr e)
+bool introducer_can_read(introducer *n, expr e)
 {
     const expr_store *s = n->context->store;
     expr_vec pending = {0};
@@ -56,15 +49,11 @@ static uint8_t marks_of(introducer *n, expr e)
             pending.size--;
         else if (settle(&pending, &n->exprs, node->args,
                         node->op == EXPR_ANNOTATED ? 1 : node->arity, 0))
-            byte_vec_mark(&n->exprs, top, own_marks(s, node));
+            byte_vec_mark(&n->exprs, top,
+                          node->op == EXPR_CONSTANT && !expr_name_of(node) ? FOREIGN : SEEN);
     }
     vec_clear(&pending);
-    return byte_vec_get(&n->exprs, e);
-}
-
-bool introducer_can_read(introducer *n, expr e)
-{
-    return marks_of(n, e) == SEEN;
+    return !(byte_vec_get(&n->exprs, e) & FOREIGN);
 }
 
 static void add_text(introducer *n, const char *word)
@@ -92,14 +81,13 @@ static void add_variables(introducer *n, const term *variables, uint32_t count)
         add_word(&n->words, WORD_TERM, variables[i]);
 }
 
-static bool describe_quantifier(introducer *n, const quantifier *q)
+static void describe_quantifier(introducer *n, const quantifier *q)
 {
     const term_node *atom = term_at(n->context->lowering.terms, q->atom);
     add_text(n, term_is_negated(q->atom) ? "exists" : "forall");
     add_variables(n, atom->args, atom->arity);
     add_variables(n, q->vars.data, q->vars.size);
     add_word(&n->words, WORD_TERM, q->matrix ^ (q->atom & 1));
-    return !(marks_of(n, q->origin) & FOREIGN);
 }
 
 /* The checker knows `default` only where the indices are sure never to run out. */
@@ -134,8 +122,10 @@ static bool describe(introducer *n, const term_node *node)
     const expr_store *s = l->exprs;
     expr origin = index_vec_get(&l->origins, node->symbol);
     uint32_t at = index_vec_get(&n->quantifier_of, node->symbol);
-    if (at != NONE)
-        return describe_quantifier(n, &n->quantifiers->data[at]);
+    if (at != NONE) {
+        describe_quantifier(n, &n->quantifiers->data[at]);
+        return true;
+    }
     expr_op op = origin == NONE ? EXPR_CONSTANT : expr_at(s, origin)->op;
     if (op == EXPR_AUXILIARY)
         return describe_auxiliary(n, origin);
@@ -158,9 +148,8 @@ static bool list_needs(term_vec *out, introducer *n, const term_node *node)
 {
     preamble *p = n->preamble;
     out->size = n->words.size = 0;
-    if (node->kind == KIND_POWER ||
-        (has_symbol(node) && index_vec_get(&p->declarations, node->symbol) == NONE &&
-         !describe(n, node)))
+    if (has_symbol(node) && index_vec_get(&p->declarations, node->symbol) == NONE &&
+        !describe(n, node))
         return false;
     if (n->words.size)
         preamble_declare(p, node->symbol, &n->words);

@@ -19,8 +19,8 @@ typedef struct introducer {
 void introducer_start(introducer *n);
 void introducer_clear(introducer *n);
 
-/* Whether the checker reads the expression. It leaves out what has a variable exponent, and does
- * not know the constants that stand for what could not be read. */
+/* Whether the checker reads the expression. It does not know the constants that stand for what
+ * the solver could not read. */
 bool introducer_can_read(introducer *n, expr e);
 
 /* Declares the symbols under the term. Returns false if a certificate cannot state it. */

@@ -172,6 +172,7 @@ static uint32_t write_clause(elaborator *e, uint32_t i)
         [RULE_CELL] = "cell",
         [RULE_SAME] = "same",
         [RULE_BITWISE] = "axiom",
+        [RULE_POWER] = "power",
         [RULE_PERIODS] = "enumerate",
         [RULE_DESCENT] = "descent",
         [RULE_MODULAR] = "modulo",

@@ -94,7 +94,14 @@ static void end_line(writer *w, const uint32_t *words, uint32_t count)
                                        [KEY_MCCALLUM] = "mccallum",
                                        [KEY_COLLINS] = "collins",
                                        [KEY_FROM] = "from",
-                                       [KEY_RESIDUES] = "residues"};
+                                       [KEY_RESIDUES] = "residues",
+                                       [KEY_ONE] = "one",
+                                       [KEY_ORDER] = "order",
+                                       [KEY_STEP] = "step",
+                                       [KEY_VALUE] = "value",
+                                       [KEY_SUM] = "sum",
+                                       [KEY_PRODUCT] = "product",
+                                       [KEY_LINES] = "lines"};
     for (uint32_t i = 0; i < count; i += 2) {
         if (words[i] == WORD_KEY)
             text_format(&w->buffer, " %s", keys[words[i + 1]]);
@@ -154,23 +161,13 @@ void writer_list_needs(term_vec *out, const preamble *p, const term_node *node)
 
 static void write_node(writer *w, term t)
 {
-    static const char *const operators[KIND_DISTINCT + 1] = {[KIND_TRUE] = " true",
-                                                             [KIND_OR] = " or",
-                                                             [KIND_IFF] = " =",
-                                                             [KIND_ITE] = " ite",
-                                                             [KIND_EQUAL] = " =",
-                                                             [KIND_ZERO] = " =0",
-                                                             [KIND_GE] = " >=0",
-                                                             [KIND_SUM] = " +",
-                                                             [KIND_PRODUCT] = " *",
-                                                             [KIND_DIV] = " div",
-                                                             [KIND_MOD] = " mod",
-                                                             [KIND_QUOTIENT] = " /",
-                                                             [KIND_FLOOR] = " floor",
-                                                             [KIND_BIT_AND] = " bitand",
-                                                             [KIND_BIT_OR] = " bitor",
-                                                             [KIND_BIT_XOR] = " bitxor",
-                                                             [KIND_DISTINCT] = " distinct"};
+    static const char *const operators[KIND_DISTINCT + 1] = {
+        [KIND_TRUE] = " true",      [KIND_OR] = " or",          [KIND_IFF] = " =",
+        [KIND_ITE] = " ite",        [KIND_EQUAL] = " =",        [KIND_ZERO] = " =0",
+        [KIND_GE] = " >=0",         [KIND_SUM] = " +",          [KIND_PRODUCT] = " *",
+        [KIND_DIV] = " div",        [KIND_MOD] = " mod",        [KIND_QUOTIENT] = " /",
+        [KIND_FLOOR] = " floor",    [KIND_BIT_AND] = " bitand", [KIND_BIT_OR] = " bitor",
+        [KIND_BIT_XOR] = " bitxor", [KIND_POWER] = " power",    [KIND_DISTINCT] = " distinct"};
     const term_node *node = term_at(w->store, t);
     const uint32_t *declaration = declaration_of(w->preamble, node);
     if (declaration && index_vec_get(&w->symbol_numbers, node->symbol) == NONE) {

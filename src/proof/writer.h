@@ -34,7 +34,14 @@ enum {
     KEY_MCCALLUM,
     KEY_COLLINS,
     KEY_FROM,
-    KEY_RESIDUES
+    KEY_RESIDUES,
+    KEY_ONE,
+    KEY_ORDER,
+    KEY_STEP,
+    KEY_VALUE,
+    KEY_SUM,
+    KEY_PRODUCT,
+    KEY_LINES
 };
 
 static inline void add_word(index_vec *words, uint32_t kind, uint32_t value)

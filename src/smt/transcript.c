@@ -117,8 +117,8 @@ static bool is_restated(rule why)
         [RULE_CLAUSE_FORM] = true, [RULE_CONGRUENCE] = true,   [RULE_EQUALITY] = true,
         [RULE_WITNESS] = true,     [RULE_GCD] = true,          [RULE_DIOPHANTINE] = true,
         [RULE_GOMORY] = true,      [RULE_REAL_ALGEBRA] = true, [RULE_ROOTS] = true,
-        [RULE_BITWISE] = true,     [RULE_MODULAR] = true,      [RULE_PERIODS] = true,
-        [RULE_PRIME] = true,       [RULE_DESCENT] = true};
+        [RULE_BITWISE] = true,     [RULE_POWER] = true,        [RULE_MODULAR] = true,
+        [RULE_PERIODS] = true,     [RULE_PRIME] = true,        [RULE_DESCENT] = true};
     return restated[why];
 }
 

@@ -1,5 +1,6 @@
 #include "theory/powers.h"
 
+#include "proof/writer.h"
 #include "term/build.h"
 #include "term/evaluate.h"
 
@@ -24,14 +25,44 @@ typedef struct powers {
     VEC(sample) samples;
     map rounds;          /* by power: how often it was wrong */
     byte_vec is_derived; /* by node: a law has brought it, so it gets no such laws itself */
+    index_vec witness;   /* of the next lemmas, as for the rule `power` of certificates */
     bool has_added;
 } powers;
+
+static void cite_power(powers *p, term t)
+{
+    for (uint32_t i = 0; i < 2; i++)
+        add_word(&p->witness, WORD_TERM, term_at(p->store, t)->args[i]);
+}
+
+static void cite_law(powers *p, uint32_t key, term t)
+{
+    p->witness.size = 0;
+    add_word(&p->witness, WORD_KEY, key);
+    cite_power(p, t);
+}
+
+/* Only for a certificate, since new terms would change the search. */
+static void cite_number(powers *p, uint32_t kind, const rat *value)
+{
+    if (p->host->is_logged)
+        add_word(&p->witness, kind, term_number(p->store, value));
+}
 
 #define STATE(p, about, ...) state(p, about, (term[]){__VA_ARGS__}, LENGTH(((term[]){__VA_ARGS__})))
 
 static void state(powers *p, term about, const term *formulas, uint32_t count)
 {
-    bool is_new = theory_state(p->host, RULE_POWER, about, formulas, count);
+    /* A new power in the lemma gets its own lemmas meanwhile. */
+    index_vec witness = p->witness;
+    p->witness = (index_vec){0};
+    bool is_new = p->host->lemma(p->host->self, &(theory_lemma){.rule = RULE_POWER,
+                                                                .formulas = formulas,
+                                                                .count = count,
+                                                                .trigger = about,
+                                                                .witness = &witness});
+    vec_clear(&p->witness);
+    p->witness = witness;
     p->host->env->stats.power_lemmas += is_new;
     p->has_added = p->has_added || is_new;
 }
@@ -61,6 +92,7 @@ static void new_term(void *self, term t)
     term base = term_at(s, t)->args[0], n = term_at(s, t)->args[1];
     term is_small = is_below(p, base, RAT(2)), is_one = term_not(is_not(p, t, 1));
     term is_zero = term_eq_zero(s, t), is_negative = is_below(p, n, RAT(0));
+    cite_law(p, KEY_ONE, t);
     STATE(p, t, is_not(p, n, 0), is_one);
     STATE(p, t, is_not(p, n, 1), term_equal(s, t, base));
     STATE(p, t, is_not(p, base, 1), is_one);
@@ -77,6 +109,7 @@ static void mirror(powers *p, const sample *x)
     term size = term_exponential(s, term_neg(s, x->base), x->exponent);
     term is_even = term_eq_zero(s, term_low_bits(s, x->exponent, 1));
     term is_natural = term_ge_zero(s, x->base);
+    cite_law(p, KEY_ONE, x->power);
     STATE(p, x->power, is_natural, term_not(is_even), term_equal(s, x->power, size));
     STATE(p, x->power, is_natural, is_even, term_eq_zero(s, term_add(s, x->power, size)));
 }
@@ -96,6 +129,8 @@ static void compare_in_order(powers *p, const sample *x, const sample *y)
         return;
     term is_small = is_below(p, x->base, RAT(2)), is_negative = is_below(p, x->exponent, RAT(0));
     term falls = term_gt(s, x->base, y->base);
+    cite_law(p, KEY_ORDER, x->power);
+    cite_power(p, y->power);
     rat least = {0};
     rat_mul(&least, &x->value, exponents ? &x->base_value : RAT(1));
     if (rat_cmp(&least, &y->value) > 0) {
@@ -125,6 +160,9 @@ static void compare_by_steps(powers *p, const sample *x, const sample *y)
         multiply_by_power(&expected, &x->base_value, (uint32_t)step.num, &p->host->env->budget) &&
         !rat_equal(&expected, &y->value)) {
         term multiple = term_mul(s, term_power(s, x->base, (uint32_t)step.num), x->power);
+        cite_law(p, KEY_STEP, x->power);
+        cite_power(p, y->power);
+        cite_number(p, WORD_WEIGHT, &step);
         STATE(p, y->power, term_not(term_equal(s, x->base, y->base)),
               is_below(p, x->exponent, RAT(0)), is_not(p, gap, step.num),
               term_equal(s, y->power, multiple));
@@ -166,6 +204,7 @@ static void split_exponent(powers *p, const sample *x)
     term sides[] = {term_int(s, 1), x->power};
     term_vec clause = {0};
     vec_push(&clause, is_below(p, x->exponent, RAT(0)));
+    cite_law(p, KEY_SUM, x->power);
     bool fits = sum.size && sum.size <= MAX_SPELT;
     for (uint32_t i = 0; fits && i <= sum.size; i++) {
         int64_t most = i == sum.size && term_constant(s, x->base) ? MAX_STEP : MAX_SPELT;
@@ -175,13 +214,25 @@ static void split_exponent(powers *p, const sample *x)
         term factor = i < sum.size ? derive(p, x->base, sum.monomials[i]) : x->base;
         term *part = &sides[rat_sign(&sum.coefs[i]) < 0];
         *part = term_mul(s, *part, term_power(s, factor, (uint32_t)llabs(sum.coefs[i].num)));
-        if (i < sum.size)
-            vec_push(&clause, is_below(p, sum.monomials[i], RAT(0)));
+        cite_number(p, WORD_WEIGHT, &sum.coefs[i]);
+        if (i == sum.size) {
+            cite_number(p, WORD_TERM, RAT(1));
+            break;
+        }
+        add_word(&p->witness, WORD_TERM, sum.monomials[i]);
+        vec_push(&clause, is_below(p, sum.monomials[i], RAT(0)));
     }
     vec_push(&clause, term_equal(s, sides[0], sides[1]));
     if (fits)
         state(p, x->power, clause.data, clause.size);
     vec_clear(&clause);
+}
+
+static term raise_factor(powers *p, const sample *x, term factor, uint32_t degree)
+{
+    add_word(&p->witness, WORD_STEP, degree);
+    add_word(&p->witness, WORD_TERM, factor);
+    return term_power(p->store, derive(p, factor, x->exponent), degree);
 }
 
 /* (a b)^n = a^n b^n, and (a^m)^n = a^(m n). */
@@ -192,18 +243,18 @@ static void split_base(powers *p, const sample *x)
     term is_negative = is_below(p, x->exponent, RAT(0)), product = term_int(s, 1);
     if (node->kind == KIND_POWER) {
         term flat = derive(p, node->args[0], term_mul(s, node->args[1], x->exponent));
+        cite_law(p, KEY_ONE, x->power);
         STATE(p, x->power, is_negative, is_below(p, node->args[1], RAT(0)),
               term_equal(s, x->power, flat));
     }
+    cite_law(p, KEY_PRODUCT, x->power);
     for (uint32_t i = 0; node->kind == KIND_PRODUCT && i < node->arity; i++)
-        product =
-            term_mul(s, product,
-                     term_power(s, derive(p, node->args[i], x->exponent), term_exponent(node, i)));
+        product = term_mul(s, product, raise_factor(p, x, node->args[i], term_exponent(node, i)));
     const rat *value = term_constant(s, x->base);
     int64_t rest = value && rat_cmp(value, RAT(MAX_FACTOR)) <= 0 ? value->num : 1;
     for (int64_t factor = 2; rest > 1; factor++)
         for (; rest % factor == 0; rest /= factor)
-            product = term_mul(s, product, derive(p, term_int(s, factor), x->exponent));
+            product = term_mul(s, product, raise_factor(p, x, term_int(s, factor), 1));
     if (!term_constant(s, product))
         STATE(p, x->power, is_negative, term_equal(s, x->power, product));
 }
@@ -211,6 +262,7 @@ static void split_base(powers *p, const sample *x)
 static void apply_laws(powers *p, const sample *x)
 {
     term_store *s = p->store;
+    cite_law(p, KEY_ONE, x->power);
     if (term_constant(s, x->base))
         STATE(p, x->power, is_below(p, x->exponent, RAT(1)),
               term_eq_zero(s, term_mod(s, x->power, x->base)));
@@ -228,6 +280,9 @@ static void bound_at(powers *p, const sample *x, uint32_t k)
     rat at = RAT_INT(1), slope = {0};
     if (multiply_by_power(&at, &x->base_value, k, &p->host->env->budget)) {
         term corner = term_number(s, &at), steps = term_sub(s, x->exponent, term_int(s, k));
+        cite_law(p, KEY_LINES, x->power);
+        cite_number(p, WORD_TERM, &x->base_value);
+        add_word(&p->witness, WORD_STEP, k);
         STATE(p, x->power, is_below(p, x->base, RAT(1)), is_above(p, x->base, &x->base_value),
               is_above(p, x->exponent, RAT(k)), term_ge(s, corner, x->power));
         rat_sub(&slope, &x->base_value, RAT(1));
@@ -261,6 +316,8 @@ static void interpolate(powers *p, const sample *x)
     bound_at(p, x, k);
     if (most > 2 * k + 2)
         bound_at(p, x, (k + most) / 2);
+    cite_law(p, KEY_VALUE, x->power);
+    add_word(&p->witness, WORD_STEP, k);
     if (!term_constant(s, x->base) && k <= MAX_SPELT &&
         map_get(&p->rounds, x->power) > PATIENT_ROUNDS)
         STATE(p, x->power, is_not(p, x->exponent, k),
@@ -353,6 +410,7 @@ static void destroy(void *self)
     vec_clear(&p->samples);
     map_clear(&p->rounds);
     vec_clear(&p->is_derived);
+    vec_clear(&p->witness);
     memory_free(p);
 }
 

@@ -121,7 +121,8 @@ static void make_typed_leaf(play *p)
     else if (kind == 3)
         keep_by_sort(p, conifer_selector(s, which, choose(p, 2), choose(p, 2)));
     else
-        keep_by_sort(p, conifer_symbol(s, word(name, p, "x|+"), &which, kind == 4, which));
+        keep_by_sort(p, (kind == 5 ? conifer_fresh_symbol : conifer_symbol)(
+                            s, word(name, p, "x|+"), &which, kind == 4, which));
 }
 
 static void make_any_operation(play *p)

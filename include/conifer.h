@@ -254,8 +254,13 @@ conifer_term conifer_constant_array(conifer_solver *s, conifer_sort indices, con
 conifer_term conifer_symbol(conifer_solver *s, const char *name, const conifer_sort *parameters,
                             size_t count, conifer_sort result);
 
-/* As that, but the name is new to the solver, holds no '|' or '\', and is not that of an operator
- * of SMT-LIB. */
+/* One that differs from all others, whatever their names are. */
+conifer_term conifer_fresh_symbol(conifer_solver *s, const char *name,
+                                  const conifer_sort *parameters, size_t count,
+                                  conifer_sort result);
+
+/* As `conifer_symbol`, but the name is new to the solver, holds no '|' or '\', and is not that of
+ * an operator of SMT-LIB. */
 conifer_term conifer_variable(conifer_solver *s, const char *name, conifer_sort which);
 conifer_term conifer_function(conifer_solver *s, const char *name, const conifer_sort *parameters,
                               size_t count, conifer_sort result);
@@ -267,8 +272,7 @@ conifer_term conifer_apply(conifer_solver *s, conifer_operator op, const conifer
 conifer_term conifer_apply1(conifer_solver *s, conifer_operator op, conifer_term a);
 conifer_term conifer_apply2(conifer_solver *s, conifer_operator op, conifer_term a, conifer_term b);
 
-/* A new function, which may be recursive. It has to be defined before a solver gets a call of it.
- */
+/* A fresh function that has to be defined before a solver gets a call of it. */
 conifer_term conifer_recursive_function(conifer_solver *s, const char *name,
                                         const conifer_sort *parameters, size_t count,
                                         conifer_sort result);

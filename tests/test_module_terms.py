@@ -275,6 +275,13 @@ class Python(Case):
         self.assertEqual(len(self.model_of(c.parse_smt2_string(solver.to_smt2()))), len(variables))
         self.assertEqual(self.model_of(variables[0] == 1).sexpr(), "(define-fun |a%7cb| () Int 1)")
 
+    def test_a_fresh_variable_is_no_other(self):
+        fresh = c.FreshInt()
+        alike = c.Int(str(fresh))
+        self.assertEqual(self.model_of(fresh == alike + 1, alike == 2)[fresh], 3)
+        self.assertValid(c.Exists([fresh, alike], fresh != alike))
+        self.model_of(c.parse_smt2_string(solver_of(fresh != alike).to_smt2()))
+
     def test_what_conifer_lacks_says_so(self):
         self.assertRefused("String is not supported: Conifer has no strings", c.String, "s")
         self.assertRefused("floating-point", c.z3.FPSort, 8, 24)

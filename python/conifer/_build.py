@@ -73,7 +73,8 @@ def _vector(prefix: str, size: int, sort: SortRef) -> list[Any]:
 
 
 def FreshConst(sort: SortRef, prefix: str = "c") -> Any:
-    return symbol(f"{prefix}!{next(_fresh_numbers)}", sort)
+    """It differs from every other symbol, even one that prints alike."""
+    return _function(lib.conifer_fresh_symbol, f"{prefix}!{next(_fresh_numbers)}", [sort])()
 
 
 def Bool(name: str | int, ctx: Context | None = None) -> BoolRef:
@@ -113,15 +114,15 @@ def RealVector(prefix: str, sz: int, ctx: Context | None = None) -> list[ArithRe
 
 
 def FreshBool(prefix: str = "b", ctx: Context | None = None) -> BoolRef:
-    return Bool(f"{prefix}!{next(_fresh_numbers)}")
+    return expect(FreshConst(BOOL, prefix), BoolRef, "a formula")
 
 
 def FreshInt(prefix: str = "x", ctx: Context | None = None) -> ArithRef:
-    return Int(f"{prefix}!{next(_fresh_numbers)}")
+    return expect(FreshConst(INT, prefix), ArithRef, "a number")
 
 
 def FreshReal(prefix: str = "b", ctx: Context | None = None) -> ArithRef:
-    return Real(f"{prefix}!{next(_fresh_numbers)}")
+    return expect(FreshConst(REAL, prefix), ArithRef, "a number")
 
 
 def Array(name: str, *sorts: SortRef) -> ArrayRef:
@@ -143,7 +144,7 @@ def Function(name: str, *sig: SortRef | Iterable[SortRef]) -> FuncDeclRef:
 
 
 def FreshFunction(*sig: SortRef | Iterable[SortRef]) -> FuncDeclRef:
-    return Function(f"f!{next(_fresh_numbers)}", *sig)
+    return _function(lib.conifer_fresh_symbol, f"f!{next(_fresh_numbers)}", sig)
 
 
 def RecFunction(name: str, *sig: SortRef | Iterable[SortRef]) -> FuncDeclRef:

@@ -84,7 +84,7 @@ _SHORT = """version x  new p  new_sharing pp  error xp  set_option ipxx  interru
     model_free -p  model_symbols ipppp  model_table ipptppp  model_members ipppp  model_text xpp
     script xp  minimize ipt  maximize ipt  assert_soft ipttx  optimum ipnpp  optimum_term tpnb
     want_certificates ipb  certificate ippp  free -p  simplify tptu  evaluate tpptb
-    read ipxpnpp"""
+    read ipxpnpp  fresh_symbol tpxpns"""
 _QUERIES = "check ippn  consequences ippnp  eliminate ipipntp  plot xpt"
 
 

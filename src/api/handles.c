@@ -138,7 +138,7 @@ bool api_collect_variables(expr_vec *out, conifer_solver *s, const conifer_term 
     if (!api_collect(out, s, terms, count, NONE))
         return false;
     VEC_EACH (e, out)
-        if (!expr_is(s->store, *e, EXPR_CONSTANT) || expr_at(s->store, *e)->is_unique)
+        if (!expr_is(s->store, *e, EXPR_CONSTANT))
             return api_fail(s, "only a variable can be bound or eliminated");
     return true;
 }

@@ -158,10 +158,10 @@ static expr copy_named_leaf(copying *c, expr e, expr sort)
 {
     mirror *m = c->mirror;
     const expr_node *node = expr_at(c->from, e);
-    if (expr_is_recursive_function(node) && !m->is_for_show) {
-        if (map_get(&m->pool->axioms, e) == NONE)
+    if (pool_is_recursive(m->pool, e) && !m->is_for_show) {
+        if (pool_axiom(m->pool, e) == NONE)
             return refuse(m, "has no definition yet", expr_name_of(node));
-        vec_push(&c->axioms, map_get(&m->pool->axioms, e));
+        vec_push(&c->axioms, pool_axiom(m->pool, e));
     }
     if (node->op == EXPR_CONSTANT || node->op == EXPR_AUXILIARY)
         return new_symbol(m, expr_name_of(node), sort);

@@ -14,7 +14,7 @@ typedef struct handle {
     uint32_t stamp;
 } handle;
 
-/* A constant is unique only if it is a recursive function or a data type. Any other is found by its
+/* A constant is unique only if it is fresh, recursive or a data type. Any other is found by its
  * name and its sort. A term that has a handle is closed, calls no EXPR_LAMBDA, and is annotated
  * only right under its quantifiers. */
 typedef struct pool {
@@ -31,7 +31,7 @@ typedef struct pool {
     expr_vec sorts;   /* by `conifer_sort`; they are held */
     map sort_numbers; /* the way back */
     map datatypes;    /* by the name that spells out a definition */
-    map axioms;       /* by recursive function: what defines it; all are held */
+    map axioms;       /* by recursive function: what defines it, or till then itself; held */
 } pool;
 
 /* It has one user, and is not locked. */
@@ -55,7 +55,13 @@ void pool_release(pool *p, conifer_term t);
 
 conifer_sort pool_number_sort(pool *p, expr sort);
 
-static inline bool expr_is_recursive_function(const expr_node *node)
+static inline bool pool_is_recursive(const pool *p, expr function)
 {
-    return node->is_unique && node->sort != NONE;
+    return map_get(&p->axioms, function) != NONE;
+}
+
+/* NONE unless it is a recursive function that has been defined. */
+static inline expr pool_axiom(const pool *p, expr function)
+{
+    return map_get(&p->axioms, function) == function ? NONE : map_get(&p->axioms, function);
 }

@@ -14,8 +14,8 @@ static expr find_meaning(conifer_solver *s, const conifer_binding *b)
     const expr_node *node = e == NONE ? NULL : expr_at(s->store, e);
     if (node && (node->arity || node->op < EXPR_CONSTANT || node->op > EXPR_TESTER))
         return api_refuse(s, "a name in a script can only be bound to a symbol or a sort");
-    return node && expr_is_recursive_function(node)
-               ? api_refuse(s, "a script cannot be given a recursive function")
+    return node && node->is_unique
+               ? api_refuse(s, "a script cannot be given a fresh symbol or a recursive function")
                : e;
 }
 

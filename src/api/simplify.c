@@ -46,7 +46,7 @@ static bool are_values(const simplifier *z, const expr_vec *args, uint32_t first
 static bool has_value(const simplifier *z, expr symbol)
 {
     const expr_model *m = z->evaluator.model;
-    return m && !expr_at(z->store, symbol)->is_unique &&
+    return m && !pool_is_recursive(z->pool, symbol) &&
            (z->complete || expr_model_has(m, symbol, NULL, 0));
 }
 
@@ -306,8 +306,8 @@ static expr rewrite(simplifier *z, const expr_node *node, const expr_vec *args)
 static expr unfold(simplifier *z, const expr_vec *call)
 {
     budget_spend(z->algebra.budget, CALL_TICKS);
-    expr instance = expr_instantiate(z->store, map_get(&z->pool->axioms, call->data[0]),
-                                     call->data + 1, z->algebra.budget);
+    expr instance = expr_instantiate(z->store, pool_axiom(z->pool, call->data[0]), call->data + 1,
+                                     z->algebra.budget);
     return instance == NONE ? NONE
                             : expr_last(expr_at(z->store, expr_at(z->store, instance)->args[0]));
 }
@@ -323,7 +323,7 @@ static expr finish_node(simplifier *z, const expr_node *old, const expr_vec *arg
         old->op == EXPR_STORE || old->op == EXPR_CONSTANT_ARRAY || constructor_of(s, e) != NONE;
     if (is_ground && builds)
         map_put(&z->values, e, 1);
-    else if (is_ground && map_get(&z->pool->axioms, function) != NONE)
+    else if (is_ground && pool_axiom(z->pool, function) != NONE)
         return (made = unfold(z, args)) == NONE ? NONE : walk_ask(&z->walk, made);
     else if (is_ground && old->sort != NONE &&
              (function == NONE || !expr_is(s, function, EXPR_CONSTANT) || has_value(z, function)))

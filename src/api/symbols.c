@@ -52,6 +52,15 @@ conifer_term conifer_symbol(conifer_solver *s, const char *name, const conifer_s
                            sort == NONE ? NONE : expr_symbol(s->store, EXPR_CONSTANT, name, sort));
 }
 
+conifer_term conifer_fresh_symbol(conifer_solver *s, const char *name,
+                                  const conifer_sort *parameters, size_t count, conifer_sort result)
+{
+    if (!api_enter(s))
+        return CONIFER_NO_TERM;
+    expr sort = symbol_sort(s, name, parameters, count, result);
+    return api_finish_with(s, sort == NONE ? NONE : expr_constant(s->store, name, sort));
+}
+
 conifer_term conifer_function(conifer_solver *s, const char *name, const conifer_sort *parameters,
                               size_t count, conifer_sort result)
 {
@@ -94,7 +103,10 @@ conifer_term conifer_recursive_function(conifer_solver *s, const char *name,
         return CONIFER_NO_TERM;
     expr sort = count ? symbol_sort(s, name, parameters, count, result)
                       : api_refuse(s, "a recursive function needs a parameter");
-    return api_finish_with(s, sort == NONE ? NONE : expr_constant(s->store, name, sort));
+    expr function = sort == NONE ? NONE : expr_constant(s->store, name, sort);
+    if (function != NONE)
+        map_put(&s->pool->axioms, function, expr_hold(s->store, function));
+    return api_finish_with(s, function);
 }
 
 static bool expect_parameters(conifer_solver *s, expr function, const expr_vec *variables)
@@ -125,9 +137,9 @@ conifer_status conifer_define(conifer_solver *s, conifer_term function,
     if (!api_enter(s))
         return CONIFER_ERROR;
     expr f = api_find(s, function, A_FUNCTION);
-    if (f != NONE && !expr_is_recursive_function(expr_at(s->store, f)))
+    if (f != NONE && !pool_is_recursive(s->pool, f))
         f = api_refuse(s, "only a recursive function can be defined");
-    if (f != NONE && map_get(&s->pool->axioms, f) != NONE)
+    if (f != NONE && pool_axiom(s->pool, f) != NONE)
         f = api_refuse(s, "the function is already defined");
     expr_vec bound = {0};
     bool ok = f != NONE && api_collect_variables(&bound, s, variables, count) &&

@@ -1,5 +1,7 @@
 #include "api/walk.h"
 
+#include "base/text.h"
+
 void walk_clear(walk *w)
 {
     map_clear(&w->images);
@@ -126,6 +128,21 @@ expr replace_and_raise(expr_store *s, expr root, const expr *from, const expr *t
     return image;
 }
 
+/* Fresh constants may have one name, but two variables may not. */
+static expr new_variable(map *taken, expr_store *s, const expr_node *constant)
+{
+    text name = {0};
+    text_add(&name, expr_name_of(constant));
+    expr variable = expr_variable(s, text_string(&name), constant->sort, 0);
+    while (map_get(taken, variable) != NONE) {
+        text_format(&name, "!%u", taken->size);
+        variable = expr_variable(s, text_string(&name), constant->sort, 0);
+    }
+    map_put(taken, variable, 1);
+    vec_clear(&name);
+    return variable;
+}
+
 expr bind_constants(expr_store *s, expr_op binder, const expr_vec *constants, expr body)
 {
     if (!constants->size)
@@ -136,9 +153,8 @@ expr bind_constants(expr_store *s, expr_op binder, const expr_vec *constants, ex
         if (map_get(&seen, *constant) != NONE)
             continue;
         map_put(&seen, *constant, 1);
-        const expr_node *node = expr_at(s, *constant);
         vec_push(&bound, *constant);
-        vec_push(&parts, expr_variable(s, expr_name_of(node), node->sort, 0));
+        vec_push(&parts, new_variable(&seen, s, expr_at(s, *constant)));
     }
     vec_push(&parts, replace_and_raise(s, body, bound.data, parts.data, bound.size, 1));
     expr whole = expr_bind(s, binder, parts.data, parts.size);

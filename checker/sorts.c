@@ -219,7 +219,7 @@ static void match_sort(dictionary *images, int pattern, int sort)
     int *image = look_up(images, &pattern, sizeof pattern);
     *image = *image == ABSENT || *image == INTEGER ? sort : *image;
     for (int i = 1; have_same_head(pattern, sort) && i < parts_of(pattern)->count; i++)
-        match_sort(images, parts_of(pattern)->at[i], parts_of(sort)->at[i]);
+        match_sort(images, get(parts_of(pattern), i), get(parts_of(sort), i));
 }
 
 /* NOLINTEND(misc-no-recursion) */

@@ -43,7 +43,7 @@ def certify(conifer: Path, options: list[str], file: Path, folder: str) -> Outco
 
 
 def run_files(arguments: argparse.Namespace, folder: str) -> bool:
-    options = [f"--time-limit={arguments.time_limit}"]
+    options = [f"--time-limit={arguments.time_limit}", f"--tick-limit={arguments.ticks}"]
     found: dict[str, list[tuple[Outcome, float]]] = defaultdict(list)
     for task in read_index(arguments.index):
         if task.status == "sat" or not re.search(arguments.only, task.file):
@@ -87,6 +87,7 @@ def main() -> int:
     files.add_argument("index", type=Path)
     files.add_argument("--only", default="", metavar="REGEX")
     files.add_argument("--time-limit", type=float, default=10, metavar="SECONDS")
+    files.add_argument("--ticks", type=int, default=0, help="a limit too, unless it is 0")
     files.set_defaults(run=run_files)
     generated = modes.add_parser("generated", help="the formulas of bench/differential")
     generated.add_argument("--reals", action="store_true")

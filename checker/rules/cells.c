@@ -337,13 +337,13 @@ static void read_members(cell *k)
     k->polys = allocate((size_t)terms.count, sizeof *k->polys);
     k->members = allocate((size_t)terms.count, sizeof *k->members);
     for (; k->count < terms.count; k->count++) {
-        poly p = k->polys[k->count] = poly_of(&k->space, terms.at[k->count]);
+        poly p = k->polys[k->count] = poly_of(&k->space, get(&terms, k->count));
         int level = k->space.leaves.count - 1;
         while (level >= 0 && degree_in(&k->space, p, level) <= 0)
             level--;
         if (level < 0)
             reject("a polynomial of the list is a constant");
-        k->members[k->count] = (member){.term = terms.at[k->count], .level = level};
+        k->members[k->count] = (member){.term = get(&terms, k->count), .level = level};
     }
     free(terms.at);
 }

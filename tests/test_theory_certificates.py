@@ -4,7 +4,7 @@ import random
 import re
 from collections import Counter
 
-from test_certificates import Certifying
+from test_certificates import STORED, Certifying
 from test_instances import ARRAYS, GENERIC, INTS, LISTS, MEMBERS, structures
 from test_rules import Term
 from test_words import RESHAPED, WORDS, literal, meanings
@@ -192,6 +192,10 @@ class Theories(Certifying):
                 "(bvurem x y))))"]:
             verdict = self.certify(script + "(check-sat)")
             self.assertEqual(verdict[0], "valid", (script, verdict))
+
+    def test_a_stored_certificate(self):
+        texts = [(STORED / name).read_text() for name in ("theories.smt2", "v2.proof")]
+        self.assertEqual(self.check_text(*texts)[0], "valid")
 
     def test_what_is_not_justified_is_trusted(self):
         for script in ["(assert (< (size a) (size b)))(assert (= a b))(check-sat)",

@@ -100,6 +100,12 @@ class Optima(Certifying):
             forged = genuine.replace(f"reached {value}", f"reached {value - 1}")
             self.assertEqual(self.check_text(script, forged)[0], "invalid", script)
 
+    def test_an_unknown_answer_has_no_certificate(self):
+        path = self.folder / "none.proof"
+        script = TRIANGLE + "(assert-soft (exists ((k Int)) (= x (* 2 k))))(maximize x)(check-sat)"
+        self.assertEqual(self.solve(script, f"--proof={path}").split()[-1], "unknown")
+        self.assertFalse(path.exists())
+
     def test_what_is_not_justified_is_named(self):
         for script, claim, kind in [
                 (REALS + "(maximize x)", "supremum oo of x", "unbounded"),

@@ -10,9 +10,9 @@ void context_certify(context *c, sink certificates, uint32_t query_number)
     c->solver->query_number = query_number;
 }
 
-void context_set_foreign_query(context *c, bool is_foreign)
+void context_set_gaps(context *c, script_gaps gaps)
 {
-    c->has_foreign_query = is_foreign;
+    c->gaps = gaps;
 }
 
 bool context_lower_assumptions(term_vec *out, bool *is_weaker, context *c)
@@ -101,7 +101,8 @@ const verdict *context_check(context *c, const expr *assumptions, uint32_t count
         find_model(c);
     if (!is_eliminated && c->objectives.size)
         context_optimise(c);
-    if (c->solver->certificates.write && c->objectives.size && c->verdict.answer == ANSWER_SAT)
+    if (c->solver->certificates.write && c->objectives.size && c->verdict.answer == ANSWER_SAT &&
+        !c->gaps.has_omission)
         context_certify_optima(c, !is_eliminated);
     else if (c->solver->certificates.write && is_eliminated && c->verdict.answer == ANSWER_UNSAT)
         certify_by_trust(c->solver, "query");

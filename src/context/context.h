@@ -112,8 +112,13 @@ const verdict *context_reset_verdict(context *c);
  * query by its place, from 1, among those of the script. */
 void context_certify(context *c, sink certificates, uint32_t query_number);
 
-/* Whether the checker of certificates may be unable to read the assumptions and the objectives. */
-void context_set_foreign_query(context *c, bool is_foreign);
+/* What certificates have to allow for. At first there are none. */
+typedef struct script_gaps {
+    bool has_foreign_query; /* the checker may not read the assumptions and the objectives */
+    bool has_omission;      /* the context lacks a command, so its optima are not the script's */
+} script_gaps;
+
+void context_set_gaps(context *c, script_gaps gaps);
 
 /* Lines of comments on the quantifiers with the most instances, in the last query that had any. */
 const text *context_most_instantiated(const context *c);

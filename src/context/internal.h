@@ -27,7 +27,8 @@ struct context {
     uint32_t first_weakened;     /* the first entry that is lowered to something weaker, or NONE */
     verdict verdict;
     expr_vec assumptions; /* of its query; they are held */
-    bool has_sought_candidate, allows_rules, has_foreign_query;
+    bool has_sought_candidate, allows_rules;
+    script_gaps gaps;
     text most_instantiated; /* in the last query that had quantifiers: lines of comments */
 
     VEC(struct stacked_objective {

@@ -173,7 +173,7 @@ static void list_premises(premises *p, const instantiation *query)
         if (!entry->is_declaration)
             add_assertion(p, &entry->assertion);
     VEC_EACH (assumption, &c->assumptions)
-        if (!c->has_foreign_query)
+        if (!c->gaps.has_foreign_query)
             add_input(p, *assumption);
     add_witnesses(p, query->quantifiers, skolems.data);
     VEC_EACH (q, query->quantifiers)
@@ -218,7 +218,7 @@ void context_certify_premises(context *c, const instantiation *query, const term
 static bool is_plain(const context *c)
 {
     const solver *s = c->solver;
-    return !s->assumes_derived && !(c->has_foreign_query && c->assumptions.size) &&
+    return !s->assumes_derived && !(c->gaps.has_foreign_query && c->assumptions.size) &&
            !(s->is_derived.size && memchr(s->is_derived.data, 1, s->is_derived.size));
 }
 

@@ -219,7 +219,8 @@ static void is_power(rat *value, const rat *factor, const rat *base)
 uint32_t code_run(code *c, uint32_t at)
 {
     rat *r = c->registers.data;
-    for (const instruction *all = c->instructions.data;;) {
+    uint64_t executed = 0;
+    for (const instruction *all = c->instructions.data;; executed++) {
         const instruction *i = &all[at++];
         switch (i->op) {
         case OP_SET:
@@ -284,8 +285,10 @@ uint32_t code_run(code *c, uint32_t at)
         case OP_COUNT:
             if (--c->fuel)
                 break;
+            c->executed = executed;
             return at - 1;
         case OP_YIELD:
+            c->executed = executed;
             return at - 1;
         }
     }

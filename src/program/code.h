@@ -39,6 +39,7 @@ typedef struct code {
     const map *variable_of;
     map constants, results; /* by term; the results since they were last forgotten */
     uint64_t fuel;
+    uint64_t executed; /* instructions, in the last `code_run` */
     bool has_wrapped;  /* a remainder by a large power of two changed a value */
     bool is_too_large; /* a product was, and is now wrong */
 } code;

@@ -2,7 +2,13 @@
 
 #include "term/walk.h"
 
-enum { POLL_STEPS = 1024, MAX_WORDS = 256, MAX_CALLS = 1 << 20, STEP_TICKS = 2 };
+enum {
+    POLL_STEPS = 1024,
+    MAX_WORDS = 256,
+    MAX_CALLS = 1 << 20,
+    STEP_TICKS = 2,
+    LONG_STRETCH = 1000
+};
 enum {
     EVENT_END,
     EVENT_UNDEFINED,
@@ -261,7 +267,8 @@ ending machine_run(machine *m, const run_hooks *hooks)
         if (m->code.is_too_large)
             return ENDED_TOO_LARGE;
         m->steps += granted - m->code.fuel;
-        budget_spend(m->budget, 10 + STEP_TICKS * (granted - m->code.fuel));
+        budget_spend(m->budget, MAX(10 + STEP_TICKS * (granted - m->code.fuel),
+                                    m->code.executed > LONG_STRETCH ? m->code.executed / 2 : 0));
         if (i->op == OP_COUNT) {
             if (has_grown_too_large(m))
                 return ENDED_TOO_LARGE;

@@ -268,7 +268,7 @@ ending machine_run(machine *m, const run_hooks *hooks)
             return ENDED_TOO_LARGE;
         m->steps += granted - m->code.fuel;
         budget_spend(m->budget, MAX(10 + STEP_TICKS * (granted - m->code.fuel),
-                                    m->code.executed > LONG_STRETCH ? m->code.executed / 2 : 0));
+                                    m->code.executed > LONG_STRETCH ? m->code.executed / 4 : 0));
         if (i->op == OP_COUNT) {
             if (has_grown_too_large(m))
                 return ENDED_TOO_LARGE;

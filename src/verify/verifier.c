@@ -135,8 +135,8 @@ static bool use_arrays(verifier *v, uint32_t method)
            (v->prover.proved.size && use_facts(v, v->prover.facts_added));
 }
 
-/* Without memory or calls, unrolling mostly does the same better, and has the first round. Single
- * paths win where many branches lie in a loop, as in a state machine. */
+/* Without memory or calls, unrolling mostly does the same better, so this gets only the second
+ * round. Single paths win where many branches lie in a loop, as in a state machine. */
 static bool execute(verifier *v, uint32_t kind)
 {
     const program *subject = v->prover.program;
@@ -147,9 +147,9 @@ static bool execute(verifier *v, uint32_t kind)
         has_lists = has_lists || (edge_is(e, DO_ALLOCATE) && e->subject != NONE);
     }
     if (subject->is_described ||
-        (kind == EXECUTION_FOLDED
-             ? !has_lists || subject->procedures.size
-             : !has_memory && !subject->procedures.size && (kind != EXECUTION_EXACT || !v->round)))
+        (kind == EXECUTION_FOLDED ? !has_lists || subject->procedures.size
+                                  : !has_memory && !subject->procedures.size &&
+                                        (kind != EXECUTION_EXACT || v->round != 1)))
         return false;
     if (v->executors[kind] && executor_needs_effort(v->executors[kind])) {
         executor_free(v->executors[kind]);
